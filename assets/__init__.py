@@ -1,0 +1,1 @@
+"""Art, sound and translations."""

@@ -1,0 +1,1 @@
+"""Rules, screens, drawing and sound."""

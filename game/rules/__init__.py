@@ -1,0 +1,1 @@
+"""The rules: seeded, fixed-step and free of pygame."""

@@ -1,0 +1,1 @@
+"""Commands to keystrokes, pointer, network, trigger line and robot."""

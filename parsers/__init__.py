@@ -1,0 +1,1 @@
+"""Samples to commands, calibration and fusion. No I/O and no clock."""

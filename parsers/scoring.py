@@ -1,0 +1,42 @@
+"""How well a parser's commands answer the cues of a recording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from parsers.base import Parser
+from streams.model import Run
+from streams.vocabulary import Action, Press, cued_command
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`false` counts every command but the first right one of a trial; `delays` are seconds from cue to hit."""
+
+    trials: int = 0
+    hits: int = 0
+    false: int = 0
+    delays: tuple[float, ...] = ()
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.trials + other.trials, self.hits + other.hits, self.false + other.false, self.delays + other.delays
+        )
+
+
+def tally(actions: Sequence[Action], run: Run, grace: float = 1.0) -> Tally:
+    """A trial is hit when the first command from its cue until `grace` seconds after it is the right one."""
+    presses = [action for action in actions if isinstance(action, Press)]
+    trials, delays, used = 0, [], set()
+    for start, stop, cue in run.spans():
+        if command := cued_command(cue):
+            trials += 1
+            first = next((p for p in presses if start <= p.time < stop + grace and p not in used), None)
+            if first and first.command == command:
+                used.add(first)
+                delays.append(first.time - start)
+    return Tally(trials, len(delays), len(presses) - len(delays), tuple(delays))
+
+
+def score(parser: Parser, run: Run, grace: float = 1.0) -> Tally:
+    """Run a fresh parser over a cued recording and count."""
+    return tally(parser.run(run), run, grace)

@@ -1,0 +1,1 @@
+"""XDF writing and reading, session analysis and the therapist's pages."""

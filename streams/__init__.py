@@ -1,0 +1,1 @@
+"""What every part shares: LSL set-up, inlets and outlets, the vocabulary, and how stored files are read."""

@@ -1,0 +1,80 @@
+"""Helpers for tests and benchmarks. Importing this loads no LSL."""
+
+import atexit
+import contextlib
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("WINGBEAT_DATA", ROOT.parent / "shared" / "data"))
+WINGBEAT = [sys.executable, "-P", "-m", "wingbeat"]
+
+
+def isolate_lsl():
+    """Point LSLAPICFG at loopback-only settings with a session and ports of this process's own."""
+    for base in range(20000, 32000, 40):
+        claim = socket.socket()
+        try:
+            claim.bind(("127.0.0.1", base))
+            break
+        except OSError:
+            claim.close()
+    text = (ROOT / "streams" / "lsl_local.cfg").read_text()
+    text = text.replace("[lab]", f"[lab]\nSessionID = {secrets.token_hex(6)}")
+    text = text.replace("[ports]", f"[ports]\nMulticastPort = {base + 1}\nBasePort = {base + 2}\nPortRange = 32")
+    handle, name = tempfile.mkstemp(suffix=".cfg")
+    with os.fdopen(handle, "w") as file:
+        file.write(text)
+    os.environ["LSLAPICFG"] = name
+    atexit.register(claim.close)
+    atexit.register(Path(name).unlink, missing_ok=True)
+
+
+def wingbeat(*arguments, env=None, timeout=150, code=0, cwd=None):
+    """Run a command to its end, check its exit code and that it printed no traceback."""
+    done = subprocess.run(
+        [*WINGBEAT, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        env={**os.environ, **(env or {})},
+        cwd=cwd,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+@contextlib.contextmanager
+def running(*arguments, env=None):
+    """A command in the background, with piped text output; ended on the way out."""
+    with subprocess.Popen(
+        [*WINGBEAT, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        env={**os.environ, **(env or {})},
+    ) as child:
+        try:
+            yield child
+        finally:
+            child.terminate()
+            try:
+                child.wait(15)
+            except subprocess.TimeoutExpired:
+                child.kill()
+
+
+def until(condition, seconds=30.0, what="the condition"):
+    """Poll until `condition` gives something true, and return that. The limit is for hangs, not for speed."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return result

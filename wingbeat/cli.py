@@ -1,0 +1,73 @@
+"""The `wingbeat` command: finds the subcommand, and turns failures into one sentence and exit 1."""
+
+import io
+import os
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from streams.errors import WingbeatError
+from streams.lsl import NETWORK_VARIABLE
+from wingbeat import __version__, commands, process
+
+OVERVIEW = """A home rehabilitation game, flown with hand, muscle or brain signals.
+
+With no command, it plays. Add --network to any command to share streams with the local network."""
+
+
+def _modules() -> dict[str, str]:
+    return {
+        module.name.strip("_").replace("_", "-"): f"{commands.__name__}.{module.name}"
+        for module in pkgutil.iter_modules(commands.__path__)
+    }
+
+
+def _overview(modules: dict[str, str]) -> str:
+    lines = [
+        f"  {name:<12}{(import_module(module).__doc__ or '').splitlines()[0]}"
+        for name, module in sorted(modules.items())
+        if "._" not in module
+    ]
+    return "\n".join(["Usage: wingbeat [COMMAND] [--help]", "", OVERVIEW, "", *lines])
+
+
+def _dispatch(words: list[str]) -> None:
+    if "--network" in words:
+        words.remove("--network")
+        os.environ[NETWORK_VARIABLE] = "1"
+    modules = _modules()
+    if words[:1] in (["--help"], ["-h"], ["help"]):
+        print(_overview(modules))
+    elif words[:1] == ["--version"]:
+        print(f"wingbeat {__version__}")
+    else:
+        name = words.pop(0) if words and not words[0].startswith("-") else "play"
+        if name not in modules:
+            raise WingbeatError(f"There is no command {name!r}. `wingbeat --help` lists them.")
+        app: typer.Typer = import_module(modules[name]).app
+        # Called as a plain command, so that Typer adds no completion flags and no traceback hook.
+        app._add_completion = False
+        typer.main.get_command(app)(words, prog_name=f"wingbeat {name}")
+
+
+def main() -> None:
+    """Run the command line."""
+    # Wingbeat's matrices are small: more threads only take the cores from the game and the recorder.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # an accented name must not crash a legacy console
+    process.interrupt_on_termination()
+    try:
+        _dispatch(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except WingbeatError as error:
+        sys.exit(str(error))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        sys.exit(f"{place}{error.strerror or error}. Check the path, its permissions and the free space.")

@@ -1,0 +1,220 @@
+"""A profile: one patient's folder of mappings, calibrations, prescription and sessions."""
+
+import hashlib
+import os
+import re
+import secrets
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from parsers.base import Calibration
+from parsers.mapping import Mapping
+from streams.errors import WingbeatError
+from streams.files import Stored, check_version, read_json, read_toml, validate, write_atomic, write_toml
+from streams.prescription import Prescription, read_prescription
+
+HOME_VARIABLE = "WINGBEAT_HOME"
+FILE = "profile.toml"
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # Windows' device names
+M = TypeVar("M", bound=BaseModel)
+
+
+def home() -> Path:
+    """The folder of all Wingbeat data of this user."""
+    if chosen := os.environ.get(HOME_VARIABLE):
+        return Path(chosen)
+    from platformdirs import user_data_path
+
+    return user_data_path("Wingbeat", appauthor=False)
+
+
+def safe_name(text: str) -> str:
+    """Any text as a file name that works on every system."""
+    name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", unicodedata.normalize("NFC", text))[:60].strip(" .")
+    return f"_{name}" if not name or _RESERVED.fullmatch(name) else name
+
+
+class _Document(Stored):
+    """profile.toml. Further tables are sections, each validated by the part of Wingbeat that uses it."""
+
+    model_config = ConfigDict(extra="allow")
+
+    version: Literal[1] = 1
+    id: str = Field(pattern=r"^[A-Za-z0-9-]{4,40}$")  # random: stands for the patient in streams and bundles
+    name: str = Field(max_length=200)
+    mappings: list[dict[str, Any]] = Field(default_factory=list, max_length=32)
+
+
+class Profile:
+    """Reads its files anew on each call, and changes them atomically under a lock, so programs can share it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        document = self._read()
+        self.id, self.name = document.id, document.name
+
+    @staticmethod
+    def locate(given: str | Path) -> Path:
+        """The folder that `--profile` means: a path as it is, a name within the user's data."""
+        text = str(given)
+        path = Path(text).expanduser()
+        if path.name.lower() == FILE:
+            return path.parent
+        if isinstance(given, Path) or "/" in text or os.sep in text or text in (".", "..") or (path / FILE).exists():
+            return path
+        wanted = safe_name(text)
+        known = (folder for folder in _folders() if safe_name(folder.name).casefold() == wanted.casefold())
+        if found := next(known, None):
+            return found
+        return path if path.is_dir() and not any(path.iterdir()) else home() / "profiles" / wanted
+
+    @classmethod
+    def open(cls, given: str | Path, *, create: bool = False) -> "Profile":
+        """The profile of this name or folder."""
+        folder = cls.locate(given)
+        if (folder / FILE).exists():
+            return cls(folder)
+        if create:
+            return cls.create(str(given) if folder.parent == home() / "profiles" and isinstance(given, str) else "",
+                              folder)  # fmt: skip
+        known = ", ".join(folder.name for folder in _folders()) or "none yet"
+        raise WingbeatError(
+            f"There is no profile {str(given)!r} (looked in {folder}; known profiles: {known}). "
+            "Make one by starting `wingbeat`, or with `wingbeat calibrate PARSER --profile NAME`."
+        )
+
+    @classmethod
+    def create(cls, name: str, folder: Path | None = None, id: str | None = None) -> "Profile":
+        """A new profile. Without `folder` it goes into the user's data, beside any other of the same name."""
+        if folder is None:
+            taken = {other.name.casefold() for other in _folders()}
+            names = (safe_name(name) + (f" {number}" if number > 1 else "") for number in range(1, len(taken) + 2))
+            folder = home() / "profiles" / next(free for free in names if free.casefold() not in taken)
+        elif (folder / FILE).exists():
+            raise WingbeatError(f"{folder} already holds a profile. Choose another folder.")
+        fields = {"id": id or secrets.token_hex(6), "name": name or folder.resolve().name}
+        write_toml(folder / FILE, validate(_Document, fields, "The new profile"))
+        return cls(folder)
+
+    @classmethod
+    def folders(cls) -> list[Path]:
+        """The folders of all profiles in the user's data; open each with `Profile(folder)`."""
+        return _folders()
+
+    def mappings(self) -> list[Mapping]:
+        """All mappings, the preferred one first."""
+        found = [self._load(entry, number) for number, entry in enumerate(self._read().mappings, start=1)]
+        keys = [mapping.key for mapping in found]
+        if twice := next((key for key in keys if keys.count(key) > 1), None):
+            raise WingbeatError(f"{self.folder / FILE}: two mappings are called {twice}. Give each its own `name`.")
+        return found
+
+    def playable(self) -> list[Mapping]:
+        """The mappings that did better than chance, or that the user asked for anyway."""
+        return [mapping for mapping in self.mappings() if mapping.playable]
+
+    def save_mapping(self, mapping: Mapping) -> None:
+        """Add a mapping, or replace the one with its key in place. Earlier calibration files stay."""
+        text = mapping.calibration.model_dump_json()
+        file = f"{safe_name(mapping.key)}-{hashlib.sha256(text.encode()).hexdigest()[:10]}.json"
+        write_atomic(self.calibrations / file, text)  # first, so that the profile never names a missing file
+        entry = mapping.model_dump(mode="json", exclude_defaults=True, exclude_none=True, exclude={"calibration"})
+        with self._editing() as data:
+            keys = [_key(old) for old in data["mappings"]]
+            at = keys.index(mapping.key) if mapping.key in keys else len(keys)
+            data["mappings"][at : at + 1] = [{**entry, "calibration": file}]
+
+    def remove_mapping(self, key: str) -> None:
+        """Stop using a mapping. Its calibration file stays."""
+        with self._editing() as data:
+            data["mappings"] = [entry for entry in data["mappings"] if _key(entry) != key]
+
+    def section(self, name: str, model: type[M]) -> M:
+        """One table of profile.toml as `model`; the model's defaults if it is absent."""
+        return validate(model, self.table(name), f"{self.folder / FILE}, [{name}]")
+
+    def table(self, name: str) -> Any:
+        """One table of profile.toml, not validated."""
+        return (self._read().model_extra or {}).get(name, {})
+
+    def save_section(self, name: str, value: BaseModel) -> None:
+        """Replace one table of profile.toml."""
+        with self._editing() as data:
+            data[name] = value.model_dump(mode="json", exclude_none=True)
+
+    def prescription(self) -> Prescription:
+        """The therapist's prescription, or the default one."""
+        path = self.folder / "prescription.toml"
+        return read_prescription(path) if path.exists() else Prescription.model_validate({})
+
+    def save_prescription(self, prescription: Prescription) -> None:
+        """Replace the prescription."""
+        write_toml(self.folder / "prescription.toml", prescription)
+
+    @property
+    def sessions(self) -> Path:
+        """The folder of session recordings."""
+        return self.folder / "sessions"
+
+    @property
+    def calibrations(self) -> Path:
+        """The folder of fitted models and of the recordings they came from."""
+        return self.folder / "calibrations"
+
+    def new_recording(self, calibration_of: str = "") -> Path:
+        """A free file name for a session, or for a calibration of this mapping."""
+        folder = self.calibrations if calibration_of else self.sessions
+        folder.mkdir(parents=True, exist_ok=True)
+        stem = (f"{safe_name(calibration_of)}-" if calibration_of else "") + f"{datetime.now():%Y-%m-%d_%H-%M-%S}"
+        path, number = folder / f"{stem}.xdf", 1
+        while path.exists():
+            path = folder / f"{stem}_{(number := number + 1)}.xdf"
+        return path
+
+    def _read(self) -> _Document:
+        path = self.folder / FILE
+        data = read_toml(path)
+        check_version(data, 1, path)
+        return validate(_Document, data, path)
+
+    def _load(self, entry: dict[str, Any], number: int) -> Mapping:
+        place = f"{self.folder / FILE}, mapping {number}"
+        entry = {key.lower(): value for key, value in entry.items()}
+        file = entry.get("calibration")
+        if not isinstance(file, str) or not file or re.search(r"[/\\:]", file):
+            raise WingbeatError(f"{place}: `calibration` must name a file in {self.calibrations}. Calibrate again.")
+        data = read_json(self.calibrations / file)
+        check_version(data, 1, self.calibrations / file)
+        entry["calibration"] = validate(Calibration, data, self.calibrations / file)
+        if isinstance(entry.get("parser"), str):
+            entry["parser"] = entry["parser"].strip().lower()
+        mapping = validate(Mapping, entry, place)
+        try:
+            mapping.checked_settings()
+        except WingbeatError as error:
+            raise WingbeatError(f"{place}: {error}") from error
+        return mapping
+
+    @contextmanager
+    def _editing(self) -> Iterator[dict[str, Any]]:
+        from filelock import FileLock
+
+        with FileLock(self.folder / ".edit.lock"):
+            data = self._read().model_dump()
+            yield data
+            write_toml(self.folder / FILE, data)
+
+
+def _key(entry: dict[str, Any]) -> str:
+    fields = {key.lower(): value for key, value in entry.items()}
+    return str(fields.get("name") or str(fields.get("parser", "")).strip().lower())
+
+
+def _folders() -> list[Path]:
+    return sorted(file.parent for file in (home() / "profiles").glob(f"*/{FILE}"))

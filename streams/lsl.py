@@ -1,6 +1,8 @@
 """The only door to pylsl: liblsl reads its settings once, so they must be chosen before it is loaded."""
 
+import hashlib
 import os
+import socket
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -54,3 +56,8 @@ def owner() -> str:
 def set_owner(tag: str) -> None:
     """Tag the streams of this process and its children, so that another Wingbeat leaves them alone."""
     os.environ[OWNER_VARIABLE] = tag
+
+
+def place_tag(folder: Path) -> str:
+    """A short tag for this computer and this user's data folder, which gives away neither name."""
+    return hashlib.sha256(f"{socket.gethostname()}:{folder}".encode()).hexdigest()[:6]

@@ -1,0 +1,128 @@
+"""Staying subscribed to a wanted stream, through its absences and restarts."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from streams.errors import WingbeatError
+from streams.inlet import Finder, Found, Inlet, StreamLost
+from streams.matching import Need
+from streams.model import Floats, StreamSpec, Track
+
+
+class Follower(ABC):
+    """A thread that waits for the stream, hands on its samples, and waits again when it goes.
+
+    `spec` is None while there is no stream. `error` says why one that is there cannot be used.
+    """
+
+    POLL_SECONDS = 0.05
+
+    def __init__(self, finder: Finder, need: Need) -> None:
+        self.need = need
+        self.spec: StreamSpec | None = None
+        self.error = ""
+        self._finder = finder
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run, name=f"follow {need}", daemon=True)
+        self._thread.start()
+
+    @abstractmethod
+    def connected(self, spec: StreamSpec) -> None:
+        """The stream has appeared or restarted."""
+
+    @abstractmethod
+    def received(self, times: Floats, values: NDArray[Any]) -> None:
+        """At least one sample has arrived."""
+
+    @property
+    def closed(self) -> bool:
+        """Whether `close` was called."""
+        return self._stop.is_set()
+
+    def close(self) -> None:
+        """Stop following, without waiting for the thread."""
+        self._stop.set()
+
+    def join(self) -> None:
+        """Wait for the thread, after `close`."""
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self.closed:
+            pause = self.POLL_SECONDS
+            try:
+                streams = self._finder.streams() if self._finder.searched.is_set() else []
+                chosen = self.need.choose([found.spec for found in streams])
+                if chosen is None:
+                    self.error = ""
+                else:
+                    self._follow(streams[chosen])
+            except WingbeatError as error:
+                self.error, pause = str(error), 0.5
+            except Exception as error:  # a plug-in's fault is shown, and must not end the session
+                self.error, pause = f"Reading {self.need} failed ({error!r}). Calibrate again or report this.", 1.0
+            self._stop.wait(pause)
+
+    def _follow(self, found: Found) -> None:
+        try:
+            self.connected(found.spec)
+            inlet = Inlet(found)
+            self.spec, self.error = found.spec, ""
+            while not self.closed:
+                times, values = inlet.pull(self.POLL_SECONDS * 2)
+                if len(times):
+                    self.received(times, values)
+                elif self._replaced(found):
+                    return
+        except StreamLost:
+            self._finder.forget(found.uid)
+        finally:
+            self.spec = None
+
+    def _replaced(self, found: Found) -> bool:
+        """A sender that vanished without closing its connection is given up once another fits."""
+        streams = self._finder.streams()
+        return found not in streams and self.need.choose([other.spec for other in streams]) is not None
+
+
+class Tap(Follower):
+    """Keeps the newest samples of a stream."""
+
+    KEEP_SECONDS = 1200.0  # the longest calibration is under ten minutes
+
+    def __init__(self, finder: Finder, need: Need) -> None:
+        self._lock = threading.Lock()
+        self._chunks: deque[tuple[Floats, NDArray[Any]]] = deque()
+        self._kept: StreamSpec | None = None
+        super().__init__(finder, need)
+
+    def connected(self, spec: StreamSpec) -> None:
+        with self._lock:
+            if self._kept and (self._kept.labels, self._kept.rate) != (spec.labels, spec.rate):
+                self._chunks.clear()
+            self._kept = spec
+
+    def received(self, times: Floats, values: NDArray[Any]) -> None:
+        with self._lock:
+            self._chunks.append((times, values.copy()))  # the copy frees the inlet's far larger buffer
+            while self._chunks[0][0][-1] < times[-1] - self.KEEP_SECONDS:
+                self._chunks.popleft()
+
+    def track(self, last_seconds: float | None = None) -> Track | None:
+        """What has arrived, or its last seconds; None before the first sample."""
+        with self._lock:
+            if not self._chunks or not self._kept:
+                return None
+            spec, chunks = self._kept, []
+            start = -np.inf if last_seconds is None else self._chunks[-1][0][-1] - last_seconds
+            for chunk in reversed(self._chunks):
+                if chunk[0][-1] < start:
+                    break
+                chunks.append(chunk)
+        times, values = (np.concatenate(part) for part in zip(*reversed(chunks), strict=True))
+        return Track(spec, times, values).between(start, np.inf)

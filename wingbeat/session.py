@@ -1,0 +1,168 @@
+"""The wiring of a session: devices, parsers, outputs, Wingbeat's own streams and the recorder."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from filelock import FileLock, Timeout
+
+from streams import lsl
+from streams.announcer import EVENTS_VERSION, Announcer
+from streams.errors import WingbeatError
+from streams.vocabulary import Action, Command
+from wingbeat.controls import Controls
+from wingbeat.devices import Supervisor
+from wingbeat.outputs import OutputHub
+from wingbeat.profile import Profile, home
+from wingbeat.recording import RecorderProcess, finish_broken
+
+MAX_AT_ONCE = 16
+
+
+@contextmanager
+def own_streams() -> Iterator[None]:
+    """Tag this process's streams with the lowest free tag: the same each day, yet different for two at once."""
+    with ExitStack() as stack:
+        if not lsl.owner():
+            lsl.set_owner(_claim_owner(stack))
+            stack.callback(lsl.set_owner, "")
+        yield
+
+
+def _claim_owner(stack: ExitStack) -> str:
+    folder = home() / "running"
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in range(1, MAX_AT_ONCE + 1):
+        try:
+            stack.enter_context(FileLock(folder / f"{number}.lock", timeout=0, thread_local=False))
+        except Timeout:
+            continue
+        return f"{lsl.place_tag(folder)}-{number}"
+    raise WingbeatError(f"{MAX_AT_ONCE} Wingbeats are running already. Close one.")
+
+
+class Session:
+    """Everything that runs around the game. Leaving the `with` block stops it all, and loses nothing."""
+
+    def __init__(self, profile: Profile | None = None, *, simulated: bool = False) -> None:
+        self.profile: Profile | None = None
+        self.simulated = simulated
+        self.devices: Supervisor | None = None
+        self.outputs: OutputHub | None = None
+        self.finished: list[Path] = []  # recordings that an earlier run left open and this one closed
+        self._recorder: RecorderProcess | None = None
+        self._due = False
+        self._device_table: Any = None
+        with ExitStack() as stack:
+            stack.enter_context(own_streams())
+            self.announcer = Announcer()
+            stack.callback(self.announcer.close)
+            stack.callback(self._stop_devices)
+            stack.callback(self.stop_recording, reason="quit")
+            self.controls = stack.enter_context(Controls())
+            stack.callback(self._close_outputs)
+            self.controls.on_event, self.controls.on_output = self._send, self._output
+            if profile:
+                self.use_profile(profile)
+            self._stack = stack.pop_all()
+
+    def use_profile(self, profile: Profile) -> None:
+        """Start this patient's devices, parsers and outputs."""
+        self._close_outputs()
+        self._stop_devices()
+        self.profile = profile
+        self.finished = finish_broken(profile.sessions)
+        self.outputs = OutputHub(profile, self.announcer)
+        self.reload()
+
+    def reload(self) -> None:
+        """Take up changes to the profile's devices and mappings."""
+        if not self.profile:
+            return
+        mappings = self.profile.playable()
+        if not self.simulated and (not self.devices or self._device_table != self.profile.table("devices")):
+            self._stop_devices()
+            self._device_table = self.profile.table("devices")
+            self.devices = Supervisor(self.profile)
+            self.devices.start()
+        self.controls.use(mappings, self.profile.table("fusion"))
+        self._due = False
+        if self._recorder:
+            self.announcer.event("mappings", mappings=self._mappings())
+
+    def start_recording(self, path: Path, **fields: Any) -> None:
+        """Record to a new file. Returns once the recorder is subscribed, so the first marker is in it."""
+        self.stop_recording(reason="quit")
+        recorder = RecorderProcess(path)
+        recorder.start([outlet.uid for outlet in self.announcer.outlets])
+        self._recorder = recorder
+        start: dict[str, Any] = {"version": EVENTS_VERSION, "simulated": self.simulated, "mappings": self._mappings()}
+        if self.profile:
+            start["profile"] = self.profile.id
+            start["fusion"] = self.profile.table("fusion")
+            start["prescription"] = self.profile.prescription().model_dump(mode="json")
+        self.announcer.event("start", **(start | fields))
+
+    def stop_recording(self, **fields: Any) -> None:
+        """Send `end` and close the file. Does nothing when not recording."""
+        recorder, self._recorder = self._recorder, None
+        if recorder:
+            self.announcer.event("end", **fields)
+            recorder.stop()
+
+    def problem(self) -> str | None:
+        """What the patient must be told about the recording, if anything."""
+        return self._recorder.problem() if self._recorder else None
+
+    def cue(self, cue: str) -> None:
+        """Tell the recording and the parsers what the person is now asked to do."""
+        time = lsl.now()
+        self.announcer.cue(cue, time)
+        self.controls.cue(time, cue)
+
+    def set_thresholds(self, key: str, thresholds: dict[Command, float]) -> None:
+        """Change a source's thresholds for the rest of this session."""
+        self.announcer.event("thresholds", source=key, thresholds=self.controls.set_thresholds(key, thresholds))
+
+    def frame(self, paused: bool, due: bool) -> None:
+        """Call once a frame: outputs fall silent without it. `due` is whether the game awaits an action."""
+        due = due and not paused
+        if due != self._due:
+            self._due, time = due, lsl.now()
+            self.announcer.event("due", time, due=due)
+            with self.controls.lock:
+                self.controls.pipeline.set_due(time, due)
+        if self.outputs:
+            sources = [source for source in self.controls.sources() if source.active]
+            self.outputs.heartbeat(paused, all(source.state == "live" for source in sources))
+
+    def close(self) -> None:
+        """Outputs first, for safety; then parsers, the recorder, and last the streams that it records."""
+        self._stack.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _mappings(self) -> list[dict[str, Any]]:
+        return [mapping.model_dump(mode="json") for mapping in self.controls.mappings]
+
+    def _send(self, time: float, event: dict[str, Any]) -> None:
+        self.announcer.event(event["event"], time, **event)
+
+    def _output(self, action: Action) -> None:
+        if outputs := self.outputs:
+            outputs.handle(action)
+
+    def _close_outputs(self) -> None:
+        outputs, self.outputs = self.outputs, None
+        if outputs:
+            outputs.close()
+
+    def _stop_devices(self) -> None:
+        devices, self.devices = self.devices, None
+        if devices:
+            devices.stop()

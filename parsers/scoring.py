@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from parsers.base import Parser
+from parsers.base import Calibration, Parser, Settings
 from streams.model import Run
 from streams.vocabulary import Action, Press, cued_command
 
@@ -40,3 +40,19 @@ def tally(actions: Sequence[Action], run: Run, grace: float = 1.0) -> Tally:
 def score(parser: Parser, run: Run, grace: float = 1.0) -> Tally:
     """Run a fresh parser over a cued recording and count."""
     return tally(parser.run(run), run, grace)
+
+
+def judged(parser: type[Parser], settings: Settings, calibration: Calibration, runs: Sequence[Run]) -> Calibration:
+    """The calibration with its result on its own recordings, for parsers whose movements are plain to see."""
+    total = sum((score(parser(settings, calibration, run.track.spec.rate), run) for run in runs), Tally())
+    usable = total.hits > total.trials / 2 and total.false < total.hits
+    summary = f"{total.hits} of {total.trials} movements were recognised, with {total.false} unasked commands."
+    if not usable:
+        summary += " That is no better than chance. Check the sensor, rest between movements, and calibrate again."
+    return calibration.model_copy(
+        update={
+            "usable": usable,
+            "summary": f"{summary} {calibration.summary}".strip(),
+            "figures": {"trials": total.trials, "hits": total.hits, "false": total.false, **calibration.figures},
+        }
+    )

@@ -1,5 +1,7 @@
 """Fitting a parser and keeping the result in a profile."""
 
+import filecmp
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,9 +10,9 @@ from parsers.base import Progress, no_progress
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from streams.errors import WingbeatError
-from streams.files import validate
+from streams.files import validate, write_atomic
 from streams.model import Run
-from wingbeat.profile import Profile
+from wingbeat.profile import FILE, Profile, safe_name
 
 
 def fit(
@@ -76,3 +78,29 @@ def read_runs(files: Sequence[Path], parser_name: str, settings: dict[str, Any])
         except WingbeatError as error:
             raise WingbeatError(str(error) if str(file) in str(error) else f"{file}: {error}") from error
     return runs
+
+
+def calibrate_from(
+    given: str, parser_name: str, files: Sequence[Path], settings: dict[str, Any], name: str, add: bool
+) -> Mapping:
+    """Calibrate from files, and with `add` from the mapping's earlier recordings too. The profile keeps a copy of
+    each file, so that a later calibration can add to it; a new profile is made only once the files have been read."""
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    key, folder = name or parser_name, Profile.locate(given)
+    known = Profile(folder) if (folder / FILE).exists() else None
+    earlier = earlier_mapping(known, key) if known else None
+    own = re.compile(re.escape(safe_name(key)) + r"-\d{4}-\d\d-\d\d_[\d_-]+\.xdf")
+    kept = sorted(file for file in known.calibrations.glob("*.xdf") if own.fullmatch(file.name)) if known else []
+    new = [file for file in files if not (file.is_file() and any(filecmp.cmp(file, old, False) for old in kept))]
+    carried = carried_settings(earlier if earlier and earlier.parser == parser_name else None, settings)
+    runs = read_runs([*kept, *new] if add else files, parser_name, carried)
+    profile = known or Profile.open(given, create=True)
+    console = Console(stderr=True)
+    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Learning", total=1.0)
+        mapping = calibrate(profile, parser_name, runs, settings, name, lambda done: bar.update(task, completed=done))
+    for file in new:
+        write_atomic(profile.new_recording(key), file.read_bytes())
+    return mapping

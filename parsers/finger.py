@@ -1,0 +1,107 @@
+"""`finger`: any joint, tilt or hand height as a key."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from parsers.base import Calibration, Parser, Progress, no_progress
+from parsers.posture import Postures, learn
+from parsers.scoring import judged
+from parsers.trigger import Trigger, TriggerSettings
+from streams.matching import Need
+from streams.model import Floats, Run
+from streams.vocabulary import Press
+
+GAP_SECONDS = 0.5
+SETTLE_SECONDS = 1 / 3  # two periods of a 6 Hz tremor
+ATTEMPT = 0.2  # beyond this effort the hand is trying, not resting
+LONG_HOLD_SECONDS = 10.0
+
+
+class FingerSettings(TriggerSettings):
+    """Settings of `finger`."""
+
+    channels: tuple[str, ...] = Field((), description="The channels to choose from; all if empty")
+    smoothing_seconds: float = Field(0.1, ge=0, le=2, description="Delay of the tremor filter")
+    rest_seconds: float = Field(3.0, ge=0.5, le=600, description="How slowly the rest position is followed")
+
+
+class FingerParser(Parser):
+    """Effort is the posture's distance from rest along each calibrated movement, as a share of that movement.
+
+    Two low-pass stages take a 6 Hz tremor down to about a fifth. Rest is followed quickly while the hand is near
+    it, slowly during an attempt, and not at all while a movement is held, unless that goes on for very long.
+    """
+
+    name = "finger"
+    Settings = FingerSettings
+    wants = Need(("LeapMotion", "CyberGlove*", "DataGlove*", "MyoOrientation"), ("Hand", "Glove", "Motion"))
+
+    @classmethod
+    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+        return judged(cls, settings, learn(runs, settings.channels), runs)
+
+    def reset(self) -> None:
+        model = self.calibration.model
+        self._postures = Postures(self.calibration.channels, model["centre"])
+        self._weights = np.array(model["weights"])  # (commands, channels)
+        self._trigger = Trigger(self)
+        self._rest: list[float] | None = None
+        self._settling: list[list[float]] = []
+        self._first: list[float] = []
+        self._second: list[float] = []
+        self._last = self._began = self._calm = -math.inf
+
+    def step(self, times: Floats, values: Floats) -> list[Press]:
+        # Summed row by row: a matrix product may round differently for another chunk size.
+        positions = (self._postures.of(times, values)[:, None, :] * self._weights).sum(axis=2)
+        presses = map(self._sample, times.tolist(), positions.tolist())
+        return [press for press in presses if press]
+
+    def _sample(self, time: float, position: list[float]) -> Press | None:
+        if not math.isfinite(sum(position)):
+            self.report(time, [math.nan] * len(position))
+            return None
+        elapsed, self._last = time - self._last, time
+        if abs(elapsed) > GAP_SECONDS:
+            self._trigger.disarm()
+            self._first = self._second = position
+            self._began = self._calm = time
+            elapsed = 0.0
+        elapsed, smoothing = max(elapsed, 0.0), self.settings.smoothing_seconds
+        share = -math.expm1(-2 * elapsed / smoothing) if smoothing else 1.0
+        self._first = _toward(self._first, position, share)
+        self._second = _toward(self._second, self._first, share)
+        if self._rest is None:
+            self._settling.append(position)
+            if time - self._began < SETTLE_SECONDS:
+                self.report(time, [0.0] * len(position))
+                return None
+            self._rest = self._first_rest()
+        efforts = [max(0.0, now - rest) for now, rest in zip(self._second, self._rest, strict=True)]
+        press = self._trigger.step(time, efforts)
+        self._rest = _toward(self._rest, self._second, elapsed / self._rest_lag(time, max(efforts)))
+        return press
+
+    def _first_rest(self) -> list[float]:
+        """Today's rest is where the hand starts, unless that looks like one of the calibrated movements."""
+        start: list[float] = np.mean(self._settling, axis=0).tolist()
+        self._settling = []
+        return [0.0] * len(start) if 0.7 < max(start) < 1.4 else start
+
+    def _rest_lag(self, time: float, effort: float) -> float:
+        lag: float = self.settings.rest_seconds
+        if effort < ATTEMPT:
+            self._calm = time
+            return lag
+        if not self._trigger.held:
+            return 4 * lag
+        stuck = time - self._calm > LONG_HOLD_SECONDS and not self.settings.repeat_seconds
+        return 4 * lag if stuck else math.inf
+
+
+def _toward(old: list[float], new: list[float], share: float) -> list[float]:
+    return [a + share * (b - a) for a, b in zip(old, new, strict=True)]

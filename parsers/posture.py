@@ -1,0 +1,153 @@
+"""Learning from cued movements which channels move, which way and how far."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from parsers.base import Calibration, cued_commands
+from streams.errors import WingbeatError
+from streams.model import Floats, Run, StreamSpec, plain_label
+from streams.vocabulary import REST
+
+_TURNING = re.compile(r"((left|right) )?(hand )?(roll|pitch|yaw)")  # degrees that wrap at ±180
+_RISING = re.compile(r".*palm velocity y")  # summed up, it is the hand's height
+_UNSUITED = re.compile(r".*palm velocity [xz]|gesture")
+DEGREES_A_MILLIMETRE = 0.3  # puts a lift of the hand on the scale of a joint's movement
+HEIGHT_MEMORY_SECONDS = 30.0
+REST_SECONDS = 1.0
+REACTION_SECONDS = 0.3
+
+
+class Postures:
+    """Samples as distances from `centre`, with turning angles unwrapped and upward speed summed to height."""
+
+    def __init__(self, labels: Sequence[str], centre: Sequence[float]) -> None:
+        plain = [plain_label(label) for label in labels]
+        self._turning = [column for column, label in enumerate(plain) if _TURNING.fullmatch(label)]
+        self._heights = {column: 0.0 for column, label in enumerate(plain) if _RISING.fullmatch(label)}
+        self._centre = np.array(centre, dtype=float)
+        self._centre[list(self._heights)] = 0.0
+        self._last = -np.inf
+
+    def of(self, times: Floats, values: Floats) -> Floats:
+        """`values` (n, channels) as postures; causal."""
+        postures = np.where(np.isfinite(values), values, np.nan) - self._centre
+        if self._turning:
+            postures[:, self._turning] = (postures[:, self._turning] + 180) % 360 - 180
+        if self._heights and len(times):
+            steps = np.clip(np.diff(times, prepend=self._last), 0, 0.05)
+            self._last = times[-1]
+            for column, height in self._heights.items():
+                for row, step in enumerate(steps):
+                    if not np.isnan(speed := postures[row, column]):
+                        height += step * (speed * DEGREES_A_MILLIMETRE - height / HEIGHT_MEMORY_SECONDS)
+                        postures[row, column] = height
+                self._heights[column] = height
+        return postures
+
+
+def learn(runs: Sequence[Run], chosen: Sequence[str]) -> Calibration:
+    """Weights that give 1 for a command's own full movement and at most 0 for every other cued one."""
+    commands = cued_commands(runs)
+    spec = runs[0].track.spec
+    labels, centre = _candidates(runs[0], chosen or _suited(spec))
+    moves, wander = _trials(runs, labels, centre)
+    if missing := [command for command in commands if command not in moves]:
+        raise WingbeatError(
+            f"{spec.name} has no signal during the {missing[0]} cues or the rest before them. "
+            "Keep the hand in view of the sensor and calibrate again."
+        )
+    typical = {cue: np.median(trials, axis=0) for cue, trials in moves.items()}
+    weights = np.array([_weights(command, moves[command], typical, wander) for command in commands])
+    used = np.flatnonzero(weights.any(axis=0)) if weights.any() else np.array([0])
+    main = [int(np.argmax(row * typical[command])) for row, command in zip(weights, commands, strict=True)]
+    ranges = {
+        str(command): {
+            "channel": labels[column],
+            "range": round(float(typical[command][column]), 2),
+            "unit": "" if _RISING.fullmatch(plain_label(labels[column])) else _unit(spec, labels[column]),
+        }
+        for command, column in zip(commands, main, strict=True)
+    }
+    return Calibration.of(
+        spec,
+        channels=tuple(labels[column] for column in used),
+        commands=commands,
+        model={"centre": centre[used].tolist(), "weights": weights[:, used].tolist()},
+        figures={"ranges": ranges},
+    )
+
+
+def _unit(spec: StreamSpec, label: str) -> str:
+    return spec.units[spec.columns([label])[0]] if spec.units else ""
+
+
+def _suited(spec: StreamSpec) -> list[str]:
+    quaternion = ("x", "y", "z", "w") if spec.has(("w", "roll")) else ()
+    return [
+        label
+        for label in spec.labels
+        if not _UNSUITED.fullmatch(plain_label(label)) and plain_label(label) not in quaternion
+    ]
+
+
+def _candidates(run: Run, labels: Sequence[str]) -> tuple[list[str], Floats]:
+    """The channels that carry a signal, and where each rests."""
+    track = run.track.pick(labels)
+    resting = [track.between((start + stop) / 2, stop).values for start, stop, cue in run.spans() if cue == REST]
+    values = np.concatenate([*resting, track.values[:1]]).astype(float)
+    counts = np.isfinite(values).sum(axis=0)
+    columns = np.flatnonzero((counts > 0) & (counts >= counts.max(initial=0) / 2))
+    if not len(columns):
+        raise WingbeatError(f"{track.spec.name} holds no signal. Keep the hand in view and calibrate again.")
+    # A value that was really seen: the mean of two could fall on the wrong side of an angle's wrap.
+    centre = [np.quantile(column[np.isfinite(column)], 0.5, method="lower") for column in values[:, columns].T]
+    return [track.spec.labels[column] for column in columns], np.array(centre)
+
+
+def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[dict[str, list[Floats]], Floats]:
+    """Each movement as its peak less the rest before it, and each channel's variance at rest."""
+    moves: dict[str, list[Floats]] = defaultdict(list)
+    variances = []
+    for run in runs:
+        track = run.track.pick(labels)
+        postures = Postures(labels, centre.tolist()).of(track.times, track.values.astype(float))
+        whole = np.isfinite(postures).all(axis=1)
+        times, postures = track.times[whole], postures[whole]
+        rest, before = None, REST
+        for start, stop, cue in run.spans():
+            resting = postures[(times >= start - REST_SECONDS) & (times <= start + REACTION_SECONDS / 3)]
+            moving = postures[(times >= start + min(REACTION_SECONDS, (stop - start) / 4)) & (times < stop)]
+            if cue != REST and before == REST and len(resting):
+                earlier, rest = rest, np.median(resting, axis=0)
+                variances.append(resting.var(axis=0) + (0 if earlier is None else (rest - earlier) ** 2 / 2))
+            if cue != REST and rest is not None and len(moving):
+                distance = np.linalg.norm(moving - rest, axis=1)
+                moves[cue].append(np.median(moving[distance >= np.quantile(distance, 0.7)], axis=0) - rest)
+            before = cue
+    return moves, np.mean(variances, axis=0) if variances else np.zeros(len(labels))
+
+
+def _weights(cue: str, trials: list[Floats], typical: dict[str, Floats], wander: Floats) -> Floats:
+    """The least noisy weighting of the channels that answers this movement alone."""
+    own = typical[cue]
+    if not (size := np.abs(own).max()):
+        return np.zeros_like(own)
+    # A few trials say little about noise, so no channel is trusted beyond a share of the largest movement.
+    noise = wander + np.var(trials, axis=0) + (0.15 * size) ** 2
+    moved = np.abs(own) >= 0.25 * size
+    rivals = {name: move for name, move in typical.items() if name != cue}
+    targets = [own]
+    while True:
+        rows = np.array(targets) * moved
+        gram = (rows / noise) @ rows.T
+        gram += np.diag(np.diag(gram) * 0.02) + np.eye(len(rows)) * 1e-12  # two alike must not blow the weights up
+        weights: Floats = np.linalg.solve(gram, np.eye(len(rows))[0]) @ rows / noise
+        weights /= weights @ own
+        worst = max(rivals, key=lambda name: float(weights @ rivals[name]), default=None)
+        if worst is None or weights @ rivals[worst] < 0.1:
+            return weights
+        targets.append(rival := rivals.pop(worst))
+        moved |= np.abs(rival) >= 0.25 * np.abs(rival).max()

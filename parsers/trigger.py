@@ -1,0 +1,62 @@
+"""Efforts to taps: once a movement, with hysteresis."""
+
+import math
+from collections.abc import Sequence
+
+from pydantic import Field
+
+from parsers.base import Parser, Settings
+from streams.vocabulary import Command, Press
+
+
+class TriggerSettings(Settings):
+    """Shared by the parsers that fire on a threshold."""
+
+    release: float = Field(0.6, gt=0, lt=1, description="A movement ends below this share of its threshold")
+    repeat_seconds: float = Field(0, ge=0, le=10, description="Repeat this often while held; 0 fires once")
+
+
+class Trigger:
+    """One movement at a time. A command is armed only after its effort was seen low, so a hand that comes into
+    view already bent, or a finger that lags as a fist opens, gives nothing."""
+
+    def __init__(self, parser: Parser, dwell: float = 0.0, let_go: float = 0.0) -> None:
+        """An effort must stay high for `dwell` seconds to fire, and low for `let_go` seconds to end."""
+        self._parser, self._dwell, self._let_go = parser, dwell, let_go
+        self._commands = parser.calibration.commands
+        self.disarm()
+
+    def disarm(self) -> None:
+        """Forget the movement under way."""
+        self.held: Command | None = None
+        self._armed: set[Command] = set()
+        self._rising: tuple[Command, float] | None = None
+        self._fired = self._high = -math.inf
+
+    def step(self, time: float, efforts: Sequence[float]) -> Press | None:
+        """Report the efforts, and return a tap if one is due."""
+        parser = self._parser
+        parser.report(time, efforts)
+        shares = {c: effort / parser.thresholds[c] for c, effort in zip(self._commands, efforts, strict=True)}
+        if self.held:
+            repeat = parser.settings.repeat_seconds
+            if shares[self.held] >= parser.settings.release:
+                self._high = time
+                if repeat and shares[self.held] >= 1 and time - self._fired >= repeat:
+                    return self._fire(time, self.held)
+            if time == self._high or time - self._high < self._let_go:
+                return None
+            self.held = None
+        self._armed.update(c for c, share in shares.items() if share < parser.settings.release)
+        best = max(self._armed, key=lambda c: (shares[c], c), default=None)
+        if best is None or shares[best] < 1:
+            self._rising = None
+            return None
+        if not self._rising or self._rising[0] != best:
+            self._rising = (best, time)
+        return self._fire(time, best) if time - self._rising[1] >= self._dwell - 1e-6 else None
+
+    def _fire(self, time: float, command: Command) -> Press:
+        self.held, self._fired, self._high, self._rising = command, time, time, None
+        self._armed.clear()
+        return Press(time, command)

@@ -1,0 +1,68 @@
+"""Teach a parser one person's movements, guided on screen or from recordings."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from streams.errors import WingbeatError
+from wingbeat.process import say
+
+app = typer.Typer()
+
+
+def _settings(pairs: list[str]) -> dict[str, Any]:
+    from streams.files import parse_toml
+
+    settings: dict[str, Any] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise WingbeatError(f"--set takes NAME=VALUE, but was given {pair!r}. Example: --set repeat_seconds=0.5")
+        try:
+            settings[key.strip()] = parse_toml(f"value = {value}", "--set")["value"]
+        except WingbeatError:
+            settings[key.strip()] = value  # a bare word
+    return settings
+
+
+@app.command()
+def calibrate(
+    parser: Annotated[str, typer.Argument(help="The parser; leave it out to list them")] = "",
+    files: Annotated[list[Path] | None, typer.Argument(help="XDF recordings with cues, after --from")] = None,
+    profile: Annotated[str, typer.Option(help="A name or a folder; made if it is new")] = "",
+    from_files: Annotated[bool, typer.Option("--from", help="Learn from the files that follow")] = False,
+    add: Annotated[bool, typer.Option("--add", help="Also learn from this mapping's earlier recordings")] = False,
+    name: Annotated[str, typer.Option(help="A name for a second mapping of the same parser")] = "",
+    settings: Annotated[list[str] | None, typer.Option("--set", help="A parser setting, as NAME=VALUE")] = None,
+    use_anyway: Annotated[bool, typer.Option("--use-anyway", help="Play with it even at chance level")] = False,
+) -> None:
+    """Teach a parser one person's movements, and add or replace its mapping in the profile."""
+    from parsers.registry import parser_class, parser_names
+    from wingbeat import calibration
+    from wingbeat.profile import Profile
+
+    if not parser:
+        print("\n".join(parser_names()))
+        return
+    parser, chosen = parser.strip().lower(), _settings(settings or [])
+    parser_class(parser)
+    if not profile:
+        raise WingbeatError("Say whose calibration this is: add --profile NAME.")
+    if from_files and not files:
+        raise WingbeatError("--from needs at least one XDF file after it. Leave it out to be guided on screen.")
+    if files:
+        mapping = calibration.calibrate_from(profile, parser, files, chosen, name, add)
+    else:
+        from wingbeat.play import guided_calibration
+
+        guided = guided_calibration(Profile.open(profile, create=True), parser, chosen, name)
+        if guided is None:
+            say("The calibration was stopped. The profile is as it was.")
+            return
+        mapping = calibration.calibrate_from(profile, parser, [], chosen, name, add) if add else guided
+    if use_anyway:
+        Profile.open(profile).save_mapping(mapping.model_copy(update={"use_anyway": True}))
+    print(f"{mapping.key}: {mapping.calibration.summary}")
+    if not mapping.calibration.usable and not use_anyway:
+        say("It is saved, but play will not use it unless you calibrate with --use-anyway.")

@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+from parsers.finger import FingerParser
+from parsers.scoring import score
+from streams import catalog
+from streams.errors import WingbeatError
+from streams.model import Run, StreamSpec, Track
+from streams.vocabulary import Command
+from tests.parsers.examples.finger import example
+from wingbeat.calibration import fit
+
+JOINT = StreamSpec("Joint", "Hand", 100, ("Index",))
+
+
+def bumps(times, starts, seconds):
+    return sum(np.sin(np.pi * np.clip((times - start) / seconds, 0, 1)) ** 2 for start in starts)
+
+
+def taught(spec=JOINT, signal=lambda times, lift: 40 * lift[:, None], **settings):
+    times = np.arange(0, 20, 0.01)
+    cues = [(0, "rest")] + [cue for start in (3, 9, 15) for cue in ((start, "up"), (start + 3, "rest"))]
+    return fit("finger", [Run(Track(spec, times, signal(times, bumps(times, (3, 9, 15), 3))), cues)], settings)
+
+
+def presses(mapping, times, values):
+    return mapping.build().step(times, np.reshape(values, (len(times), -1)))
+
+
+@pytest.mark.parametrize("seconds", [2, 4, 6])
+def test_ten_slow_lifts_under_tremor_give_ten_commands_and_tremor_alone_none(seconds):
+    times = np.arange(0, 10 * (seconds + 2) + 3, 0.01)
+    tremor = 10 * np.sin(2 * np.pi * 6 * times + 1)
+    lifts = 40 * bumps(times, 2 + (seconds + 2) * np.arange(10), seconds)
+    assert len(presses(taught(), times, lifts + tremor)) == 10
+    assert presses(taught(), times, tremor) == []
+
+
+def test_rest_is_followed_as_it_wanders_by_twice_the_range():
+    times = np.arange(0, 200, 0.01)
+    for drift in (0.4, -0.4):
+        assert len(presses(taught(), times, drift * times + 40 * bumps(times, range(5, 200, 10), 2))) == 20
+
+
+def test_a_hold_fires_once_unless_repeat_is_set():
+    times = np.arange(0, 6, 0.01)
+    held = 40.0 * ((times > 1) & (times < 4.3))
+    assert len(presses(taught(), times, held)) == 1
+    assert len(presses(taught(repeat_seconds=1), times, held)) == 4
+
+
+def test_a_hand_that_returns_already_lifted_gives_nothing():
+    times = np.arange(0, 6, 0.01)
+    assert presses(taught(), times, np.select([times < 2, times < 4], [0, np.nan], 40)) == []
+
+
+def test_a_fist_is_not_taken_for_a_bent_index():
+    tally = score(fit("finger", [example(0)]).build(), example(5))
+    assert (tally.trials, tally.hits, tally.false) == (9, 9, 0)
+
+
+def test_an_arm_angle_that_wraps_at_180_degrees():
+    def turning(times, lift):
+        values = np.zeros((len(times), 7))
+        values[:, 6] = (170 + 40 * lift + 180) % 360 - 180
+        return values
+
+    calibration = taught(catalog.MYO_ORIENTATION, turning).calibration
+    assert calibration.channels == ("yaw",)
+    assert calibration.figures["ranges"]["up"]["range"] == pytest.approx(40, abs=4)
+    assert (calibration.figures["hits"], calibration.figures["false"]) == (3, 0)
+
+
+def test_hand_height_comes_from_palm_velocity():
+    def lifting(times, lift):
+        values = np.zeros((len(times), 20))
+        values[:, 18] = np.gradient(120 * lift, times)
+        return values
+
+    calibration = taught(catalog.LEAP, lifting).calibration
+    assert calibration.channels == ("Palm Velocity Y",)
+    assert (calibration.figures["hits"], calibration.figures["false"]) == (3, 0)
+
+
+@pytest.mark.parametrize("noise", [0, 1])
+def test_no_movement_is_not_usable(noise):
+    mapping = taught(signal=lambda times, lift: np.random.default_rng(0).normal(0, noise, (len(times), 1)))
+    assert not mapping.playable
+    assert "no better than chance" in mapping.calibration.summary
+
+
+def test_a_hand_never_in_view_is_told():
+    with pytest.raises(WingbeatError, match="in view"):
+        taught(signal=lambda times, lift: np.full((len(times), 1), np.nan))
+
+
+def test_guided_calibration_is_under_a_minute():
+    assert sum(prompt.seconds for prompt in FingerParser.prompts(None, list(Command))) < 60

@@ -1,0 +1,50 @@
+"""Run a profile's parsers over a recording and print each command."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from streams.errors import WingbeatError
+from streams.vocabulary import Action, Move, Press, RightClick, Steer
+from wingbeat.process import say
+
+app = typer.Typer()
+
+
+def _line(action: Action) -> dict[str, Any]:
+    fields: dict[str, Any]
+    match action:
+        case Press():
+            fields = {"command": action.command.value}
+        case Steer():
+            fields = {"command": "steer", "height": action.height}
+        case Move():
+            fields = {"command": "move", "dx": action.dx, "dy": action.dy}
+        case RightClick():
+            fields = {"command": "right-click"}
+    return {"time": action.time, **fields, "parser": action.parser}
+
+
+@app.command()
+def parse(
+    file: Annotated[Path, typer.Argument(help="An XDF or EDF recording")],
+    profile: Annotated[str, typer.Option(help="A profile's name or folder")],
+    everything: Annotated[bool, typer.Option("--all", help="Also steering, pointer motion and right clicks")] = False,
+    events: Annotated[bool, typer.Option("--events", help="Also the `quality` and `mode` events")] = False,
+) -> None:
+    """Run the live parser code over a recording. Prints one JSON line a command."""
+    from wingbeat.offline import parse_file
+    from wingbeat.profile import Profile
+
+    chosen = Profile.open(profile)
+    if not (mappings := chosen.mappings()):
+        raise WingbeatError(f"The profile {chosen.name} has no parser yet. Add one with `wingbeat calibrate`.")
+    parsed = parse_file(file, mappings, chosen.table("fusion"), watch=events)
+    for absent in parsed.absent:
+        say(f"{absent}, which {file} does not hold.")
+    lines = [_line(action) for action in parsed.actions if everything or isinstance(action, Press)]
+    lines += [{"time": time, **event} for time, event in parsed.notices if events]
+    for line in sorted(lines, key=lambda line: line["time"]):
+        print(json.dumps(line))

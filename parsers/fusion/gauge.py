@@ -90,10 +90,10 @@ class Gauge:
 
     def death(self, moment: Moment) -> str:
         """Why the signal is of no use at all, if it is not."""
-        if not self._seen:
-            return "not connected"
         if self.parser and self.parser.sparse:
             return ""
+        if not self._seen:
+            return "not connected"
         if not len(self.window(moment, self.settings.dead_seconds)):
             return "no signal"
         absence = self.absence(moment)

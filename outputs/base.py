@@ -1,0 +1,94 @@
+"""The output contract. Each output runs in a thread of its own, so its methods may block."""
+
+import ipaddress
+import socket
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field
+
+from streams.files import Stored
+from streams.vocabulary import Action
+
+Port = Annotated[int, Field(ge=1, le=65535)]
+
+
+@dataclass(frozen=True)
+class Mode:
+    """The pointer now moves by radar, or by the stick."""
+
+    radar: bool
+
+
+@dataclass(frozen=True)
+class ClickAt:
+    """A place that the radar has picked, in pixels of the desktop."""
+
+    x: int
+    y: int
+
+
+Message = Action | Mode | ClickAt
+
+
+class Settings(Stored):
+    """One `[outputs.NAME]` table. No field arms anything: only the person who starts a session can."""
+
+    kind: str = ""  # the table's name where empty
+    enabled: bool = True
+
+
+class Output(ABC):
+    """Subclasses write `handle`, and call `record` for each thing that they do. The constructor does no I/O."""
+
+    Settings: ClassVar[type[Settings]] = Settings
+    hazardous: ClassVar[bool] = False  # acts on the body or the room: needs arming and a running game
+    desktop: ClassVar[bool] = False  # used by `wingbeat keys` only; in the game it would repeat each command
+
+    def __init__(self, settings: Any, record: Callable[[str], None]) -> None:
+        self.settings, self.record = settings, record
+
+    @property
+    def needs_arming(self) -> bool:
+        """True also for any output that leaves this computer, since a profile may come from anywhere."""
+        return self.hazardous or not is_loopback(getattr(self.settings, "host", "localhost"))
+
+    def open(self) -> None:  # noqa: B027 (optional hook)
+        """Take hold of the device. Not called until the output is armed, if it needs that."""
+
+    @abstractmethod
+    def handle(self, message: Message) -> None:
+        """Carry out a message, or ignore one that means nothing to this output."""
+
+    def poll(self, safe_until: float) -> None:  # noqa: B027 (optional hook)
+        """Called about 50 times a second. After `safe_until` (`time.monotonic`) nothing may be high or moving."""
+
+    def close(self) -> None:  # noqa: B027 (optional hook)
+        """Leave the device at rest. Called only if `open` succeeded."""
+
+
+def is_loopback(host: str) -> bool:
+    """Whether `host` is this computer, without asking any name server."""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+class Datagrams:
+    """A UDP sender. It is not connected, so a receiver that is absent, or comes later, causes no error."""
+
+    def __init__(self, host: str, port: int) -> None:
+        family, *_, self._address = min(socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM))  # IPv4 first
+        self._socket = socket.socket(family, socket.SOCK_DGRAM)
+        self._socket.setblocking(False)
+
+    def send(self, payload: bytes) -> None:
+        """One datagram."""
+        self._socket.sendto(payload, self._address)
+
+    def close(self) -> None:
+        """Release the socket."""
+        self._socket.close()

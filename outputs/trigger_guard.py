@@ -1,0 +1,118 @@
+"""The process that owns the trigger line, so that the line falls even if the game is frozen or killed.
+
+It reads its settings as one JSON line, then `permit T` (the line may be high until T) and `pulse T` (asked for at T),
+with times from `time.monotonic`, which all processes share. It answers with one line for each thing that it does.
+"""
+
+import contextlib
+import math
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable
+
+from outputs.trigger_line import LINES, TriggerSettings
+
+LONGEST_PERMIT_SECONDS = 0.5
+STALE_SECONDS = 0.5  # a later pulse no longer belongs to the movement
+REPEAT_SECONDS = 0.5  # low is sent again and again, in case a datagram is lost
+
+
+class Limits:
+    """When the line may be high. It has no clock and no I/O."""
+
+    def __init__(self, settings: TriggerSettings) -> None:
+        self.settings = settings
+        self.high, self.count = False, 0
+        self._permit = self._end = self._fell = -math.inf
+
+    @property
+    def deadline(self) -> float:
+        """When a high line must fall."""
+        return min(self._permit, self._end)
+
+    def permit(self, now: float, until: float) -> None:
+        """Extend or withdraw the leave to be high. Leave that comes too late does not save a pulse."""
+        self.expire(now)
+        self._permit = min(until, now + LONGEST_PERMIT_SECONDS)
+        self.expire(now)
+
+    def expire(self, now: float) -> None:
+        """Fall, if it is time."""
+        if self.high and now >= self.deadline:
+            self.high, self._fell = False, now
+
+    def pulse(self, now: float, asked: float) -> str:
+        """Rise and return the empty string, or return the reason against it."""
+        self.expire(now)
+        if now >= self._permit or now - asked > STALE_SECONDS:
+            return "not playing"
+        if self.high or now - self._fell < self.settings.gap_seconds:
+            return "rate"
+        if self.count >= self.settings.most_pulses:
+            return "count"
+        self.high, self._end, self.count = True, now + self.settings.pulse_seconds, self.count + 1
+        return ""
+
+
+def guard(read_line: Callable[[], str], stop: threading.Event) -> None:
+    """Serve until the orders end or `stop` is set. Every way out leaves the line low."""
+    answers: queue.SimpleQueue[str] = queue.SimpleQueue()
+    orders: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def listen() -> None:
+        with contextlib.suppress(OSError, ValueError):  # ValueError: closed on the way out
+            while order := read_line():
+                orders.put(order)
+        stop.set()
+
+    def answer() -> None:  # in a thread, because a frozen game stops reading and the pipe fills
+        with contextlib.suppress(OSError):
+            while text := answers.get():
+                os.write(1, f"{text}\n".encode())
+
+    settings = TriggerSettings.model_validate_json(read_line())
+    speaker = threading.Thread(target=answer, daemon=True)
+    speaker.start()
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        with contextlib.closing(LINES[settings.line](settings)) as line:
+            try:
+                line.set(False)
+                answers.put("ready")
+                _serve(Limits(settings), line.set, orders, answers.put, stop)
+            finally:
+                line.set(False)
+    except Exception as error:
+        answers.put("error " + " ".join(str(error).split()))
+    answers.put("")
+    speaker.join(1)
+
+
+def _serve(
+    limits: Limits,
+    set_line: Callable[[bool], None],
+    orders: "queue.SimpleQueue[str]",
+    answer: Callable[[str], None],
+    stop: threading.Event,
+) -> None:
+    high, sent = False, time.monotonic()
+    while not stop.is_set():
+        word, when = "", "0"
+        with contextlib.suppress(queue.Empty):
+            wait = min(0.02, max(0, limits.deadline - time.monotonic())) if high else 0.02
+            word, when = orders.get(timeout=wait).split()
+        now = time.monotonic()
+        limits.expire(now)
+        if word == "permit":
+            limits.permit(now, float(when))
+        elif word == "pulse" and (reason := limits.pulse(now, float(when))):
+            answer(f"refused: {reason}")
+        if limits.high != high or (not high and now - sent > REPEAT_SECONDS):
+            set_line(limits.high)
+            if limits.high != high:
+                answer("high" if limits.high else "low")
+            high, sent = limits.high, now
+    if high:
+        answer("low")

@@ -20,6 +20,7 @@ WINDOW_SECONDS = 0.2
 HOP_SECONDS = 0.025
 GAP_SECONDS = 0.25
 REACTION_SECONDS = 0.6
+CLEAR_MARGIN = 0.2  # beyond halfway from the nearest other gesture: a false command costs more than a late one
 OTHER_GESTURES = ("open", "flex", "extend")
 
 
@@ -30,8 +31,8 @@ class EmgSettings(TriggerSettings):
     let_go_seconds: float = Field(0.25, ge=0, le=2, description="A gesture must be gone this long before the next")
 
 
-def _features(window: Floats, floor: float) -> tuple[Floats, float]:
-    """The matrix logarithm of the channels' covariance, with each channel's waveform length; and the log amplitude.
+def _features(window: Floats, floor: float) -> Floats:
+    """The matrix logarithm of the channels' covariance, with each channel's log waveform length.
 
     Log-covariance: Barachant et al. 2013. Waveform length: Hudgins et al. 1993.
     """
@@ -40,12 +41,12 @@ def _features(window: Floats, floor: float) -> tuple[Floats, float]:
     powers, axes = np.linalg.eigh(covariance)
     logarithm = (axes * np.log(np.maximum(powers, floor))) @ axes.T
     length = np.log(np.abs(np.diff(window, axis=0)).mean(axis=0) + math.sqrt(floor))
-    return np.concatenate([logarithm[np.tri(len(powers), dtype=bool)], length]), math.log(powers.mean()) / 2
+    return np.concatenate([logarithm[np.tri(len(powers), dtype=bool)], length])
 
 
 class EmgParser(Parser):
-    """Effort is how strongly the muscles work, from rest to the calibrated gesture on a log scale, times the
-    probability (shrinkage LDA) that the pattern is this gesture and no other. So a weak fist still moves the gauge.
+    """Shrinkage LDA gives an axis between each two classes. Effort is how far the pattern has come from rest toward
+    the gesture, so a weak fist still moves the gauge; it counts only while clearly nearer to it than to any other.
     """
 
     name = "emg"
@@ -71,39 +72,40 @@ class EmgParser(Parser):
         if missing := [cue for cue in (REST, *commands) if len(windows.get(cue, ())) < 4]:
             raise WingbeatError(f"The recording has under a second of EMG for {missing[0]}. Calibrate again.")
         floor = 0.1 * float(np.median([window.var(axis=0).mean() for window in windows[REST]])) or 1e-3
-        measured = {cue: [_features(window, floor) for window in some] for cue, some in windows.items()}
-        levels = {cue: float(np.median([level for _, level in some])) for cue, some in measured.items()}
         gestures = [*commands, *(cue for cue in windows if cue.startswith(OTHER) and len(windows[cue]) >= 4)]
-        weights, biases = _discriminant([np.array([pattern for pattern, _ in measured[cue]]) for cue in gestures])
-        model = {
-            "floor": floor,
-            "rest": levels[REST],
-            "ranges": [max(levels[command] - levels[REST], math.log(1.5)) for command in commands],
-            "weights": weights.tolist(),
-            "biases": biases.tolist(),
-        }
+        classes = [np.array([_features(window, floor) for window in windows[cue]]) for cue in (*gestures, REST)]
+        means, weights = _discriminant(classes)
+        model = {"floor": floor, "means": means.tolist(), "weights": weights.tolist()}
         advice = "" if len(gestures) > len(commands) else "No other gestures were shown, so they may give commands."
         return judged(cls, settings, Calibration.of(spec, commands=commands, model=model, summary=advice), runs)
 
     def check(self, run: Run) -> Check:
         """An armband put on turned is mended by renumbering its pods, if that brings every gesture back."""
-        if (result := super().check(run)).ok:
-            return result
-        channels, fitting = self.calibration.channels, []
-        for turn in range(1, len(channels)):
-            turned = self.calibration.model_copy(update={"channels": channels[turn:] + channels[:turn]})
-            parser = type(self)(self.settings, turned, run.track.spec.rate)
-            parser.history = []
-            tally = score(parser, run)
-            if tally.hits == tally.trials and not tally.false:
-                fitting.append((float(np.nansum(np.array(parser.history)[:, 1:])), turn, turned))
-        if len(fitting) == 1:  # with several, one gesture has not shown which way the armband sits
-            return Check(True, "The armband is turned. Wingbeat allows for that today.", fitting[0][2])
-        return Check(False, "The armband sits differently. Turn its logo to where it was, or calibrate again.")
+        channels, floor = self.calibration.channels, self.calibration.model["floor"]
+        windows = _cued_windows([run], channels)
+
+        def distance(turn: int) -> float:
+            return sum(
+                float(np.linalg.norm(np.mean([_features(np.roll(w, -turn, 1), floor) for w in some], axis=0) - mean))
+                for command, mean in zip(self.calibration.commands, self._means, strict=False)
+                if (some := windows.get(command))
+            )
+
+        turn = min(range(len(channels)), key=distance)
+        turned = self.calibration.model_copy(update={"channels": channels[turn:] + channels[:turn]})
+        tally = score(type(self)(self.settings, turned, run.track.spec.rate), run)
+        if tally.hits < tally.trials or tally.false > 1:
+            return Check(False, "The armband sits differently. Turn its logo to where it was, or calibrate again.")
+        if turn:
+            return Check(True, "The armband is turned. Wingbeat allows for that.", turned)
+        return Check(True, "The armband sits as it did.")
 
     def reset(self) -> None:
-        model = self.calibration.model
-        self._weights, self._biases, self._ranges = (np.array(model[key]) for key in ("weights", "biases", "ranges"))
+        self._means, self._weights = (np.array(self.calibration.model[key]) for key in ("means", "weights"))
+        # For each command and class: where the class lies on the axis between the two, and that axis' length.
+        axes = self._weights[: len(self.calibration.commands), None] - self._weights
+        self._origins = (axes * self._means).sum(axis=2)
+        self._lengths = (axes * self._means[: len(axes), None]).sum(axis=2) - self._origins + 1e-9
         self._size, self._hop = _sizes(self.rate or self.calibration.rate)
         self._recent = np.empty((0, len(self.calibration.channels)))
         self._unbroken, self._last = 0, -math.inf
@@ -118,7 +120,7 @@ class EmgParser(Parser):
                 self._trigger.disarm()
             if not whole:
                 self._unbroken = 0
-                self.report(time, [math.nan] * len(self._ranges))
+                self.report(time, [math.nan] * len(self._origins))
                 continue
             self._unbroken, self._last = self._unbroken + 1, time
             if self._unbroken >= self._size and self._unbroken % self._hop == 0:
@@ -129,11 +131,11 @@ class EmgParser(Parser):
         return presses
 
     def _efforts(self, window: Floats) -> list[float]:
-        pattern, level = _features(window, self.calibration.model["floor"])
-        scores = self._weights @ pattern + self._biases
-        odds = np.exp(scores - scores.max())
-        strength = np.clip((level - self.calibration.model["rest"]) / self._ranges, 0, 1.25)
-        return list((strength * odds[: len(strength)] / odds.sum()).tolist())
+        scores = self._weights @ _features(window, self.calibration.model["floor"])
+        ways = (scores[: len(self._origins), None] - scores - self._origins) / self._lengths  # 0 there, 1 here
+        np.fill_diagonal(ways, 1.0)
+        clear = np.clip((ways[:, :-1].min(axis=1) - 0.5) / CLEAR_MARGIN, 0, 1)
+        return list((np.clip(ways[:, -1], 0, 1.25) * clear).tolist())
 
 
 def _sizes(rate: float) -> tuple[int, int]:
@@ -152,12 +154,11 @@ def _cued_windows(runs: Sequence[Run], labels: Sequence[str]) -> dict[str, list[
 
 
 def _discriminant(classes: list[Floats]) -> tuple[Floats, Floats]:
-    """Linear scores, one row a class, with equal priors."""
+    """The mean and the LDA weights of each class, one row a class."""
     from sklearn.covariance import ledoit_wolf
 
     means = np.array([patterns.mean(axis=0) for patterns in classes])
     scatter, _ = ledoit_wolf(np.concatenate([patterns - patterns.mean(axis=0) for patterns in classes]))
     # Windows overlap and come from one sitting, so they vary less than tomorrow's will.
     scatter += np.eye(len(scatter)) * (0.5 * np.trace(scatter) / len(scatter) + 1e-9)
-    weights = np.linalg.solve(scatter, means.T).T
-    return weights, -0.5 * (weights * means).sum(axis=1)
+    return means, np.linalg.solve(scatter, means.T).T

@@ -21,14 +21,22 @@ def test_real_fists_shoot_and_other_gestures_do_not(data):
     assert (tally.trials, tally.hits, tally.false) == (4, 4, 0)
 
 
-def test_the_check_notices_a_turned_armband():
+def test_the_check_mends_a_turned_armband(data):
+    mapping = fit("emg", [myo_run(data, "Male1_training0")])
+    whole = myo_run(data, "Male1_Test0")
+    start = next(start for start, _, cue in whole.spans() if cue == "shoot")
+    run = Run(whole.track.between(start - 1, start + 3), [(start - 1, "other:extend"), (start, "shoot")])
+    assert mapping.build().check(run).ok
+    assert mapping.build().check(run).calibration is None
+    for pods in range(1, 8):
+        mended = mapping.build().check(turned(run, pods)).calibration
+        assert mended.channels[0] == f"EMG{1 + pods}"
+
+
+def test_the_check_fails_without_the_gesture():
     parser = fit("emg", [emg.example(0)]).build()
-    run = cued_runs(parser.check_prompts(), seed=3)[1]
-    assert parser.check(run).ok
-    assert parser.check(run).calibration is None
-    for pods in range(2, 7):
-        result = parser.check(turned(run, pods))
-        assert result.ok == (result.calibration is not None), f"turned by {pods} and not noticed"
+    still = cued_runs([Prompt("rest", 7)])[1]
+    assert not parser.check(Run(still.track, [(0, "rest"), (2, "shoot"), (5, "rest")])).ok
 
 
 def test_without_other_gestures_the_summary_warns():

@@ -40,6 +40,16 @@ def safe_name(text: str) -> str:
     return f"_{name}" if not name or _RESERVED.fullmatch(name) else name
 
 
+def free_recording(folder: Path, prefix: str = "") -> Path:
+    """An unused XDF file name in `folder`, made of the local time."""
+    folder.mkdir(parents=True, exist_ok=True)
+    stem = f"{prefix}{datetime.now():%Y-%m-%d_%H-%M-%S}"
+    path, number = folder / f"{stem}.xdf", 1
+    while path.exists():
+        path = folder / f"{stem}_{(number := number + 1)}.xdf"
+    return path
+
+
 class _Document(Stored):
     """profile.toml. Further tables are sections, each validated by the part of Wingbeat that uses it."""
 
@@ -169,13 +179,9 @@ class Profile:
 
     def new_recording(self, calibration_of: str = "") -> Path:
         """A free file name for a session, or for a calibration of this mapping."""
-        folder = self.calibrations if calibration_of else self.sessions
-        folder.mkdir(parents=True, exist_ok=True)
-        stem = (f"{safe_name(calibration_of)}-" if calibration_of else "") + f"{datetime.now():%Y-%m-%d_%H-%M-%S}"
-        path, number = folder / f"{stem}.xdf", 1
-        while path.exists():
-            path = folder / f"{stem}_{(number := number + 1)}.xdf"
-        return path
+        if calibration_of:
+            return free_recording(self.calibrations, f"{safe_name(calibration_of)}-")
+        return free_recording(self.sessions)
 
     def _read(self) -> _Document:
         path = self.folder / FILE

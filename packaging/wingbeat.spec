@@ -1,0 +1,42 @@
+# A double-click build. In an environment with Wingbeat and PyInstaller:  pyinstaller packaging/wingbeat.spec
+# It makes dist/Wingbeat for the system it runs on.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
+
+ROOT = Path(SPECPATH).parent
+OURS = ["wingbeat", "streams", "input", "parsers", "outputs", "game", "recorder", "assets", "levels"]
+
+# Commands, parsers and drivers are imported by name, and pynput, bleak and uvicorn pick their back ends at run time.
+modules, data = [], []
+for file in (file for package in OURS for file in (ROOT / package).rglob("*") if file.is_file()):
+    inside = file.relative_to(ROOT)
+    if file.suffix == ".py":
+        modules.append(".".join(inside.with_suffix("").parts).removesuffix(".__init__"))
+    elif file.suffix != ".pyc":
+        data.append((str(file), str(inside.parent)))
+backend = {"linux": "xorg", "win32": "win32", "darwin": "darwin"}[sys.platform]
+modules += [f"pynput.{part}._{backend}" for part in ("keyboard", "mouse")]
+modules += collect_submodules("uvicorn") + collect_submodules("websockets")
+modules += collect_submodules("mne", filter=lambda name: ".tests" not in name)  # loaded lazily, through its .pyi files
+data += collect_data_files("mne") + collect_data_files("plotly", includes=["package_data/plotly.min.js"])
+
+analysis = Analysis(
+    [str(ROOT / "wingbeat" / "__main__.py")],
+    pathex=[str(ROOT)],
+    hiddenimports=modules,
+    datas=data,
+    binaries=collect_dynamic_libs("pylsl", search_patterns=["*.dll", "*.dylib", "*.so", "*.so.*"]),
+    excludes=["tkinter", "pytest", "mypy", "playwright"],
+)
+# With a console, so that child processes keep the standard input by which they are told to stop.
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    exclude_binaries=True,
+    name="Wingbeat",
+    console=True,
+    hide_console="hide-early" if sys.platform == "win32" else None,
+)
+COLLECT(program, analysis.binaries, analysis.datas, name="Wingbeat")

@@ -1,0 +1,65 @@
+"""Watch a simulated patient play through real streams, parsers and the recorder."""
+
+import tempfile
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wingbeat.process import say
+
+app = typer.Typer()
+
+
+class Player(StrEnum):
+    """Which simulated patient plays."""
+
+    HAND = "hand"
+    BRAIN = "brain"
+
+
+@app.command()
+def demo(
+    profile: Annotated[str | None, typer.Option(help="A new name keeps the sessions, for `wingbeat review`")] = None,
+    level: Annotated[str | None, typer.Option(help="A level's name or file")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same course")] = 1,
+    seconds: Annotated[float, typer.Option(min=1, help="How long to play")] = 45,
+    out: Annotated[Path | None, typer.Option(help="The XDF file to write")] = None,
+    headless: Annotated[bool, typer.Option("--headless", help="No window")] = False,
+    player: Annotated[Player, typer.Option(case_sensitive=False, help="Leap and Myo, or a brain-switch")] = Player.HAND,
+) -> None:
+    """A simulated patient plays. Prints the recording's path, then its report's."""
+    from wingbeat import demo as simulation
+    from wingbeat.play import play
+    from wingbeat.session import own_streams
+
+    say("Demo: the patient and the sensors are simulated. Streams, parsers, game and recorder are the real ones.")
+    body, mappings = (simulation.hand_player if player is Player.HAND else simulation.brain_player)(seed)
+    with tempfile.TemporaryDirectory() as scratch, own_streams():
+        patient, usual = simulation.demo_profile(profile, Path(scratch), mappings)
+        body.start()
+        try:
+            recording = play(
+                patient,
+                level=level or ("one-switch" if player is Player.BRAIN else None),
+                seed=seed,
+                seconds=seconds,
+                out=out or usual,
+                headless=headless,
+                simulated=True,
+                skip_menus=True,
+                observer=partial(simulation.watch, body),
+            )
+        finally:
+            body.stop()
+    if recording:
+        from recorder.report.page import write_report
+
+        page, number = recording.with_suffix(".html"), 1
+        while page.exists():
+            page = recording.with_name(f"{recording.stem}_{(number := number + 1)}.html")
+        write_report(recording, page)
+        print(recording, page, sep="\n")
+        say("Open the second file in a browser to see the therapist's report.")

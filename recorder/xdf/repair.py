@@ -1,0 +1,41 @@
+"""Finishing a recording that a crash, a power cut or a full disk left open."""
+
+import os
+from pathlib import Path
+
+from recorder.xdf.chunks import BOUNDARY, FOOTER_END, file_start
+from recorder.xdf.contents import Contents
+from recorder.xdf.lock import claim
+from recorder.xdf.writer import cannot_write
+
+
+def looks_finished(path: Path) -> bool:
+    """Whether the file ends in a footer. This reads a few bytes, so it suits a folder of long recordings."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - len(FOOTER_END)))
+        return file.read() == FOOTER_END
+
+
+def finish(path: Path) -> bool:
+    """Drop a half-written last chunk and add the missing footers. False if the file is closed, or still in use.
+
+    No whole chunk is touched, so a crash in here does no harm either.
+    """
+    try:
+        with path.open("r+b") as file:
+            if not claim(file.fileno()):
+                return False
+            contents = Contents(file, path, keep=lambda spec: False)
+            if contents.closed:
+                return False
+            times = path.stat()
+            footers = [s.tally.footer(number, repaired=True) for number, s in contents.streams.items() if not s.closed]
+            file.seek(contents.whole_bytes)
+            file.truncate()
+            file.write((b"" if contents.whole_bytes else file_start(None)) + BOUNDARY + b"".join(footers))
+            file.flush()
+            os.fsync(file.fileno())
+        os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))  # it still tells when the session ended
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    return True

@@ -17,7 +17,7 @@ from streams.vocabulary import Command, Press
 
 KEYS = {Command.UP: "up", Command.DOWN: "down", Command.SHOOT: "space"}
 TEST_SECONDS = 3.0
-NO_DISPLAY = "There is no display to send keystrokes to. Run this inside a desktop session, or set DISPLAY to a running X server."
+NO_DISPLAY = "There is no display to send keystrokes to. Run this in a desktop session, or set DISPLAY to a live one."
 WAYLAND = (
     "Wayland does not let programs send keystrokes to each other. Log out and choose an X11 (Xorg) session. "
     "`wingbeat play` needs no keystrokes and works here."

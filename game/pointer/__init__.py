@@ -1,0 +1,1 @@
+"""Pointing with a stick or with one switch: the radar, how it is drawn, and click practice."""

@@ -1,0 +1,1 @@
+"""What a recording says about a session. Start at `session.analyse`."""

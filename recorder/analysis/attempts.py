@@ -1,0 +1,165 @@
+"""Finding attempts in the effort, and why those that gave no command did not."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from recorder.analysis.efforts import Trace
+from recorder.analysis.signals import gap_indices
+from streams.model import Floats
+from streams.vocabulary import MARKER_OF, Command
+
+ATTEMPT = 0.2  # of the calibrated range
+RELEASE = 0.6  # of that level: tremor about the level does not start one attempt after another
+DIP = 0.4  # of the effort on both sides: letting go this far and trying again is a new attempt
+BRIEFEST = 0.08  # seconds; anything shorter that gave no command is a glitch of the sensor
+MARKER_SECONDS = 0.5
+
+Outcome = Literal["counted", "short", "unreleased", "lost", "unconfirmed", "standby"]
+
+
+@dataclass(eq=False)
+class Attempt:
+    """One movement. `first`, `top` and `last` index the trace; `peak` is a share of the calibrated range."""
+
+    trace: Trace
+    command: Command  # the parser's own
+    first: int
+    top: int
+    last: int
+    start: float
+    time: float  # of its command, or else of its peak
+    stop: float
+    peak: float | None  # None from a parser that tells no effort
+    outcome: Outcome
+    onset: float  # when it left rest, a little before `start`
+    speed: float | None = None  # peak, in calibrated ranges a second
+    sparc: float | None = None
+    travel: float | None = None  # of the channel that shows this movement best, in that channel's unit
+    travel_speed: float | None = None
+    channel: str = ""
+    unit: str = ""
+    reaction: float | None = None
+
+    @property
+    def counted(self) -> bool:
+        """Whether it is a repetition."""
+        return self.outcome == "counted"
+
+    @property
+    def key(self) -> Command:
+        """The key that it was meant to press."""
+        return self.trace.key_of(self.command)
+
+    @property
+    def threshold(self) -> float:
+        """The threshold in force."""
+        return self.trace.threshold(self.command, self.time)
+
+
+def find_attempts(traces: Sequence[Trace], markers: Sequence[tuple[float, str]]) -> list[Attempt]:
+    """All attempts in time order. A movement that several commands or sensors saw is one attempt."""
+    found = [attempt for trace in traces for command in trace.commands for attempt in _of_command(trace, command)]
+    for key in Command:
+        if len({trace.mapping.key for trace in traces if key in trace.mapping.commands}) > 1:
+            marked = sorted(time for time, marker in markers if marker == MARKER_OF[key])
+            for attempt in found:  # fusion listens to one source at a time, and the markers tell when it did
+                if attempt.key == key and attempt.counted and not attempt.trace.continuous:
+                    after = bisect_left(marked, attempt.time - MARKER_SECONDS)
+                    if after == len(marked) or marked[after] > attempt.time + MARKER_SECONDS:
+                        attempt.outcome = "standby"
+    return _distinct(found)
+
+
+def _of_command(trace: Trace, command: Command) -> Iterator[Attempt]:
+    times, effort = trace.times, trace.efforts[:, trace.commands.index(command)]
+    presses = np.sort([press.time for press in trace.presses if press.command == command])
+    unexplained = np.ones(len(presses), dtype=bool)
+    # Under a very low threshold a smaller movement gives a command, so it must count as an attempt too.
+    level = min(ATTEMPT, *(thresholds[command] for _, thresholds in trace.thresholds))
+    broken = np.isnan(np.r_[effort[1:], 0.0]) if len(effort) else np.zeros(0, dtype=bool)  # signal ends after it
+    if not trace.sparse:
+        broken[gap_indices(times, 0)] = True
+    for begin, end in _excursions(effort, broken, level):
+        cuts = [begin, *(begin + cut for cut in _dips(effort[begin:end])), end]
+        for first, after in pairwise(cuts):
+            top = first + int(np.argmax(effort[first:after]))
+            stop = float(times[after - 1] if broken[after - 1] or after == len(times) else times[after])
+            own = slice(int(np.searchsorted(presses, times[first])), int(np.searchsorted(presses, stop, "right")))
+            fired = presses[own][unexplained[own]]
+            unexplained[own] = False
+            peak, time = float(effort[top]), float(fired[0] if len(fired) else times[top])
+            reached = peak >= trace.threshold(command, time)
+            outcome: Outcome
+            if len(fired) or (trace.continuous and reached):
+                outcome = "counted"
+            elif stop - times[first] < BRIEFEST or peak <= level:
+                continue
+            elif reached and first > begin:
+                outcome = "unreleased"
+            elif broken[after - 1] or (first and broken[first - 1]):
+                outcome = "lost"
+            else:
+                outcome = "unconfirmed" if reached else "short"
+            start = float(times[first])
+            yield Attempt(trace, command, first, top, after - 1, start, time, stop, peak, outcome, start)
+    for time in presses[unexplained].tolist():
+        yield Attempt(trace, command, 0, 0, 0, time, time, time, None, "counted", time)
+
+
+def _excursions(effort: Floats, broken: np.ndarray, level: float) -> Iterator[tuple[int, int]]:
+    """Index ranges from passing `level` until the effort is back near rest or the signal ends."""
+    raised = effort > RELEASE * level
+    joined = raised[:-1] & raised[1:] & ~broken[:-1]
+    if not raised.any():
+        return
+    begins, ends = np.flatnonzero(raised & ~np.r_[False, joined]), np.flatnonzero(raised & ~np.r_[joined, False]) + 1
+    for begin, end in zip(begins.tolist(), ends.tolist(), strict=True):
+        if (beyond := effort[begin:end] >= level).any():
+            yield begin + int(np.argmax(beyond)), end
+
+
+def _dips(effort: Floats) -> list[int]:
+    """Where, within one excursion, the person let go part of the way and tried again."""
+    fallen = np.maximum.accumulate(effort) - effort
+    if not ((fallen >= ATTEMPT) & (np.maximum.accumulate(effort[::-1])[::-1] - effort >= ATTEMPT)).any():
+        return []
+    cuts, high, low, bottom = [], 0.0, 0.0, 0
+    for index, value in enumerate(effort.tolist()):
+        if high - low >= max(ATTEMPT, DIP * high) and value - low >= max(ATTEMPT, DIP * value):
+            cuts.append(bottom)
+            high = low = value
+        elif value > high:
+            high = low = value
+        elif value < low:
+            low, bottom = value, index
+    return cuts
+
+
+def _distinct(attempts: list[Attempt]) -> list[Attempt]:
+    """Drop the echoes: a fist also bends the index finger, and two sensors can watch one hand."""
+    attempts.sort(key=lambda attempt: attempt.start)
+    echoes: set[Attempt] = set()
+    running: list[Attempt] = []
+    for attempt in attempts:
+        running = [other for other in running if other.stop >= attempt.start and other not in echoes]
+        for other in running:
+            lesser, greater = sorted((attempt, other), key=lambda one: (one.counted, one.peak or 0))
+            if _echoes(lesser, greater):
+                echoes.add(lesser)
+        running.append(attempt)
+    return sorted((attempt for attempt in attempts if attempt not in echoes), key=lambda attempt: attempt.time)
+
+
+def _echoes(lesser: Attempt, greater: Attempt) -> bool:
+    if lesser.trace is greater.trace and lesser.command == greater.command:
+        return False
+    if lesser.counted:
+        return lesser.key == greater.key and abs(lesser.time - greater.time) <= 2 * MARKER_SECONDS
+    if greater.trace.kind == "eeg" and lesser.trace is not greater.trace and lesser.key != greater.key:
+        return False
+    return greater.start <= lesser.time <= greater.stop

@@ -1,0 +1,68 @@
+"""From an XDF file to everything that the report, the caseload and the exports tell."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from recorder.analysis.attempts import Attempt, find_attempts
+from recorder.analysis.efforts import Trace, traces
+from recorder.analysis.kinematics import describe, time_reactions
+from recorder.analysis.log import Log, number
+from recorder.analysis.signals import Health, Span, health, window
+from recorder.xdf.reader import Recording, read_xdf
+from streams.announcer import EVENTS_VERSION
+from streams.model import Track
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Times are on the recorder's clock; pages and exports give them from `span[0]`."""
+
+    path: Path
+    recording: Recording
+    span: Span
+    log: Log
+    streams: list[Health]
+    traces: list[Trace]
+    attempts: list[Attempt]  # during exercise only
+    warnings: list[str]
+
+    @property
+    def eeg(self) -> list[Track]:
+        """The EEG streams that hold samples at a regular rate."""
+        return [
+            track
+            for track in self.recording.tracks
+            if track.spec.type.casefold() == "eeg" and track.spec.format != "string" and track.spec.rate > 0
+            if len(track.times) > 1
+        ]
+
+    @property
+    def has_eeg(self) -> bool:
+        """Whether there is EEG to export."""
+        return bool(self.eeg)
+
+
+def analyse(path: Path) -> Analysis:
+    """Read anyone's XDF file. Attempts are counted if it is a Wingbeat session, whose mappings it holds."""
+    recording = read_xdf(path)
+    span = window(recording.tracks)
+    log = Log(recording.events(), span)
+    streams = health(recording.tracks, span)
+    found, warnings = traces(recording, log)
+    attempts = [attempt for attempt in find_attempts(found, recording.markers()) if log.exercising(attempt.time)]
+    describe(attempts)
+    targets = [(time, str(event.get("command"))) for time, event in log.all("target")]
+    time_reactions(attempts, targets or recording.cues())
+    if not recording.complete:
+        warnings.insert(
+            0, "This recording is incomplete: it was cut off or is still being made. All that is whole is shown."
+        )
+    if (number(log.start.get("version")) or 0) > EVENTS_VERSION:
+        warnings.append("A later Wingbeat made this recording, so the counts may be wrong. Update Wingbeat.")
+    warnings += [
+        f"{stream.name}: {stream.strays} of {len(stream.track.times)} time stamps lie far from the rest of the "
+        "recording, outside the timeline. Check the clock of the computer that sent them."
+        for stream in streams
+        if stream.strays
+    ]
+    return Analysis(path, recording, span, log, streams, found, attempts, warnings)

@@ -1,0 +1,102 @@
+"""A session in about a kilobyte of JSON: what `wingbeat report --json` prints and the caseload keeps."""
+
+import hashlib
+from typing import Any
+
+from recorder.analysis.log import number, table
+from recorder.analysis.measures import fatigue, median, movements, signal_share, sized
+from recorder.analysis.session import Analysis
+from streams.vocabulary import MARKER_OF, Command, Marker
+
+SUMMARY_VERSION = 1
+Summary = dict[str, Any]
+
+
+def summarise(analysis: Analysis) -> Summary:
+    """The keys are described in docs/measures.md. None stands for what the recording cannot tell."""
+    log, attempts, started = analysis.log, analysis.attempts, analysis.recording.started
+    markers = [marker for _, marker in analysis.recording.markers()]
+    taken, missed = markers.count(Marker.COIN), markers.count(Marker.MISS)
+    repetitions = sum(attempt.counted for attempt in attempts)
+    prescription = table(log.start.get("prescription"))
+    scores = [score for _, score in log.numbers("round_end", "score")]
+    ranges = {str(key): median(a.peak for a in sized(attempts) if a.key == key) for key in Command}
+    summary = {
+        "version": SUMMARY_VERSION,
+        "file": analysis.path.name,
+        "started": started.isoformat() if started else None,
+        "complete": analysis.recording.complete,
+        "is_session": log.is_session,
+        "simulated": bool(log.start.get("simulated")),
+        "profile": _text(log.start.get("profile")),
+        "level": _text(log.start.get("level")),
+        "seconds": analysis.span[1] - analysis.span[0],
+        "active_minutes": log.exercised() / 60,
+        "attempts": len(attempts),
+        "repetitions": repetitions,
+        "commands": sum(marker in MARKER_OF.values() for marker in markers),
+        "goal": _whole(number(prescription.get("repetitions"))),
+        "goal_minutes": number(prescription.get("minutes")),
+        "success": repetitions / len(attempts) if attempts else None,
+        "coins_taken": taken,
+        "coins_missed": missed,
+        "coin_success": taken / (taken + missed) if taken + missed else None,
+        "score": _whole(sum(scores)) if scores else None,
+        "range": median(attempt.peak for attempt in sized(attempts)),
+        "ranges": {key: round(value, 4) for key, value in ranges.items() if value is not None},
+        "travel": _travel(analysis),
+        "calibration": _fingerprint(analysis),
+        "peak_speed": median(attempt.speed for attempt in attempts),
+        "sparc": median(attempt.sparc for attempt in attempts),
+        "reaction_seconds": median(attempt.reaction for attempt in attempts),
+        "fatigue": fatigue(analysis),
+        "pain": _whole(max((value for _, value in log.numbers("feeling", "pain")), default=None)),
+        "tiredness": _whole(max((value for _, value in log.numbers("feeling", "tiredness")), default=None)),
+        "signal_losses": sum(reason == "signal" and start > _begun(analysis) for start, _, reason in log.pauses),
+        "signal_share": signal_share(analysis),
+        "end_reason": _text(log.end.get("reason")),
+        "warnings": analysis.warnings,
+        "streams": [
+            {
+                "name": stream.track.spec.name,
+                "type": stream.track.spec.type,
+                "rate": stream.track.spec.rate,
+                "channels": len(stream.track.spec.labels),
+                "samples": len(stream.track.times),
+                "gaps": len(stream.gaps),
+            }
+            for stream in analysis.streams
+        ],
+    }
+    return {key: round(value, 4) if isinstance(value, float) else value for key, value in summary.items()}
+
+
+def _begun(analysis: Analysis) -> float:
+    """Waiting for the sensor before the first movement is no loss of its signal."""
+    return next((start for start, stop in analysis.log.exercise if stop - start > 1), analysis.span[1])
+
+
+def _travel(analysis: Analysis) -> dict[str, dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {}
+    for movement in movements(analysis):
+        if last := next((attempt for attempt in reversed(movement.attempts) if attempt.channel), None):
+            size = median(attempt.travel for attempt in movement.attempts if attempt.channel == last.channel)
+            found.setdefault(
+                str(movement.key), {"size": round(size or 0, 2), "unit": last.unit, "channel": last.channel}
+            )
+    return found
+
+
+def _fingerprint(analysis: Analysis) -> str | None:
+    models = sorted({trace.mapping.calibration.model_dump_json() for trace in analysis.traces if trace.kind == "hand"})
+    return hashlib.sha256("".join(models).encode()).hexdigest()[:12] if models else None
+
+
+def _text(value: Any) -> str | None:
+    """A name from an event, which may give a whole table such as a level's."""
+    value = value.get("name") if isinstance(value, dict) else value
+    return None if value is None else str(value)[:200]
+
+
+def _whole(value: float | None) -> int | None:
+    return None if value is None else round(value)

@@ -1,0 +1,1 @@
+"""Sessions for other programs: tables for spreadsheets, EEG for MNE."""

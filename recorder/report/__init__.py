@@ -1,0 +1,1 @@
+"""The session page. Start at `page.render_page`."""

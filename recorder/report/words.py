@@ -1,0 +1,169 @@
+"""The session in plain words."""
+
+from collections import Counter
+from datetime import datetime
+
+from recorder.analysis.attempts import Attempt
+from recorder.analysis.log import Event, number, table
+from recorder.analysis.measures import Movement, movements
+from recorder.analysis.session import Analysis
+from recorder.analysis.summary import Summary
+
+PAUSES = {"signal": "No signal", "rest": "Rest", "menu": "Menu", "user": "Paused"}
+REASONS = {
+    "short": "stopped short of the threshold",
+    "unreleased": "began before the last movement had returned to rest",
+    "lost": "met a loss of the sensor's signal",
+    "unconfirmed": "passed the threshold, but too briefly, too soon after the last one, or mixed with another movement",
+    "standby": "came from a control that was standing by while another was in use",
+}
+MODES = {1: "pointer + brain click", 2: "pointer + sip/puff", 3: "radar + brain click", 4: "radar + sip/puff"}
+TIRING = -0.15  # a change of range that is worth a sentence
+
+
+def percent(share: float | None) -> str:
+    """A share as a percentage, or a dash."""
+    return "–" if share is None else f"{share:.0%}"
+
+
+def figure(value: float | None, digits: int = 1, unit: str = "") -> str:
+    """A number with its unit, or a dash."""
+    if value is None:
+        return "–"
+    unit = "°" + unit.removeprefix("degrees") if unit.startswith("degrees") else f" {unit}".rstrip()
+    return f"{value:,.{digits}f}{unit}".replace("-", "−", 1)
+
+
+def clock(seconds: float) -> str:
+    """Seconds as m:ss."""
+    return "{}:{:02}".format(*divmod(int(seconds), 60))
+
+
+def count(how_many: int, noun: str) -> str:
+    """A number with its noun."""
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def day(started: str | None) -> str:
+    """A session's date as people say it, on the patient's own clock."""
+    if not started:
+        return ""
+    when = datetime.fromisoformat(started)
+    return f"{when:%A} {when.day} {when:%B %Y, %H:%M}"
+
+
+def label(movement: Movement, with_source: bool) -> str:
+    """A movement by the key that it presses."""
+    return movement.key.capitalize() + (f" ({movement.source})" if with_source else "")
+
+
+def why(attempt: Attempt) -> str:
+    """What became of one attempt."""
+    if attempt.outcome == "short":
+        return f"Reached {percent(attempt.peak)}; the threshold was {percent(attempt.threshold)}."
+    return "Gave a command." if attempt.counted else f"It {REASONS[attempt.outcome]}."
+
+
+def change(event: Event) -> str:
+    """What an event changed in how the game was controlled; empty if nothing."""
+    match event.get("event"):
+        case "mode":
+            changes = event.get("changes")
+            told = [
+                f"{one.get('role')}: {one.get('from')} → {one.get('to')} ({one.get('reason')})"
+                for one in map(table, changes if isinstance(changes, list) else [])
+            ] or [f"{role} by {source}" for role, source in table(event.get("active")).items()]
+            mode = MODES.get(int(number(event.get("number")) or 0))
+            return ((f"Mode: {mode}. " if mode else "") + "; ".join(told))[:200]
+        case "thresholds":
+            values = table(event.get("thresholds")).items()
+            return "Thresholds: " + ", ".join(f"{command} {percent(number(value))}" for command, value in values)[:100]
+        case "mappings":
+            return "The controls were set up anew"
+        case "output":
+            return f"Output {event.get('name')}: {event.get('action')}"[:100]
+    return ""
+
+
+def story(analysis: Analysis, summary: Summary) -> list[str]:
+    """What happened, and why attempts failed."""
+    attempts, repetitions, lines = summary["attempts"], summary["repetitions"], []
+    if attempts:
+        failed = Counter(attempt.outcome for attempt in analysis.attempts if not attempt.counted)
+        line = f"{repetitions:,} of {count(attempts, 'attempt')} gave a command."
+        if len(failed) == 1:
+            line += f" The other {'one' if failed.total() == 1 else failed.total()} {REASONS[next(iter(failed))]}."
+        elif failed:
+            line += " Of the rest, " + "; ".join(f"{n} {REASONS[reason]}" for reason, n in failed.most_common()) + "."
+        lines.append(line)
+    elif summary["commands"]:
+        lines.append(
+            f"The game received {count(summary['commands'], 'command')}, but no sensor saw a movement: "
+            "it was probably played on the keyboard, which is not counted as repetitions."
+        )
+    else:
+        lines.append("No movement beyond a fifth of the calibrated range was seen during play.")
+    if summary["coin_success"] is not None:
+        coins = summary["coins_taken"] + summary["coins_missed"]
+        lines.append(f"The bird took {summary['coins_taken']} of {count(coins, 'coin')}.")
+    if summary["fatigue"] is not None and summary["fatigue"] <= TIRING:
+        lines.append(f"Movements were {percent(-summary['fatigue'])} smaller in the last third than in the first.")
+    felt = [f"{('no', 'some', 'much')[summary[k]]} {k}" for k in ("pain", "tiredness") if summary[k] in (0, 1, 2)]
+    if felt:
+        lines.append(f"The patient reported {' and '.join(felt)}.")
+    if summary["signal_losses"]:
+        lines.append(f"Play stopped {count(summary['signal_losses'], 'time')} because the sensor lost its signal.")
+    return lines
+
+
+def advice(analysis: Analysis, summary: Summary) -> list[str]:
+    """What the numbers suggest trying. The therapist decides."""
+    moves, lines = movements(analysis), []
+    if summary["pain"]:
+        lines.append("Ask about the pain before raising the dose.")
+    for movement in moves:
+        # In EEG a lower threshold buys hits with false clicks, which attempts cannot tell apart.
+        if (easier := movement.easier_threshold()) and movement.attempts[0].trace.kind != "eeg":
+            lines.append(
+                f"{label(movement, len({m.source for m in moves}) > 1)}: a threshold of {percent(easier)} instead of "
+                f"{percent(movement.threshold)} would have counted {movement.counted_at(easier)} of "
+                f"{len(movement.attempts)} attempts instead of {movement.repetitions}."
+            )
+    if summary["fatigue"] is not None and summary["fatigue"] <= TIRING:
+        lines.append("Shorter rounds or longer rests may keep the movements large.")
+    if (summary["signal_share"] or 1) < 0.9:
+        lines.append(f"The sensor had a signal for only {percent(summary['signal_share'])} of play. Check its place.")
+    if not lines and summary["attempts"] >= 20 and summary["success"] > 0.9 and (summary["range"] or 0) > 0.85:
+        lines.append("Nearly every attempt counted, with room to spare. A higher threshold would ask for more range.")
+    return lines
+
+
+def since(summary: Summary, previous: Summary) -> list[str]:
+    """What changed since the session before."""
+    lines = []
+    for name, key, form in (
+        ("Repetitions", "repetitions", "{:,}".format),
+        ("Active minutes", "active_minutes", figure),
+        ("Success", "success", percent),
+    ):
+        if summary.get(key) is not None and previous.get(key) is not None:
+            lines.append(_moved(name, previous[key], summary[key], form(previous[key]), form(summary[key])))
+    if summary.get("range") is None or previous.get("range") is None:
+        return lines
+    if summary["calibration"] == previous.get("calibration"):
+        before, now = previous["range"], summary["range"]
+        return [*lines, _moved("Range", before, now, percent(before), percent(now))]
+    for key, new in summary["travel"].items():
+        old = table(previous.get("travel")).get(key)
+        if old and (old["channel"], old["unit"]) == (new["channel"], new["unit"]):
+            sizes = old["size"], new["size"]
+            lines.append(
+                _moved(f"Range {key}", *sizes, figure(sizes[0], 0, new["unit"]), figure(sizes[1], 0, new["unit"]))
+            )
+    return [*lines, "The sensor was calibrated in between, so percentages of the range are not comparable."]
+
+
+def _moved(name: str, before: float, now: float, before_text: str, now_text: str) -> str:
+    if before_text == now_text:
+        return f"{name} stayed at {now_text}."
+    return f"{name} {'rose' if now > before else 'fell'} from {before_text} to {now_text}."

@@ -1,0 +1,48 @@
+"""Export sessions as CSV tables, and their EEG as files that MNE opens."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from streams.errors import WingbeatError
+
+app = typer.Typer()
+
+
+@app.command(help=__doc__)
+def export(
+    files: Annotated[list[Path] | None, typer.Argument(help="XDF recordings, or folders of them.")] = None,
+    profile: Annotated[str | None, typer.Option(help="Export all of this patient's sessions.")] = None,
+    out: Annotated[Path, typer.Option(help="The folder to write to.")] = Path("wingbeat-export"),
+) -> None:
+    from recorder.analysis.session import analyse
+    from recorder.analysis.summary import summarise
+    from recorder.export.files import export_details, save_csv
+    from recorder.export.tables import sessions_csv
+    from wingbeat.process import say
+    from wingbeat.profile import Profile
+
+    places = [*(files or []), *([Profile.open(profile).sessions] if profile else [])]
+    found = [file for place in places for file in (sorted(place.glob("*.xdf")) if place.is_dir() else [place])]
+    recordings: dict[str, Path] = {}
+    for file in found:
+        if (twin := recordings.setdefault(file.stem.casefold(), file)).resolve() != file.resolve():
+            raise WingbeatError(f"{twin} and {file} would give files of the same name. Export them one at a time.")
+    if not recordings:
+        raise WingbeatError("There is no recording to export. Name XDF files, their folder, or a --profile.")
+    summaries = []
+    for file in recordings.values():
+        try:
+            analysis = analyse(file)
+        except WingbeatError as error:
+            say(str(error))
+            continue
+        summaries.append(summarise(analysis))
+        for warning in analysis.warnings:
+            say(f"{file.name}: {warning}")
+        print(*export_details(analysis, out), sep="\n")
+    if summaries:
+        print(save_csv(out / "sessions.csv", sessions_csv(summaries)))
+    if left := len(recordings) - len(summaries):
+        raise WingbeatError(f"{left} of {len(recordings)} recordings could not be read and were left out; see above.")

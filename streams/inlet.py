@@ -13,7 +13,9 @@ from streams.errors import WingbeatError
 from streams.header import spec_from_xml
 from streams.model import Floats, StreamSpec, owner_of
 
-SEARCH_SECONDS = 0.25
+# On one computer, liblsl's first query reaches only the newest sender; the others are asked after 0.5 s.
+SEARCH_SECONDS = 0.6
+SEARCHERS = 2  # staggered, so that a new stream is found in under 0.5 s
 OPEN_SECONDS = 2.0
 
 
@@ -48,7 +50,7 @@ def describe(info: Any) -> Found:
 class Finder:
     """Keeps a list of the live streams in the background; a stream that hangs never delays the others."""
 
-    FORGET_SECONDS = 1.5  # a busy sender can miss a search or two
+    FORGET_SECONDS = 2.0  # a busy sender can miss a search or two
 
     def __init__(self, *, everyones: bool = False) -> None:
         self._everyones = everyones
@@ -58,8 +60,12 @@ class Finder:
         self._stop = threading.Event()
         self.searched = threading.Event()  # set once the first search has ended
         lsl.pylsl()  # a broken set-up is raised here, not in the thread
-        self._thread = threading.Thread(target=self._run, name="finder", daemon=True)
-        self._thread.start()
+        self._threads = [
+            threading.Thread(target=self._run, args=(turn * SEARCH_SECONDS / SEARCHERS,), name="finder", daemon=True)
+            for turn in range(SEARCHERS)
+        ]
+        for thread in self._threads:
+            thread.start()
 
     def streams(self) -> list[Found]:
         """The live streams. Of a sender that has just restarted, only the new one."""
@@ -81,7 +87,8 @@ class Finder:
     def close(self) -> None:
         """Stop searching."""
         self._stop.set()
-        self._thread.join()
+        for thread in self._threads:
+            thread.join()
 
     def __enter__(self) -> Self:
         return self
@@ -93,7 +100,8 @@ class Finder:
     def _key(found: Found) -> tuple[str, str, str]:
         return found.spec.name, found.spec.source_id, found.spec.host
 
-    def _run(self) -> None:
+    def _run(self, delay: float) -> None:
+        self._stop.wait(delay)
         while not self._stop.is_set():
             infos, time = search(everyones=self._everyones), lsl.now()
             with self._lock:
@@ -106,9 +114,8 @@ class Finder:
             for fetch in fetches:
                 fetch.start()
             for fetch in fetches:
-                fetch.join(max(0.0, time + SEARCH_SECONDS - lsl.now()))
+                fetch.join(max(0.0, time + SEARCH_SECONDS / SEARCHERS - lsl.now()))
             self.searched.set()
-            self._stop.wait(SEARCH_SECONDS)
 
     def _describe(self, info: Any) -> None:
         try:

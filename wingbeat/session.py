@@ -152,6 +152,8 @@ class Session:
 
     def _send(self, time: float, event: dict[str, Any]) -> None:
         self.announcer.event(event["event"], time, **event)
+        if outputs := self.outputs:
+            outputs.notice(event)
 
     def _output(self, action: Action) -> None:
         if outputs := self.outputs:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from recorder.xdf.writer import write_xdf
 from streams import catalog
 from streams.model import Run, StreamSpec, Track
 
@@ -27,3 +28,9 @@ def glove_run(data, person, first, last):
     onsets = np.flatnonzero(np.diff(labels.astype(int)) > 0) - 150
     part = slice(onsets[first], onsets[last])
     return _cued(GLOVE, arrays["glove"][part].astype(np.float32), labels[part], ["rest", "down", "up"])
+
+
+def write_run(path, run):
+    times, cues = zip(*run.cues, strict=True)
+    write_xdf(path, [run.track, Track(catalog.CUES, np.array(times), np.array(cues, dtype=object)[:, None])])
+    return path

@@ -1,0 +1,1 @@
+"""Recording live LSL streams to an XDF file."""

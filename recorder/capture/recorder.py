@@ -1,0 +1,137 @@
+"""The recorder: keeps looking for streams, gives each a thread, and keeps the file safe on disk."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from recorder.capture.sink import GaveUp, Sink
+from recorder.capture.take import StreamStatus, Take
+from recorder.xdf.contents import MAX_FILE_BYTES, MAX_STREAMS
+from streams import lsl
+from streams.errors import WingbeatError
+from streams.header import spec_from_xml
+from streams.inlet import search
+from streams.model import StreamSpec
+
+SYNC_SECONDS = 0.8
+BOUNDARY_SECONDS = 10.0
+GRACE_SECONDS = 0.25  # for samples that are on their way when the recording is stopped
+JOIN_SECONDS = 3.0
+
+
+def everything(spec: StreamSpec) -> bool:
+    """Select every stream."""
+    return True
+
+
+def not_anothers(spec: StreamSpec) -> bool:
+    """Select all but the streams that another Wingbeat started for itself."""
+    return spec.owner in ("", lsl.owner())
+
+
+@dataclass(frozen=True)
+class Status:
+    """The recording at one moment. `skipped` has a sentence for each stream that cannot be recorded."""
+
+    seconds: float
+    size: int
+    streams: list[StreamStatus]
+    searched: bool
+    problem: str | None
+    skipped: list[str]
+
+
+class Recorder:
+    """Records the streams that `select` accepts to a new file. `select` sees a header without channel labels."""
+
+    def __init__(self, path: Path, select: Callable[[StreamSpec], bool] = everything) -> None:
+        self.path = Path(path)
+        self._select = select
+        self._stopping = threading.Event()
+        self._takes: list[Take] = []
+        self._passed: set[str] = set()  # uids that are not wanted or not possible
+        self._skipped: list[str] = []
+        self._threads: list[threading.Thread] = []
+        self._searched = False
+        self._started = 0.0
+        self._stopped: float | None = None
+
+    def start(self) -> None:
+        """Create the file and start to look for streams."""
+        lsl.pylsl()  # a broken set-up is told before a file is made
+        self._sink = Sink(self.path, self._stopping)
+        self._started = time.monotonic()
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._look, self._keep_safe)]
+        for thread in self._threads:
+            thread.start()
+
+    def status(self) -> Status:
+        """Time, size and each stream's state; also after `stop`."""
+        searched, size, problem = self._searched, self._sink.writer.size, self._sink.problem
+        if size > 0.99 * MAX_FILE_BYTES:
+            problem = f"{self.path} is near the limit of {MAX_FILE_BYTES >> 30} GB. Start a new recording."
+        seconds = (self._stopped or time.monotonic()) - self._started
+        return Status(seconds, size, [take.status() for take in self._takes], searched, problem, list(self._skipped))
+
+    def stop(self) -> None:
+        """Pull once more, write the footers and close the file. A failure is told by `status`."""
+        if not self._threads or self._stopped:
+            return
+        self._stopped = time.monotonic()
+        time.sleep(GRACE_SECONDS)
+        self._stopping.set()
+        for thread in self._threads:
+            thread.join()
+        for take in self._takes:
+            take.thread.join(JOIN_SECONDS if take.state == "opening" else None)
+        self._sink.close()
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()
+
+    def _look(self) -> None:
+        while not self._stopped:
+            for info in search(everyones=True):
+                self._consider(info)
+            self._searched = True
+
+    def _consider(self, info: Any) -> None:
+        uid = info.uid()
+        if self._stopped or uid in self._passed or any(t.uid == uid and t.thread.is_alive() for t in self._takes):
+            return
+        try:
+            spec = spec_from_xml(info.as_xml())
+            if not spec.labels:
+                raise WingbeatError(f"The stream {spec.name} has no channels. Check the program that sends it.")
+            if len(self._takes) >= MAX_STREAMS:
+                raise WingbeatError(f"{spec.name} is past the limit of {MAX_STREAMS} streams. Start a new recording.")
+        except (WingbeatError, UnicodeDecodeError) as error:
+            self._passed.add(uid)
+            self._skipped.append(str(error))
+            return
+        if self._select(spec):
+            others = [take for take in self._takes if take.uid != uid or take.state != "unreachable"]
+            self._takes = [*others, Take(info, spec, self._sink, self._stopping)]
+        else:
+            self._passed.add(uid)
+
+    def _keep_safe(self) -> None:
+        sink, synced = self._sink, 0
+        began = marked = time.monotonic()
+        with contextlib.suppress(GaveUp):
+            while not self._stopping.wait(max(0.05, began + SYNC_SECONDS - time.monotonic())):
+                began = time.monotonic()
+                if began - marked >= BOUNDARY_SECONDS and sink.writer.tallies:
+                    sink.write(sink.writer.add_boundary)
+                    marked = began
+                if sink.writer.size != synced or sink.problem:
+                    synced = sink.writer.size
+                    sink.sync()

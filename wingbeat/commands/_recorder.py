@@ -1,0 +1,48 @@
+"""A session's recorder; `wingbeat.recording` starts it and reads its reports."""
+
+import contextlib
+import json
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from streams.errors import WingbeatError
+from wingbeat import process
+
+app = typer.Typer()
+
+
+def _tell(report: dict[str, Any]) -> None:
+    with contextlib.suppress(OSError):  # the game may be dead, which is when the recording matters most
+        os.write(1, json.dumps(report).encode() + b"\n")
+
+
+@app.command()
+def main(path: Path) -> None:
+    """Record until the standard input closes."""
+    stop = process.stop_event()
+    from recorder.capture.recorder import Recorder, not_anothers
+
+    try:
+        with Recorder(path, not_anothers) as recorder:
+            told, told_at, settled = {}, 0.0, False
+            while not stop.wait(0.25 if settled else 0.02):
+                status = recorder.status()
+                report = {
+                    "searched": status.searched,
+                    "live": [stream.uid for stream in status.streams if stream.state == "live"],
+                    "opening": sum(stream.state == "opening" for stream in status.streams),
+                    "problem": status.problem,
+                }
+                settled = status.searched and not report["opening"]
+                if report != told or time.monotonic() - told_at > 1:
+                    _tell(report)
+                    told, told_at = report, time.monotonic()
+        problem = recorder.status().problem
+    except WingbeatError as error:
+        problem = str(error)
+    _tell({"problem": problem})
+    raise typer.Exit(1 if problem else 0)

@@ -1,0 +1,1 @@
+"""Draws the world of the game."""

@@ -1,0 +1,70 @@
+"""Sparks, feathers and rising numbers. They are decoration: the rules never see them."""
+
+import math
+import random
+from dataclasses import dataclass
+
+from game.rules.round import COIN, Effect
+
+LIMIT = 120
+# effect: (sprite, count, speed in screen heights a second, size in screen heights, fall) for each spray
+SPRAYS = {
+    "coin": [("spark", 9, 0.42, 0.05, 0.3)],
+    "hit": [("puff", 6, 0.22, 0.09, -0.05), ("feather", 6, 0.36, 0.045, 0.5)],
+    "bump": [("puff", 4, 0.2, 0.07, -0.05), ("down", 5, 0.32, 0.04, 0.5)],
+    "up": [("puff", 3, 0.1, 0.045, 0.2)],
+    "down": [("puff", 3, 0.1, 0.045, -0.2)],
+    "flutter": [("down", 2, 0.15, 0.03, 0.3)],
+}
+WORDS = {"coin": f"+{COIN}", "miss": f"−{COIN}"}
+
+
+@dataclass
+class Particle:
+    """A sprite or a word. It starts at (x, y) of the screen and moves in screen heights."""
+
+    name: str
+    x: float
+    y: float
+    vx: float = 0.0
+    vy: float = 0.0
+    size: float = 0.05
+    fall: float = 0.0
+    life: float = 0.8
+    word: bool = False
+    age: float = 0.0
+
+    def offset(self) -> tuple[float, float]:
+        """How far it has gone: fast at first, then slowed by the air."""
+        eased = (1 - math.exp(-3.5 * self.age)) / 3.5
+        return self.vx * eased, self.vy * eased + self.fall * self.age**2 / 2
+
+
+class Particles:
+    """All that are alive."""
+
+    def __init__(self) -> None:
+        self.alive: list[Particle] = []
+        self._chance = random.Random(0)
+
+    def add(self, effect: Effect, calm: bool) -> None:
+        """Start what belongs to this effect. When `calm`, only the number shows, and it stands still."""
+        if effect.kind in WORDS:
+            self.alive = [old for old in self.alive if not (old.word and calm)]
+            rise = 0.0 if calm else -0.16
+            self.alive.append(Particle(WORDS[effect.kind], effect.x, effect.y - 0.09, vy=rise, life=0.9, word=True))
+        for name, count, speed, size, fall in () if calm else SPRAYS.get(effect.kind, ()):
+            for number in range(count):
+                angle = 2 * math.pi * (number + self._chance.random()) / count
+                push = speed * self._chance.uniform(0.7, 1.3)
+                vx, vy = push * math.cos(angle) - 0.12, push * math.sin(angle)
+                self.alive.append(
+                    Particle(name, effect.x, effect.y, vx, vy, size, fall, self._chance.uniform(0.5, 0.9))
+                )
+        del self.alive[:-LIMIT]
+
+    def update(self, seconds: float) -> None:
+        """Let time pass."""
+        for particle in self.alive:
+            particle.age += seconds
+        self.alive = [particle for particle in self.alive if particle.age < particle.life]

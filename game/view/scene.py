@@ -1,0 +1,155 @@
+"""Shows a round: the landscape, the bird, what comes toward it, and what to do next."""
+
+import math
+from collections.abc import Iterable
+
+import pygame
+
+from game.rules.course import BIRD_X, RATE, Item
+from game.rules.round import SHOT_SPEED, Effect, Round
+from game.view import art
+from game.view.landscape import landscape
+from game.view.palette import GOLD, PAPER
+from game.view.particles import Particles
+from game.view.text import outlined
+from streams.vocabulary import Command
+
+BIRD, CROW, COIN, HINT = 0.175, 0.16, 0.095, 0.075  # sizes in screen heights
+MENU_SPEED = 0.04
+FADE_SECONDS = 1.5
+SHOT_GAP = 0.05  # a shot leaves from the beak
+
+
+def _toward(value: float, goal: float, rate: float, seconds: float) -> float:
+    return goal + (value - goal) * math.exp(-rate * seconds)
+
+
+class Scene:
+    """Holds only what eases and sparkles. With `reduced_motion`, nothing moves but the bird and its targets."""
+
+    def __init__(self, mirror: bool = False, reduced_motion: bool = False) -> None:
+        self.mirror, self.reduced_motion = mirror, reduced_motion
+        self._round: Round | None = None
+        self._clock = self._distance = self._beat = 0.0
+        self._y, self._flap, self._dazed, self._fade = 0.5, 0.0, 0.0, 0.0
+        self._heights: dict[Item, float] = {}
+        self._shots: list[tuple[float, float]] = []
+        self._particles = Particles()
+        self._place = self._last_place = ""
+
+    def update(self, dt: float, round: Round | None = None, effects: Iterable[Effect] = ()) -> None:
+        """Let `dt` seconds pass and take in the round's effects. Without a round only the landscape drifts."""
+        dt = min(max(dt, 0.0), 0.25)
+        if not self.reduced_motion:
+            self._clock += dt
+            self._distance += dt * (round.speed if round else MENU_SPEED)
+            self._beat += dt * (1.3 + 1.4 * self._flap)
+        if round is None:
+            return
+        self._follow(round)
+        self._y = _toward(self._y, round.y_of(round.lane), 14, dt)
+        self._flap, self._dazed = _toward(self._flap, 0, 3, dt), max(self._dazed - dt, 0)
+        self._fade = max(self._fade - dt / FADE_SECONDS, 0)
+        self._heights = {item: self._ease(round, item, dt) for item in round.items}
+        self._shots = [(x + SHOT_SPEED * dt, y) for x, y in self._shots if x < 1.05]
+        self._particles.update(dt)
+        for effect in effects:
+            self._particles.add(effect, self.reduced_motion)
+            if effect.kind in ("up", "down", "flutter"):
+                self._flap = 1.0
+            elif effect.kind == "shoot":
+                self._shots.append((effect.x + SHOT_GAP, effect.y))
+            elif effect.kind == "hit":
+                del self._shots[:1]
+            elif effect.kind == "bump":
+                self._dazed = 1.0
+
+    def backdrop(self, surface: pygame.Surface, landscape: str = "meadow") -> None:
+        """The landscape alone."""
+        self._scenery(surface, landscape)
+
+    def draw(self, surface: pygame.Surface, round: Round) -> None:
+        """The whole world, at the surface's size."""
+        self._follow(round)
+        self._scenery(surface, self._place)
+        if self._fade:
+            old = pygame.Surface(surface.get_size(), 0, 32)
+            self._scenery(old, self._last_place)
+            old.set_alpha(int(255 * self._fade))
+            surface.blit(old, (0, 0))
+        unit = min(surface.get_height(), surface.get_width() * 0.7)
+        size = unit * min(1.0, 6 / round.level.lanes)
+        for item in reversed(round.items):
+            self._item(surface, round, item, size)
+        for x, y in self._shots:
+            self._put(surface, art.bit("shot", int(size * 0.09), 180 * self.mirror), x, y)
+        self._bird(surface, round, size)
+        self._sparkle(surface, unit)
+        self._hint(surface, round, unit)
+
+    def _scenery(self, surface: pygame.Surface, name: str) -> None:
+        if min(surface.get_size()) > 0:
+            landscape(name, surface.get_size(), self.mirror).draw(surface, self._distance)
+
+    def _follow(self, round: Round) -> None:
+        if round is not self._round:
+            self._round, self._y, self._place = round, round.y_of(round.lane), round.landscape
+            self._shots, self._particles, self._dazed, self._fade = [], Particles(), 0.0, 0.0
+        elif round.landscape != self._place:
+            self._last_place, self._place, self._fade = self._place, round.landscape, 1.0
+
+    def _ease(self, round: Round, item: Item, dt: float) -> float:
+        goal = round.y_of(round.lane if item.role == "bonus" else item.lane)
+        return _toward(self._heights.get(item, goal), goal, 7, dt)
+
+    def _put(self, surface: pygame.Surface, sprite: pygame.Surface, x: float, y: float) -> None:
+        width, height = surface.get_size()
+        surface.blit(sprite, sprite.get_rect(center=((1 - x if self.mirror else x) * width, y * height)))
+
+    def _item(self, surface: pygame.Surface, round: Round, item: Item, unit: float) -> None:
+        x, y = round.x_of(item) - round.between * round.speed, self._heights.get(item, round.y_of(item.lane))
+        if x > 1.15:
+            return
+        if item is round.target and round.due:
+            left = (item.arrives - round.tick) / RATE / round.course.window(round.difficulty)
+            beads = 12 if round.level.mode == "free" else min(math.ceil(12 * left), 12)
+            self._put(surface, art.ring(int(unit * (0.165 if item.kind == "coin" else 0.23)), beads), x, y)
+        offset = 0.0 if self.reduced_motion else item.arrives * 0.013
+        if item.kind == "opponent":
+            self._put(surface, art.opponent(unit * CROW, self._clock * 1.2 + offset, self.mirror), x, y)
+        else:
+            size = COIN if item.role == "target" else COIN * 0.8
+            self._put(surface, art.coin(unit * size, self._clock * 0.6 + offset), x, y)
+
+    def _bird(self, surface: pygame.Surface, round: Round, unit: float) -> None:
+        tilt, y = 0.0, self._y
+        if not self.reduced_motion:
+            tilt = min(max((round.y_of(round.lane) - y) * 260, -20), 20) + 14 * self._dazed * math.sin(self._dazed * 12)
+            y += 0.005 * math.cos(2 * math.pi * self._beat)
+        phase = 0.2 if self.reduced_motion else self._beat
+        self._put(surface, art.bird(unit * BIRD, phase, tilt, self.mirror), BIRD_X, y)
+        for number in range(3 if self._dazed else 0):
+            angle = self._clock * 5 + number * 2.1
+            x = BIRD_X + (0.03 + 0.05 * math.cos(angle)) * unit / surface.get_width()
+            self._put(surface, art.star(int(unit * 0.036)), x, y - 0.08 + 0.012 * math.sin(angle))
+
+    def _hint(self, surface: pygame.Surface, round: Round, unit: float) -> None:
+        if round.wanted is None or round.target is None:
+            return
+        name, reach = round.wanted.value, 0.15 * unit / surface.get_width()
+        if round.level.mode == "switch" and round.target.kind == "coin":
+            name = Command.UP.value  # whichever command the switch gives, the bird will rise
+        dy = {"up": -0.055, "down": 0.055}.get(name, 0.0) * (1 + 0.12 * math.sin(self._clock * 5))
+        self._put(surface, art.badge(name, int(unit * HINT)), BIRD_X + reach, self._y + dy)
+
+    def _sparkle(self, surface: pygame.Surface, unit: float) -> None:
+        width, height = surface.get_size()
+        for particle in self._particles.alive:
+            dx, dy = particle.offset()
+            if particle.word:
+                sprite = outlined(particle.name, int(unit * 0.052), GOLD if particle.name[0] == "+" else PAPER)
+            else:  # shrinks in a few steps and turns in a few, so that the sprites can be kept
+                share = math.ceil(6 * (1 - (particle.age / particle.life) ** 2)) / 6
+                angle = int(particle.vx * 40 + particle.age * 8) % 8 * 45 if particle.name in ("feather", "down") else 0
+                sprite = art.bit(particle.name, int(unit * particle.size * share), angle)
+            self._put(surface, sprite, particle.x + dx * unit / max(width, 1), particle.y + dy * unit / max(height, 1))

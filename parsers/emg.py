@@ -114,7 +114,8 @@ class EmgParser(Parser):
     def step(self, times: Floats, values: Floats) -> list[Press]:
         presses, kept = [], len(self._recent)
         samples = np.concatenate([self._recent, values])
-        for row, (time, whole) in enumerate(zip(times.tolist(), np.isfinite(values).all(axis=1), strict=True)):
+        wholes = np.isfinite(values.sum(axis=1)).tolist()
+        for row, (time, whole) in enumerate(zip(times.tolist(), wholes, strict=True)):
             if abs(time - self._last) > GAP_SECONDS:
                 self._unbroken = 0
                 self._trigger.disarm()

@@ -116,7 +116,8 @@ def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[dic
         postures = Postures(labels, centre.tolist()).of(track.times, track.values.astype(float))
         whole = np.isfinite(postures).all(axis=1)
         times, postures = track.times[whole], postures[whole]
-        rest, before = None, REST
+        rest: Floats | None = None
+        before = REST
         for start, stop, cue in run.spans():
             resting = postures[(times >= start - REST_SECONDS) & (times <= start + REACTION_SECONDS / 3)]
             moving = postures[(times >= start + min(REACTION_SECONDS, (stop - start) / 4)) & (times < stop)]

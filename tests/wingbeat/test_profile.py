@@ -69,7 +69,8 @@ def test_a_profile_is_whole_after_its_writer_is_killed(tmp_path):
     code = (
         "import sys; from wingbeat.profile import Profile\n"
         "profile = Profile.open(sys.argv[1]); mapping = profile.mappings()[0]\n"
-        "for n in range(10**6): profile.save_mapping(mapping.with_thresholds({'up': 0.1 + n % 9 / 10})); print(n, flush=True)"
+        "for n in range(10**6):\n"
+        "    profile.save_mapping(mapping.with_thresholds({'up': 0.1 + n % 9 / 10})); print(n, flush=True)"
     )
     for delay in (0.003, 0.011, 0.023):
         with subprocess.Popen([sys.executable, "-c", code, folder], stdout=subprocess.PIPE) as writer:

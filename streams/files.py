@@ -67,6 +67,8 @@ class Stored(BaseModel):
             name = key if key in cls.model_fields else _plain_key(str(key))
             if name in clean:
                 raise ValueError(f"{key!r} is given twice; remove one")
+            if name == "version" and isinstance(value, str) and value.strip().isdecimal():
+                value = int(value)
             if name in cls.model_fields:
                 words = _choices(cls.model_fields[name].annotation)
                 value = _respell(value, {_plain_key(word): word for word in words}) if words else value

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_toml, validate
 
 
@@ -44,5 +45,7 @@ class Prescription(Stored):
 def read_prescription(path: Path) -> Prescription:
     """Load a prescription file."""
     data = read_toml(path)
+    if not data:  # more likely a failed save than a wish for the defaults
+        raise WingbeatError(f"{path} is empty. Save the prescription again, or delete the file for the default one.")
     check_version(data, 1, path)
     return validate(Prescription, data, path)

@@ -18,6 +18,8 @@ RELEASE = 0.6  # of that level: tremor about the level does not start one attemp
 DIP = 0.4  # of the effort on both sides: letting go this far and trying again is a new attempt
 BRIEFEST = 0.08  # seconds; anything shorter that gave no command is a glitch of the sensor
 MARKER_SECONDS = 0.5
+AT_REST = 0.05
+HALT_SECONDS = 0.25  # a finger that spends less than this at rest only passed through
 
 Outcome = Literal["counted", "short", "unreleased", "lost", "unconfirmed", "standby"]
 
@@ -152,7 +154,21 @@ def _distinct(attempts: list[Attempt]) -> list[Attempt]:
             if _echoes(lesser, greater):
                 echoes.add(lesser)
         running.append(attempt)
+    for trace in {attempt.trace for attempt in attempts if attempt.trace.kind == "hand"}:
+        own = (attempt for attempt in attempts if attempt.trace is trace and attempt not in echoes)
+        echoes.update([attempt for before, attempt in pairwise(own) if _overshoots(before, attempt)])
     return sorted((attempt for attempt in attempts if attempt not in echoes), key=lambda attempt: attempt.time)
+
+
+def _overshoots(before: Attempt, attempt: Attempt) -> bool:
+    """A finger that is let go swings a little past rest. That is the end of a movement, not a try at another."""
+    small = (attempt.peak or 0) < (before.peak or 0) / 3
+    opposite = {before.command, attempt.command} == {Command.UP, Command.DOWN}
+    if not (opposite and small) or attempt.counted or attempt.start - before.stop > 4 * HALT_SECONDS:
+        return False
+    between = slice(before.last, attempt.first)
+    resting = attempt.trace.times[between][attempt.trace.efforts[between].max(axis=1) < AT_REST]
+    return not len(resting) or bool(resting[-1] - resting[0] < HALT_SECONDS)
 
 
 def _echoes(lesser: Attempt, greater: Attempt) -> bool:

@@ -70,7 +70,14 @@ def _travel(trace: Trace, group: list[tuple[Attempt, slice]]) -> None:
         return
     # Of the joints that move along, the one that moves most: the same one from session to session.
     best = int(np.argmax(np.where(fits >= 0.9 * fits.max(), np.abs(slopes), 0)))
-    scale, column = abs(float(slopes[best])), columns[best]
+    column = columns[best]
+    # Rest against peak, where the filter's delay does not matter as it does on the way.
+    ends = np.array([(outward.start, attempt.top) for attempt, outward in group])
+    samples = np.searchsorted(trace.track.times, trace.times[ends]).clip(0, len(trace.track.times) - 1)
+    moved, rose = np.diff(trace.track.values[samples, column].astype(float)), np.diff(_effort(group[0][0])[ends])
+    if not (usable := (rose > 0.1) & np.isfinite(moved)).any():
+        return
+    scale = abs(float(np.median(moved[usable] / rose[usable])))
     for attempt, _ in group:
         attempt.channel, attempt.unit = spec.labels[column], spec.units[column] if spec.units else ""
         attempt.travel = scale * (attempt.peak or 0)

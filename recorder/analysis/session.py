@@ -1,5 +1,6 @@
 """From an XDF file to everything that the report, the caseload and the exports tell."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from recorder.analysis.log import Log, number
 from recorder.analysis.signals import Health, Span, health, window
 from recorder.xdf.reader import Recording, read_xdf
 from streams.announcer import EVENTS_VERSION
-from streams.model import Track
+from streams.model import StreamSpec, Track
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,25 +27,24 @@ class Analysis:
     attempts: list[Attempt]  # during exercise only
     warnings: list[str]
 
-    @property
-    def eeg(self) -> list[Track]:
-        """The EEG streams that hold samples at a regular rate."""
+    def eeg(self, also: str = "") -> list[Track]:
+        """The EEG streams that hold samples at a regular rate. `also` names one that does not call itself EEG."""
         return [
             track
             for track in self.recording.tracks
-            if track.spec.type.casefold() == "eeg" and track.spec.format != "string" and track.spec.rate > 0
-            if len(track.times) > 1
+            if track.spec.type.casefold() == "eeg" or (also and track.spec.name == also)
+            if track.spec.format != "string" and track.spec.rate > 0 and len(track.times) > 1
         ]
 
     @property
     def has_eeg(self) -> bool:
         """Whether there is EEG to export."""
-        return bool(self.eeg)
+        return bool(self.eeg())
 
 
-def analyse(path: Path) -> Analysis:
+def analyse(path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True) -> Analysis:
     """Read anyone's XDF file. Attempts are counted if it is a Wingbeat session, whose mappings it holds."""
-    recording = read_xdf(path)
+    recording = read_xdf(path, keep)
     span = window(recording.tracks)
     log = Log(recording.events(), span)
     streams = health(recording.tracks, span)

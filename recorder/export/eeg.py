@@ -16,10 +16,10 @@ VOLTS = {"v": 1.0, "volt": 1.0, "mv": 1e-3, "millivolt": 1e-3, "uv": 1e-6, "μv"
 OTHER_CHANNELS = ("gyro", "acc", "trig", "count", "battery", "valid", "status", "marker", "sample", "time", "aux")
 
 
-def write_eeg(analysis: Analysis, folder: Path) -> list[Path]:
+def write_eeg(analysis: Analysis, folder: Path, also: str = "") -> list[Path]:
     """One file for each EEG stream. Samples are never resampled; annotations are placed by the samples' stamps."""
     written = []
-    for number, track in enumerate(analysis.eeg, start=1):
+    for number, track in enumerate(analysis.eeg(also), start=1):
         folder.mkdir(parents=True, exist_ok=True)
         written.append(folder / f"{analysis.path.stem}{f'_{number}' if number > 1 else ''}_raw.fif")
         _raw(analysis, track).save(written[-1], overwrite=True, verbose="error")

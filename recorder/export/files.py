@@ -15,10 +15,10 @@ def save_csv(path: Path, text: str) -> Path:
     return path
 
 
-def export_details(analysis: Analysis, folder: Path) -> list[Path]:
+def export_details(analysis: Analysis, folder: Path, eeg: str = "") -> list[Path]:
     """The table of movements, and the EEG if there is any."""
     table = save_csv(folder / f"{analysis.path.stem}_movements.csv", movements_csv(analysis))
-    return [table, *write_eeg(analysis, folder)]
+    return [table, *write_eeg(analysis, folder, eeg)]
 
 
 def export_session(path: Path, folder: Path) -> list[Path]:

@@ -4,6 +4,7 @@ import re
 from datetime import datetime
 from pathlib import Path
 
+from recorder.analysis.log import table
 from recorder.analysis.session import analyse
 from recorder.analysis.summary import Summary, summarise
 from recorder.xdf.reader import read_xdf
@@ -20,15 +21,22 @@ def previous_summary(path: Path, summary: Summary) -> Summary | None:
     earlier = sorted((when, file) for file in path.parent.glob("*.xdf") if (when := _when(file)) and when < own)
     for _, file in reversed(earlier[-MOST_TRIED:]):
         try:
-            events = read_xdf(file, lambda spec: spec.name == catalog.EVENTS.name).events()
-            if not any(event["event"] == "start" and event.get("profile") == summary["profile"] for _, event in events):
-                continue
-            other = summarise(analyse(file))
+            other = _played(file, summary["profile"])
         except WingbeatError:
             continue
-        if other["simulated"] == summary["simulated"] and other["active_minutes"]:
+        if other and other["simulated"] == summary["simulated"] and other["active_minutes"]:
             return other
     return None
+
+
+def _played(path: Path, profile: str | None) -> Summary | None:
+    events = [event for _, event in read_xdf(path, lambda spec: spec.name == catalog.EVENTS.name).events()]
+    if not any(event["event"] == "start" and event.get("profile") == profile for event in events):
+        return None
+    # EEG that was only recorded alongside adds nothing to the comparison, and is most of the file.
+    stored = [entry for event in events if isinstance(event.get("mappings"), list) for entry in event["mappings"]]
+    used = {str(table(table(entry).get("calibration")).get("type")).casefold() for entry in stored}
+    return summarise(analyse(path, lambda spec: spec.type.casefold() != "eeg" or "eeg" in used))
 
 
 def _when(path: Path) -> tuple[float, str] | None:

@@ -92,6 +92,7 @@ def _streams(analysis: Analysis) -> list[dict[str, Any]]:
             "name": stream.name,
             "labels": track.spec.labels,
             "units": track.spec.units,
+            "eeg": track.spec.type.casefold() == "eeg",
             "gaps": [[round(edge - analysis.span[0], 3) for edge in gap] for gap in _longest(stream)],
             **envelope(track.times - analysis.span[0], track.values, track.spec.rate, budget),
         }

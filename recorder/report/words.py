@@ -158,7 +158,7 @@ def since(summary: Summary, previous: Summary) -> list[str]:
         if old and (old["channel"], old["unit"]) == (new["channel"], new["unit"]):
             sizes = old["size"], new["size"]
             lines.append(
-                _moved(f"Range {key}", *sizes, figure(sizes[0], 0, new["unit"]), figure(sizes[1], 0, new["unit"]))
+                _moved(f"Range of “{key}”", *sizes, figure(sizes[0], 0, new["unit"]), figure(sizes[1], 0, new["unit"]))
             )
     return [*lines, "The sensor was calibrated in between, so percentages of the range are not comparable."]
 

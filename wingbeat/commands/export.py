@@ -15,6 +15,7 @@ def export(
     files: Annotated[list[Path] | None, typer.Argument(help="XDF recordings, or folders of them.")] = None,
     profile: Annotated[str | None, typer.Option(help="Export all of this patient's sessions.")] = None,
     out: Annotated[Path, typer.Option(help="The folder to write to.")] = Path("wingbeat-export"),
+    eeg: Annotated[str, typer.Option(help="The name of a stream that is EEG although its type is not.")] = "",
 ) -> None:
     from recorder.analysis.session import analyse
     from recorder.analysis.summary import summarise
@@ -41,7 +42,10 @@ def export(
         summaries.append(summarise(analysis))
         for warning in analysis.warnings:
             say(f"{file.name}: {warning}")
-        print(*export_details(analysis, out), sep="\n")
+        if eeg and not any(track.spec.name == eeg for track in analysis.eeg(eeg)):
+            names = ", ".join(stream.name for stream in analysis.streams)
+            say(f"{file.name} has no regularly sampled stream {eeg}; its streams are {names}.")
+        print(*export_details(analysis, out, eeg), sep="\n")
     if summaries:
         print(save_csv(out / "sessions.csv", sessions_csv(summaries)))
     if left := len(recordings) - len(summaries):

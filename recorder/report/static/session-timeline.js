@@ -5,7 +5,7 @@ const Timeline = (() => {
   const { plain, colours } = Session;
   const element = document.getElementById("timeline");
   const PAGE = 6; // channels of one stream at a time
-  const MARGIN = { l: 112, r: 10, t: 4, b: 36 }, TITLE = 24;
+  const MARGIN = { l: 126, r: 10, t: 4, b: 36 }, TITLE = 24;
   const whole = [0, Math.max(Session.seconds, 0.1)];
   const state = { range: whole, notes: [], firstChannel: new Map(), width: null };
   const MARKERS = {
@@ -81,11 +81,17 @@ const Timeline = (() => {
 
   function streamRow(stream) {
     const first = state.firstChannel.get(stream) ?? 0, labels = stream.labels.slice(first, first + PAGE);
-    const traces = labels.map((label, lane) => {
+    const lines = labels.map((_, lane) => {
       const { x, y } = Session.line(stream, first + lane, state.range, 500), known = y.filter((v) => v !== null);
-      const low = Math.min(...known), span = Math.max(...known) - low;
+      const low = Math.min(...known), high = Math.max(...known);
+      return { x, y, known, middle: (low + high) / 2, span: high - low, unit: stream.units[first + lane] || lane };
+    });
+    const traces = labels.map((label, lane) => {
+      const { x, y, known, middle, unit } = lines[lane];
+      // A still finger should look still beside a moving one, but one loose electrode must not flatten the others.
+      const span = stream.eeg ? lines[lane].span : Math.max(...lines.filter((line) => line.unit === unit).map((line) => line.span));
       return {
-        name: "channel", x, customdata: y, y: y.map((v) => (v === null ? null : lane + (span ? 0.45 - (0.9 * (v - low)) / span : 0))),
+        name: "channel", x, customdata: y, y: y.map((v) => (v === null ? null : lane + (span ? (0.9 * (middle - v)) / span : 0))),
         mode: known.length < 30 ? "lines+markers" : "lines", marker: { size: 4 }, line: { color: colours.muted, width: 1 },
         meta: [plain(label), plain(stream.units[first + lane] ?? "")], hovertemplate: "%{meta[0]}: %{customdata:.4~r} %{meta[1]}<extra></extra>",
       };
@@ -93,7 +99,7 @@ const Timeline = (() => {
     const part = stream.labels.length > PAGE ? `, channels ${first + 1}–${first + labels.length} of ${stream.labels.length}` : "";
     const axis = { range: [labels.length - 0.5, -0.5], tickvals: labels.map((_, i) => i), ticktext: labels.map(short) };
     const shapes = stream.gaps.map(([from, to]) => band(from, to, "#f6cfcc"));
-    return { title: stream.name + part, height: Math.max(50, 22 * labels.length), traces, axis, shapes };
+    return { title: stream.name + part, height: Math.max(60, (Session.efforts.length ? 22 : 44) * labels.length), traces, axis, shapes };
   }
 
   function draw() {

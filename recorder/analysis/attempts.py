@@ -80,6 +80,7 @@ def find_attempts(traces: Sequence[Trace], markers: Sequence[tuple[float, str]])
 def _of_command(trace: Trace, command: Command) -> Iterator[Attempt]:
     times, effort = trace.times, trace.efforts[:, trace.commands.index(command)]
     presses = np.sort([press.time for press in trace.presses if press.command == command])
+    rows = np.searchsorted(times, presses)
     unexplained = np.ones(len(presses), dtype=bool)
     # Under a very low threshold a smaller movement gives a command, so it must count as an attempt too.
     level = min(ATTEMPT, *(thresholds[command] for _, thresholds in trace.thresholds))
@@ -87,8 +88,14 @@ def _of_command(trace: Trace, command: Command) -> Iterator[Attempt]:
     if not trace.sparse:
         broken[gap_indices(times, 0)] = True
     for begin, end in _excursions(effort, broken, level):
-        cuts = [begin, *(begin + cut for cut in _dips(effort[begin:end])), end]
-        for first, after in pairwise(cuts):
+        # Only a position dips because the person let go; muscle and brain signals waver while they are held.
+        cuts = [begin + cut for cut in _dips(effort[begin:end])] if trace.kind == "hand" else []
+        for earlier, later in pairwise(rows[np.searchsorted(rows, begin) : np.searchsorted(rows, end)].tolist()):
+            bottom = earlier + int(np.argmin(effort[earlier : later + 1]))
+            let_go = earlier < bottom < later and effort[bottom] < trace.threshold(command, times[bottom])
+            if let_go and not any(earlier < cut <= later for cut in cuts):
+                cuts.append(bottom)
+        for first, after in pairwise([begin, *sorted(cuts), end]):
             top = first + int(np.argmax(effort[first:after]))
             stop = float(times[after - 1] if broken[after - 1] or after == len(times) else times[after])
             own = slice(int(np.searchsorted(presses, times[first])), int(np.searchsorted(presses, stop, "right")))

@@ -82,6 +82,16 @@ def test_six_lifts_that_move_the_bird_once_are_explained(analysed):
     assert "The other 5 began before the last movement had returned" in words.story(analysis, summarise(analysis))[0]
 
 
+def test_a_held_movement_that_repeats_is_one_repetition_and_two_shallow_ones_are_two(analysed):
+    track = hand([], 12)
+    twice = sessions.bump(track.times, START + 7.5) + sessions.bump(track.times, START + 9)
+    shallow = 0.17 * sessions.bump(track.times, START + 7, 0.3, 3) + 0.17 * twice
+    track.values[:, 3:5] -= np.outer(sessions.bump(track.times, START + 2, 0.4, 2) + shallow, [30, 15])
+    settings = {"repeat_seconds": 0.5, "thresholds": {"up": 0.28}, "rest_seconds": 600, "release": 0.8}
+    analysis = analysed(played(track, mappings=[finger_mapping().model_copy(update={"settings": settings})]))
+    assert outcomes(analysis) == ["counted"] * 3 and len(analysis.traces[0].presses) > 5
+
+
 def test_swinging_past_rest_is_no_attempt_but_a_weak_try_after_a_halt_is(analysed):
     moves = [(START + 2, "down", 1), (START + 2.9, "up", 0.28), (START + 6, "down", 1), (START + 7.8, "up", 0.28)]
     assert outcomes(analysed(played(hand(moves, 11)))) == ["counted", "counted", "short"]

@@ -24,27 +24,41 @@ const Session = (() => {
     return low;
   }
 
-  /** One channel from `from` to `to`, in about `most` runs that each keep their extremes. Gaps are null. */
-  function line(signal, channel, [from, to], most) {
+  /** One channel from `from` to `to`, in about `most` runs. Each holds its lowest and highest [time, value]; a gap is null. */
+  function runs(signal, channel, [from, to], most) {
     const { t, low, high, breaks } = signal, row = channel * t.length;
     const first = Math.max(0, upTo(t, from) - 1), end = Math.min(t.length, upTo(t, to) + 1);
-    const size = Math.ceil((end - first) / most), x = [], y = [];
+    const size = Math.ceil((end - first) / most), found = [];
     const value = (level) => signal.min[channel] + (level / (MISSING - 1)) * (signal.max[channel] - signal.min[channel]);
-    const add = (index, level) => { x.push(t[index]); y.push(level === null ? null : value(level)); };
     for (let start = first, index = first; start < end; start = index) {
       let lowest = -1, highest = -1;
-      if (breaks.has(start)) add(start, null);
+      if (breaks.has(start)) found.push(null);
       for (; index < Math.min(end, start + size) && (index === start || !breaks.has(index)); index++) {
         if (low[row + index] === MISSING || high[row + index] === MISSING) continue;
         if (lowest < 0 || low[row + index] < low[row + lowest]) lowest = index;
         if (highest < 0 || high[row + index] > high[row + highest]) highest = index;
       }
-      if (lowest < 0) add(start, null);
-      else if (low[row + lowest] === high[row + highest]) add(lowest, low[row + lowest]);
-      else if (lowest <= highest) { add(lowest, low[row + lowest]); add(highest, high[row + highest]); }
-      else { add(highest, high[row + highest]); add(lowest, low[row + lowest]); }
+      found.push(lowest < 0 ? null : [[t[lowest], value(low[row + lowest])], [t[highest], value(high[row + highest])]]);
     }
-    return { x, y };
+    return found;
+  }
+
+  const columns = (points) => ({ x: points.map((point) => point?.[0] ?? null), y: points.map((point) => point?.[1] ?? null) });
+
+  /** A slow signal as a line through the extremes of its runs. */
+  function line(...wanted) {
+    return columns(runs(...wanted).flatMap((run) => {
+      if (!run) return [null];
+      const [lowest, highest] = run;
+      return lowest[0] === highest[0] ? [highest] : lowest[0] < highest[0] ? run : [highest, lowest];
+    }));
+  }
+
+  /** Any signal as the outline of its extremes: a line through them would show a rhythm that is not there. */
+  function outline(...wanted) {
+    const pieces = [[]];
+    for (const run of runs(...wanted)) run ? pieces.at(-1).push(run) : pieces.push([]);
+    return columns(pieces.flatMap((piece) => [...piece.map((run) => run[1]), ...piece.map((run) => run[0]).reverse(), null]));
   }
 
   const tried = new Map(); // index of a movement -> the threshold that its slider was moved to
@@ -71,7 +85,7 @@ const Session = (() => {
   }
 
   return {
-    ...data, upTo, line, tried, counts, clock, ticks,
+    ...data, upTo, line, outline, tried, counts, clock, ticks,
     percent: (share) => `${Math.round(share * 100)}%`,
     // Plotly reads a subset of HTML in every label, links included.
     plain: (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"),

@@ -82,7 +82,7 @@ const Timeline = (() => {
   function streamRow(stream) {
     const first = state.firstChannel.get(stream) ?? 0, labels = stream.labels.slice(first, first + PAGE);
     const lines = labels.map((_, lane) => {
-      const { x, y } = Session.line(stream, first + lane, state.range, 500), known = y.filter((v) => v !== null);
+      const { x, y } = Session.outline(stream, first + lane, state.range, 500), known = y.filter((v) => v !== null);
       const low = Math.min(...known), high = Math.max(...known);
       return { x, y, known, middle: (low + high) / 2, span: high - low, unit: stream.units[first + lane] || lane };
     });
@@ -92,7 +92,8 @@ const Timeline = (() => {
       const span = stream.eeg ? lines[lane].span : Math.max(...lines.filter((line) => line.unit === unit).map((line) => line.span));
       return {
         name: "channel", x, customdata: y, y: y.map((v) => (v === null ? null : lane + (span ? (0.9 * (middle - v)) / span : 0))),
-        mode: known.length < 30 ? "lines+markers" : "lines", marker: { size: 4 }, line: { color: colours.muted, width: 1 },
+        mode: known.length < 40 ? "lines+markers" : "lines", fill: "toself", fillcolor: "#9aa6b2", hoveron: "points",
+        marker: { size: 4 }, line: { color: colours.muted, width: 1 },
         meta: [plain(label), plain(stream.units[first + lane] ?? "")], hovertemplate: "%{meta[0]}: %{customdata:.4~r} %{meta[1]}<extra></extra>",
       };
     });

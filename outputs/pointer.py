@@ -13,7 +13,7 @@ class Pointer(base.Output):
     def open(self) -> None:
         mouse = pynput("mouse")
         self._mouse, self._buttons = mouse.Controller(), mouse.Button
-        self._radar = False
+        self._radar = True  # no bare click until the mode is known
         self._left_over = (0.0, 0.0)  # parts of a pixel, which add up at low speeds
 
     def handle(self, message: base.Message) -> None:

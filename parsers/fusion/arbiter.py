@@ -24,6 +24,7 @@ from streams.vocabulary import Action, Command, Move, Press, RightClick, Steer
 
 MOVEMENT = "movement"
 LONGEST_GAP_SECONDS = 120.0  # with no samples at all, nothing changes after this long; the rest is skipped
+ANSWER_SECONDS = 1.5
 Notice = tuple[float, dict[str, Any]]
 
 
@@ -60,6 +61,7 @@ class Arbiter:
         self._dues: list[tuple[float, bool | None]] = [(-math.inf, None)]
         self._waiting: list[tuple[Action, bool]] = []  # each with whether it is a click on the move
         self._step: int | None = None  # the next one to judge
+        self._pressed = -math.inf
         self._clock = -math.inf  # streams are taken to be complete up to here
 
     @property
@@ -137,11 +139,16 @@ class Arbiter:
         at = bisect_right(self._dues, stop, key=lambda entry: entry[0]) - 1
         del self._dues[:at]
         due = self._dues[0][1]
+        pressed = [a for key in self._gauges for a in actions[key] if isinstance(a, Press)]
+        accepted = [press for press in pressed if holders.get(press.command) == press.parser]
+        self._pressed = stop if accepted else self._pressed
+        # A stroke of the stick is an answer only if it was what the game awaited; in a menu it is mere motion.
+        satisfied = not due and stop - self._pressed <= ANSWER_SECONDS
         moment = Moment(
             start,
             stop,
             True if due is None and self.settings.always_due else due,
-            answered=any(holders.get(self._role_of(click)) == click.parser for click in clicks),
+            answered=satisfied or any(holders.get(self._role_of(click)) == click.parser for click in clicks),
             tried=bool(clicks),
             pointing=holders.get(MOVEMENT) == POINTER,
         )

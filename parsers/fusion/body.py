@@ -53,7 +53,11 @@ class BodyGauge(Gauge):
             return absence
         seconds = self.settings.body.still_seconds
         everything = self.samples.between(moment.stop - seconds, moment.stop)[1]
-        return "flat" if self.flat(moment, seconds) and not self.varies(everything) else ""
+        if not self.flat(moment, seconds) or self.varies(everything):
+            return ""
+        # A resting glove repeats its whole counts on every channel for seconds on end, so that alone proves nothing.
+        resting = self.spec and self.spec.type.casefold() == "glove" and self.varies(everything[-1])
+        return "" if resting and not (moment.tried or self.dead) else "flat"
 
     def faults(self, moment: Moment, actions: list[Action], in_use: bool) -> Faults:
         body, faults = self.settings.body, super().faults(moment, actions, in_use)

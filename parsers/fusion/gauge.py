@@ -38,6 +38,8 @@ class Gauge:
         self.settings, self.clicks = settings, clicks
         self.quality, self.dead, self.fault = 100.0, False, ""
         self.arrived = False  # its first sample lies in the step just judged
+        self.troubled = False  # it had a fault a moment ago, whether or not that cost it anything
+        self._faulted = -np.inf
         self.samples = Samples()
         self.spec: StreamSpec | None = None
         self.parser: Parser | None = None
@@ -74,6 +76,8 @@ class Gauge:
             self._seen, self.quality = True, 100.0
         death = self.death(moment)
         faults = self.faults(moment, actions, in_use)  # also while dead or unused, so that its memory stays current
+        self._faulted = moment.stop if any(faults.values()) else self._faulted
+        self.troubled = moment.stop - self._faulted < self.settings.hold_seconds
         if death or not in_use:
             faults = {death: self.settings.dead_rate * moment.seconds} if death else {}
         cost = sum(faults.values())

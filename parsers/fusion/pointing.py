@@ -81,7 +81,7 @@ class MotionGauge(Gauge):
                 self._place[axis] = min(max(wanted, 0), motion.screen[axis])
                 pushing |= wanted != self._place[axis]
         self._stuck = self._stuck + moment.seconds if pushing else 0.0
-        if moment.due and not moment.answered:
+        if moment.due and in_use and not moment.answered:
             self._paths.append(path)
         else:
             self._paths.clear()

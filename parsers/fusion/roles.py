@@ -15,6 +15,7 @@ class Standing(Protocol):
     quality: float
     dead: bool
     arrived: bool
+    troubled: bool
     fault: str
 
 
@@ -45,7 +46,7 @@ class Role:
             return None
         better = {key: source for key, source in self.sources.items() if source.quality > own.quality}
         living = [key for key, source in better.items() if not source.dead]
-        if good := [key for key in living if better[key].quality > settings.high]:
+        if good := [key for key in living if better[key].quality > settings.high and not better[key].troubled]:
             return good[0], own.fault or "low quality"
         if living and own.dead and own.quality == 0:  # anything that works beats waiting
             return max(living, key=lambda key: better[key].quality), own.fault
@@ -68,7 +69,7 @@ class Movement:
         if self.holder == POINTER and stick.quality < settings.low:
             self.holder, self._changed = RADAR, time
             return stick.fault or "low quality"
-        if self.holder == RADAR and stick.quality > settings.high and not stick.dead:
+        if self.holder == RADAR and stick.quality > settings.high and not stick.dead and not stick.troubled:
             self.holder, self._changed = POINTER, time
             return "recovered"
         return ""

@@ -1,0 +1,192 @@
+import socket
+import subprocess
+import sys
+import threading
+import time
+from itertools import groupby
+from types import SimpleNamespace
+
+import psutil
+import pytest
+import serial.rfc2217
+from hypothesis import given
+from hypothesis import strategies as st
+
+from outputs.trigger_guard import Limits
+from outputs.trigger_line import LslLine, SerialLine, TriggerSettings
+from streams.errors import WingbeatError
+from streams.follower import Tap
+from streams.inlet import Finder
+from streams.matching import Need
+from streams.vocabulary import Command, Press
+from tests.support import ROOT, until
+
+SHOOT = Press(0, Command.SHOOT)
+GAME = """
+import sys, time, types
+from pathlib import Path
+from streams.vocabulary import Command, Press
+from wingbeat.outputs import OutputHub
+from wingbeat.profile import Profile
+hub = OutputHub(Profile(Path(sys.argv[1])), types.SimpleNamespace(event=lambda *a, **k: None))
+hub.arm("trigger")
+while True:
+    hub.heartbeat(False, True)
+    hub.handle(Press(0, Command.SHOOT))
+    time.sleep(0.02)
+"""
+
+
+def long_pulses(udp, **more):
+    return {"line": "udp", "port": udp.port, "pulse_seconds": 5, "gap_seconds": 0.25, **more}
+
+
+def high(udp):
+    return bool(udp.got) and udp.got[-1][1] != b"0\n"
+
+
+def rises(udp):
+    return sum(data != b"0\n" for data in udp.data())
+
+
+def frame(hub, paused=False, signal_ok=True):
+    hub.heartbeat(paused, signal_ok)
+    hub.handle(SHOOT)
+
+
+def fall(udp, meanwhile=lambda: None):
+    """Wait for the line to fall, and show that it did so before the pulse's own end."""
+    until(lambda: meanwhile() or not high(udp))
+    rose = max(index for index, data in enumerate(udp.data()) if data != b"0\n")
+    assert udp.got[rose + 1][0] - udp.got[rose][0] < 4.9
+
+
+@given(st.lists(st.tuples(st.sampled_from(["beat", "beat", "pulse", "pause", "wait"]), st.integers(1, 6)), min_size=80))
+def test_the_limits_hold_whatever_is_asked(orders):
+    settings = TriggerSettings(line="lsl", pulse_seconds=0.25, gap_seconds=0.5, most_pulses=3)
+    limits, now, permitted, levels = Limits(settings), 0, 0, []
+    for order, sixteenths in orders:
+        if order == "pulse":
+            limits.pulse(now / 16, now / 16)
+        elif order != "wait":
+            permitted = now + 8 if order == "beat" else 0  # the guard cuts any permit to half a second
+            limits.permit(now / 16, 1e9 if order == "beat" else 0)
+        for _ in range(sixteenths):
+            assert not limits.high or now < permitted
+            levels.append(limits.high)
+            limits.expire((now := now + 1) / 16)
+    runs = [(level, len(list(run))) for level, run in groupby(levels)]
+    assert all(length <= 4 for level, length in runs if level) and sum(level for level, _ in runs) <= 3
+    assert all(length >= 8 for level, length in runs[1:-1] if not level)
+
+
+def test_it_is_silent_until_armed_and_stops_at_its_count(hub_with, udp):
+    hub = hub_with(trigger=long_pulses(udp, pulse_seconds=0.05, most_pulses=2))
+    for _ in range(10):
+        frame(hub)
+        time.sleep(0.02)
+    assert not udp.got and not hub.said
+    hub.arm("trigger")
+    until(lambda: frame(hub) or "refused: count" in hub.said)
+    until(lambda: rises(udp) == 2 and not high(udp))
+    assert set(udp.data()) == {b"0\n", b"1 50\n"}
+    assert [text for text in hub.said if "refused" not in text] == ["armed", "high", "low", "high", "low"]
+    assert hub_with(trigger=long_pulses(udp)).unarmed() == ["trigger"]  # the next session
+
+
+def test_it_falls_on_pause_signal_loss_a_stuck_loop_and_exit(hub_with, udp):
+    hub = hub_with(trigger=long_pulses(udp))
+    hub.arm("trigger")
+    troubles = [lambda: frame(hub, paused=True), lambda: frame(hub, signal_ok=False), lambda: hub.handle(SHOOT)]
+    for trouble in [*troubles, hub.close]:
+        until(lambda: frame(hub) or high(udp))
+        fall(udp, trouble)
+        count = rises(udp)
+        for _ in range(20):  # longer than the gap, so only the trouble keeps it low
+            trouble()
+            time.sleep(0.02)
+        assert rises(udp) == count
+
+
+def test_it_falls_when_the_whole_game_is_frozen_and_when_it_is_killed(profile_with, udp):
+    folder = profile_with(trigger=long_pulses(udp)).folder
+    with subprocess.Popen([sys.executable, "-c", GAME, folder], cwd=ROOT) as child:
+        try:
+            game = psutil.Process(child.pid)
+            until(lambda: high(udp))
+            [guard] = game.children()
+            game.suspend()
+            fall(udp)
+            game.resume()
+            until(lambda: high(udp))
+        finally:
+            child.kill()
+    fall(udp)
+
+    def ended():
+        try:
+            return guard.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    until(ended)
+    assert not high(udp)
+
+
+def test_it_falls_and_stays_off_when_its_guard_is_killed(hub_with, udp):
+    hub = hub_with(trigger=long_pulses(udp))
+    hub.arm("trigger")
+    until(lambda: frame(hub) or high(udp))
+    hub.outputs["trigger"]._guard.kill()
+    fall(udp, lambda: frame(hub))
+    assert "arm it again" in until(hub.problems)[0]
+
+
+def test_a_line_that_will_not_open_is_not_armed(hub_with, tmp_path):
+    hub = hub_with(trigger={"line": "serial", "device": str(tmp_path / "absent")})
+    with pytest.raises(WingbeatError, match=r"did not open.*absent.*Check the cable"):
+        hub.arm("trigger")
+    assert hub.unarmed() == ["trigger"]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:serial.rfc2217")  # pyserial's own Thread.setDaemon
+def test_the_serial_pin_is_high_only_for_the_pulse():
+    """Over RFC 2217, because a pseudo-terminal has no control lines."""
+    seen = []
+
+    class Port(serial.serial_for_url("loop://", do_not_open=True).__class__):
+        def _update_rts_state(self):
+            seen.append(("rts", self._rts_state))
+
+        def _update_dtr_state(self):
+            seen.append(("dtr", self._dtr_state))
+
+    def serve():
+        with server.accept()[0] as link, Port("loop://") as port:
+            seen.clear()
+            manager = serial.rfc2217.PortManager(port, SimpleNamespace(write=link.sendall))
+            while data := link.recv(1024):
+                list(manager.filter(data))
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        thread = threading.Thread(target=serve, daemon=True)
+        thread.start()
+        line = SerialLine(TriggerSettings(line="serial", device=f"rfc2217://127.0.0.1:{server.getsockname()[1]}"))
+        line.set(True)
+        line.set(False)
+        line.close()
+        thread.join()
+    assert seen == [("dtr", False), ("rts", False), ("rts", True), ("rts", False)]
+
+
+def test_the_lsl_line_sends_level_and_length():
+    line, finder = LslLine(TriggerSettings(line="lsl")), Finder()
+    tap = Tap(finder, Need(("WingbeatTrigger",)))
+    until(lambda: line.set(False) or tap.track())
+    line.set(True)
+    line.set(False)
+    until(lambda: tap.track().values[-2:].tolist() == [[1, 100], [0, 0]])
+    tap.close()
+    tap.join()
+    finder.close()
+    line.close()

@@ -1,0 +1,138 @@
+"""What every driver shares: its outlets, its count of bad packets, and the loop that reconnects it."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from input.registry import Device
+from streams.errors import WingbeatError
+from streams.model import StreamSpec
+from streams.outlet import Outlet
+
+RETRY_SECONDS = 0.3
+SILENT_SECONDS = 1.5  # a device that says nothing for this long is reconnected
+KEEP_SECONDS = 3.0  # a drop shorter than this keeps the stream, so listeners need not find it again
+
+
+class Refused(WingbeatError):
+    """A failure that trying again at once cannot mend, such as a licence."""
+
+
+class Link:
+    """A driver's way out. `vendor` is this computer's folder of vendor libraries and credentials."""
+
+    def __init__(self, stop: threading.Event, vendor: Path, report: Callable[["Link"], None] | None = None) -> None:
+        self.stop, self.vendor = stop, vendor
+        self.buzz = threading.Event()  # set to ask for feedback; the driver clears it
+        self.state, self.message = "waiting", ""
+        self.skipped = 0  # torn, short and garbage packets
+        self.connected_once = False
+        self.deadline = float("inf")  # on time.monotonic(): when to give up if nothing has connected
+        self._report = report
+        self._outlets: dict[StreamSpec, Outlet] = {}
+        self._used: dict[StreamSpec, float] = {}
+        self._lock = threading.RLock()
+
+    @property
+    def done(self) -> bool:
+        """Whether the driver should tidy up and return."""
+        return self.stop.is_set() or (not self.connected_once and time.monotonic() > self.deadline)
+
+    def open(self, spec: StreamSpec) -> Outlet:
+        """The outlet of this stream, opened on first use."""
+        with self._lock:
+            if spec not in self._outlets:
+                self._outlets[spec] = Outlet(spec)
+            self._used[spec] = time.monotonic()
+            return self._outlets[spec]
+
+    def send(self, spec: StreamSpec, values: Any, times: Any) -> None:
+        """Publish `values` (n, channels). The first samples make the device live."""
+        self.open(spec).push(values, times)
+        if self.state != "live":
+            self.connected_once = True
+            self.tell("live", "")
+
+    def tell(self, state: str, message: str) -> None:
+        """Report the state, if it is news."""
+        with self._lock:
+            if (state, message) != (self.state, self.message):
+                self.state, self.message = state, message
+                if self._report:
+                    self._report(self)
+
+    def withdraw(self, idle_seconds: float = KEEP_SECONDS) -> None:
+        """Close the streams that have had nothing to send for so long."""
+        with self._lock:
+            for spec in [spec for spec, used in self._used.items() if time.monotonic() - used >= idle_seconds]:
+                del self._used[spec]
+                self._outlets.pop(spec).close()
+
+
+class Watchdog:
+    """Notices a device that stays connected but has stopped sending."""
+
+    def __init__(self, remedy: str, seconds: float = SILENT_SECONDS) -> None:
+        self._remedy, self._seconds, self._heard = remedy, seconds, time.monotonic()
+
+    def check(self, heard: object) -> None:
+        """Call after each read, with something true if it brought samples."""
+        if heard:
+            self._heard = time.monotonic()
+        elif time.monotonic() - self._heard > self._seconds:
+            raise WingbeatError(f"It sends no data. {self._remedy}")
+
+
+def run(device: Device, settings: Any, link: Link, wait: float | None = None) -> None:
+    """Stream until stopped, reconnecting as often as needed. Fails if there is no sample within `wait` seconds."""
+    problem = "It did not answer in time. Switch it on, or wait longer."
+    try:
+        driver = device.driver()
+        if wait is not None:
+            link.deadline = time.monotonic() + max(wait, 0.1)
+        while not link.done:
+            try:
+                driver.stream(settings, link)
+            except Refused:
+                raise
+            except WingbeatError as error:
+                problem = str(error)
+            except OSError as error:
+                problem = f"The connection failed ({error.strerror or error}). Check the cable and the power."
+            if not link.done:
+                link.tell("lost" if link.connected_once else "waiting", problem)
+                link.withdraw()
+                link.stop.wait(RETRY_SECONDS)
+        if not link.stop.is_set():
+            raise WingbeatError(problem)
+    except WingbeatError as error:
+        raise WingbeatError(f"{device.title} ({device.name}): {error}") from error
+    finally:
+        link.withdraw(0)
+
+
+def side_by_side(link: Link, discover: Callable[[], Mapping[str, Callable[[], None]]], absent: str) -> None:
+    """Run one thread for each unit that `discover` gives, taking up units as they are plugged in."""
+    threads: dict[str, threading.Thread] = {}
+    errors: list[Exception] = []
+
+    def guarded(work: Callable[[], None]) -> None:
+        try:
+            work()
+        except Exception as error:  # raised again in the calling thread
+            errors[:] = [error]
+
+    while not link.done:
+        for key, work in discover().items():
+            if key not in threads or not threads[key].is_alive():
+                threads[key] = threading.Thread(target=guarded, args=(work,), name=key, daemon=True)
+                threads[key].start()
+        if threads:
+            link.stop.wait(RETRY_SECONDS)
+        if not link.stop.is_set() and not any(thread.is_alive() for thread in threads.values()):
+            raise errors[0] if errors else WingbeatError(absent)
+        link.withdraw()
+    for thread in threads.values():
+        thread.join()

@@ -1,0 +1,20 @@
+"""Print each connected device as a JSON line, for `wingbeat.devices.detect`."""
+
+import json
+from dataclasses import asdict
+
+import typer
+
+app = typer.Typer()
+
+
+@app.command()
+def detect_devices() -> None:
+    """One line an offer, as soon as it is known, so that a later crash loses none."""
+    from wingbeat.devices_probe import live_offers, probe_all
+
+    for offer in live_offers():
+        print(json.dumps(asdict(offer)), flush=True)
+    for answer in probe_all():
+        for offer in answer.offers:
+            print(json.dumps(asdict(offer)), flush=True)

@@ -1,0 +1,170 @@
+"""A profile's devices: finding them, and keeping one driver process running for each."""
+
+import contextlib
+import json
+import socket
+import subprocess
+import threading
+import time
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any, NamedTuple, Self
+
+from input.registry import DEVICES
+from streams.errors import WingbeatError
+from streams.inlet import search
+from wingbeat import process
+from wingbeat.profile import Profile
+from wingbeat.setups import SECTION, Entry, Setup, entry_of, setup_of
+
+LIVE_STREAM = "lsl"  # the device of an offer that another program already streams
+DETECT_SECONDS = 20.0
+RESTART_SECONDS = 0.3
+REFUSED_SECONDS = 30.0  # before trying again a driver that gave up with a reason
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Something connected that could be used, and the parsers that suit it, the best first."""
+
+    device: str
+    label: str
+    settings: dict[str, Any]
+    parsers: tuple[str, ...]
+
+
+class Status(NamedTuple):
+    """`state` is starting, waiting, live, lost, external (another program streams it) or error."""
+
+    device: str
+    state: str
+    message: str
+
+
+def detect() -> list[Offer]:
+    """What is connected now. Takes some seconds, so call it from a thread.
+
+    It runs in a process of its own: a vendor's library may crash, and on Windows bleak hangs beside a window.
+    """
+    with process.spawn("detect-devices", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        limit = threading.Timer(DETECT_SECONDS, child.kill)
+        limit.daemon = True
+        limit.start()
+        found = [message for line in child.stdout or () if (message := _message(line))]
+        limit.cancel()
+    offers = [Offer(item["device"], item["label"], item["settings"], tuple(item["parsers"])) for item in found]
+    return sorted(offers, key=lambda offer: [*DEVICES, LIVE_STREAM].index(offer.device))
+
+
+def add_device(profile: Profile, offer: Offer) -> None:
+    """List the device in the profile, keeping its earlier settings. A second glove joins the first."""
+    if offer.device == LIVE_STREAM:
+        return
+    setup = setup_of(profile)
+    earlier = next((entry.settings for entry in setup.use if entry.device == offer.device), {})
+    settings = earlier | offer.settings
+    if "ports" in earlier and "ports" in offer.settings:
+        settings["ports"] = sorted({*earlier["ports"], *offer.settings["ports"]})
+    profile.save_section(SECTION, setup.including(entry_of(offer.device, settings)))
+
+
+def _message(line: bytes) -> dict[str, Any] | None:
+    """One of our JSON lines. Vendor libraries print to the same pipe."""
+    try:
+        message = json.loads(line)
+    except ValueError:
+        return None
+    return message if isinstance(message, dict) and "device" in message else None
+
+
+class _Watch(threading.Thread):
+    """Runs one driver, again and again if it ends."""
+
+    def __init__(self, entry: Entry, stop: threading.Event) -> None:
+        super().__init__(name=f"watch {entry.device}", daemon=True)
+        self.entry, self.stopping = entry, stop
+        self.status = Status(entry.device, "starting", "")
+        self.child: subprocess.Popen[bytes] | None = None
+        self.buzz_port = 0
+        self._spawning = threading.Lock()
+
+    def run(self) -> None:
+        device, crashes = DEVICES[self.entry.device], 0
+        while not self.stopping.is_set():
+            try:
+                if any(fnmatchcase(info.name().casefold(), device.stream.casefold()) for info in search()):
+                    self.status = Status(device.name, "external", "")
+                    self.stopping.wait(1.0)
+                    continue
+                began = time.monotonic()
+                self._drive()
+            except (WingbeatError, OSError) as error:
+                self.status = Status(device.name, "error", f"{device.title} could not be started: {error}")
+            if self.status.state == "error":
+                self.stopping.wait(REFUSED_SECONDS)
+            else:
+                crashes = crashes + 1 if time.monotonic() - began < REFUSED_SECONDS else 1
+                self.status = Status(device.name, "lost", f"The driver of the {device.title} stopped and is restarted.")
+                self.stopping.wait(min(REFUSED_SECONDS, RESTART_SECONDS * crashes**2))
+
+    def _drive(self) -> None:
+        with self._spawning:
+            if self.stopping.is_set():
+                return
+            words = "stream", self.entry.device, "--supervised", json.dumps(self.entry.settings)
+            self.child = child = process.spawn(*words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        self.status = Status(self.entry.device, "starting", "")
+        with child:
+            for line in child.stdout or ():
+                if message := _message(line):
+                    self.buzz_port = message["buzz"]
+                    self.status = Status(self.entry.device, message["state"], message["message"])
+        self.buzz_port = 0
+
+    def end(self) -> None:
+        with self._spawning:
+            child = self.child
+        if child:
+            process.end(child)
+
+
+class Supervisor:
+    """Starts, watches and restarts the drivers of a profile or a set-up. Streams already live are left alone."""
+
+    def __init__(self, devices: Profile | Setup) -> None:
+        setup = devices if isinstance(devices, Setup) else setup_of(devices)
+        self._stop = threading.Event()
+        self._watches = [_Watch(entry, self._stop) for entry in setup.use]
+
+    def start(self) -> None:
+        """Begin, without waiting for any device."""
+        for watch in self._watches:
+            watch.start()
+
+    def status(self) -> list[Status]:
+        """How each device is, with a message for the user if there is something to do."""
+        return [watch.status for watch in self._watches]
+
+    def buzz(self) -> None:
+        """A short vibration on the devices that have a motor. Never blocks."""
+        for watch in self._watches:
+            if port := watch.buzz_port:
+                with contextlib.suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as sender:
+                    sender.sendto(b"buzz", ("127.0.0.1", port))
+
+    def stop(self) -> None:
+        """End every driver, and return once they have put their devices back as they were."""
+        self._stop.set()
+        enders = [threading.Thread(target=watch.end) for watch in self._watches]
+        for thread in enders:
+            thread.start()
+        for thread in [*enders, *self._watches]:
+            if thread.is_alive():
+                thread.join()
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()

@@ -1,4 +1,4 @@
-"""The recorder: keeps looking for streams, gives each a thread, and keeps the file safe on disk."""
+"""The recorder: one thread looks for streams, one moves their samples to the file, and one syncs the disk."""
 
 import contextlib
 import threading
@@ -17,10 +17,12 @@ from streams.header import spec_from_xml
 from streams.inlet import search
 from streams.model import StreamSpec
 
-SYNC_SECONDS = 0.8
+FLUSH_SECONDS = 0.1
+SYNC_SECONDS = 0.9
 BOUNDARY_SECONDS = 10.0
 GRACE_SECONDS = 0.25  # for samples that are on their way when the recording is stopped
-JOIN_SECONDS = 3.0
+LAST_PULLS = 1000  # bounds the final drain, should a sender be faster than the disk
+JOIN_SECONDS = 5.0
 
 
 def everything(spec: StreamSpec) -> bool:
@@ -65,7 +67,7 @@ class Recorder:
         lsl.pylsl()  # a broken set-up is told before a file is made
         self._sink = Sink(self.path, self._stopping)
         self._started = time.monotonic()
-        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._look, self._keep_safe)]
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._look, self._pump, self._sync)]
         for thread in self._threads:
             thread.start()
 
@@ -74,6 +76,8 @@ class Recorder:
         searched, size, problem = self._searched, self._sink.writer.size, self._sink.problem
         if size > 0.99 * MAX_FILE_BYTES:
             problem = f"{self.path} is near the limit of {MAX_FILE_BYTES >> 30} GB. Start a new recording."
+        elif not self._stopped and not all(thread.is_alive() for thread in self._threads):
+            problem = f"The recorder of {self.path} has failed. Start a new recording."
         seconds = (self._stopped or time.monotonic()) - self._started
         return Status(seconds, size, [take.status() for take in self._takes], searched, problem, list(self._skipped))
 
@@ -86,9 +90,11 @@ class Recorder:
         self._stopping.set()
         for thread in self._threads:
             thread.join()
-        for take in self._takes:
-            take.thread.join(JOIN_SECONDS if take.state == "opening" else None)
         self._sink.close()
+        for take in self._takes:
+            take.end(None)
+        for take in self._takes:
+            take.thread.join(JOIN_SECONDS)
 
     def __enter__(self) -> Self:
         self.start()
@@ -105,7 +111,9 @@ class Recorder:
 
     def _consider(self, info: Any) -> None:
         uid = info.uid()
-        if self._stopped or uid in self._passed or any(t.uid == uid and t.thread.is_alive() for t in self._takes):
+        if known := [take for take in self._takes if take.uid == uid and not take.over]:
+            known[0].answered, known[0].replaced = lsl.now(), False
+        if known or self._stopped or uid in self._passed:
             return
         try:
             spec = spec_from_xml(info.as_xml())
@@ -119,19 +127,38 @@ class Recorder:
             return
         if self._select(spec):
             others = [take for take in self._takes if take.uid != uid or take.state != "unreachable"]
-            self._takes = [*others, Take(info, spec, self._sink, self._stopping)]
+            for take in others:
+                take.replaced |= take.spec == spec
+            self._takes = [*others, Take(info, spec)]
         else:
             self._passed.add(uid)
 
-    def _keep_safe(self) -> None:
-        sink, synced = self._sink, 0
-        began = marked = time.monotonic()
-        with contextlib.suppress(GaveUp):
-            while not self._stopping.wait(max(0.05, began + SYNC_SECONDS - time.monotonic())):
-                began = time.monotonic()
-                if began - marked >= BOUNDARY_SECONDS and sink.writer.tallies:
+    def _pump(self) -> None:
+        sink, marked = self._sink, lsl.now()
+        with contextlib.suppress(GaveUp):  # the sink has the reason
+            while not self._stopping.is_set():
+                now = lsl.now()
+                if now - marked >= BOUNDARY_SECONDS and sink.writer.tallies:
                     sink.write(sink.writer.add_boundary)
-                    marked = began
-                if sink.writer.size != synced or sink.problem:
-                    synced = sink.writer.size
-                    sink.sync()
+                    marked = now
+                if not self._move(now):
+                    time.sleep(FLUSH_SECONDS)
+            for _ in range(LAST_PULLS):
+                if not self._move(lsl.now()):
+                    break
+            for take in self._takes:
+                take.end(sink)
+
+    def _move(self, now: float) -> bool:
+        """Write what is waiting, and tell whether there is more."""
+        if pieces := [piece for take in self._takes if (piece := take.pull(self._sink, now))]:
+            self._sink.write(self._sink.writer.add_samples, *pieces)
+        return any(take.backlog for take in self._takes)
+
+    def _sync(self) -> None:
+        sink, synced, began = self._sink, 0, time.monotonic()
+        while not self._stopping.wait(max(0.05, began + SYNC_SECONDS - time.monotonic())):
+            began = time.monotonic()
+            if sink.writer.size != synced or sink.problem:
+                synced = sink.writer.size
+                sink.sync()

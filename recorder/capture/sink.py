@@ -1,4 +1,4 @@
-"""The file as the streams' threads share it, through a full or failing disk."""
+"""The file as the recorder's threads share it, through a full or failing disk."""
 
 import threading
 from collections.abc import Callable

@@ -1,8 +1,11 @@
 """An inlet for recording: it wants every sample, on the sender's own clock, and the offset to ours."""
 
+import contextlib
 import ctypes
+import re
 import socket
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,41 +18,72 @@ from streams.model import Floats, StreamSpec
 BUFFER_SECONDS = 120  # how long a cut link or a stalled disk may last without loss
 PULL_BYTES = 1 << 20
 SAME_CLOCK_SECONDS = 0.05
-_TEXTS_AT_ONCE = 256
+LOOPBACK_SECONDS = 0.5
+_TEXTS_AT_ONCE = 64
+
+
+def _lasting_inlet(info: Any) -> Any | None:
+    """An inlet that keeps its samples when the sender goes; None if the sender is not on this computer.
+
+    Without recovery, an inlet refuses to hand out what it still holds once its sender has gone. With recovery, it
+    moves on unannounced to any sender with the same source id, whose channels and clock may differ. One that recovers
+    toward an id that nobody has does neither. That takes an edited copy of the handle, and liblsl does not tell a
+    sender's address, so it works for loopback only.
+    """
+    pylsl, xml = lsl.pylsl(), info.as_xml()
+    for tag, value in (("source_id", f"only-{uuid4()}"), ("v4address", "127.0.0.1")):
+        xml = re.sub(rf"(?s)<{tag}\s*/>|<{tag}>.*?</{tag}>", f"<{tag}>{value}</{tag}>", xml, count=1)
+    try:
+        from_xml = pylsl.lib.lib.lsl_streaminfo_from_xml  # in liblsl's C interface, but not wrapped by pylsl
+        from_xml.argtypes, from_xml.restype = [ctypes.c_char_p], ctypes.c_void_p
+        copy = pylsl.StreamInfo(handle=from_xml(xml.encode()))
+        inlet = pylsl.StreamInlet(copy, BUFFER_SECONDS, recover=True, as_numpy=True)
+        return inlet if inlet.info(LOOPBACK_SECONDS).uid() == info.uid() else None
+    except (RuntimeError, AttributeError):
+        return None
 
 
 class Subscription:
-    """One connection to one run of a sender. It never reconnects, so a restarted sender gets its own header."""
+    """One connection to one run of a sender. `local` is whether it runs over loopback, and so cannot break."""
 
     def __init__(self, info: Any, spec: StreamSpec) -> None:
         self.spec = spec
-        self.lost = False
         self._same_host = spec.host == socket.gethostname()
         inlet = lsl.pylsl().StreamInlet
         try:
-            self._inlet = inlet(info, BUFFER_SECONDS, recover=False, as_numpy=True)
+            lasting = _lasting_inlet(info) if self._same_host else None
+            self.local = lasting is not None
+            self._inlet: Any = lasting or inlet(info, BUFFER_SECONDS, recover=False, as_numpy=True)
             self._clock = inlet(info, 1, recover=False)  # apart, so that its probing can be ended
             self.xml: str = self._inlet.info(OPEN_SECONDS).as_xml()
             self._inlet.open_stream(OPEN_SECONDS)
-        except RuntimeError as error:
+        except (RuntimeError, UnicodeDecodeError) as error:
             raise StreamLost(f"The stream {spec.name} does not answer. Check its device and the firewall.") from error
         self.capacity = _TEXTS_AT_ONCE
         if spec.format != "string":
-            self.capacity = max(64, min(8192, PULL_BYTES // (4 * len(spec.labels))))
-            self._times = np.full(self.capacity, np.nan)
+            self.capacity = max(64, min(4096, PULL_BYTES // (4 * len(spec.labels))))
+            self._times = np.empty(self.capacity)
             self._values = np.empty((self.capacity, len(spec.labels)), DTYPES[spec.format])
             self._error = ctypes.c_int()
-            pointers = [ctypes.c_void_p(array.ctypes.data) for array in (self._values, self._times)]
-            self._target = (*pointers, ctypes.c_size_t(self._values.size), ctypes.c_size_t(self.capacity))
-            self._used = 0
+            self._arguments = (
+                *(ctypes.c_void_p(array.ctypes.data) for array in (self._values, self._times)),
+                *(ctypes.c_size_t(array.size) for array in (self._values, self._times)),
+                ctypes.c_double(0.0),
+                ctypes.byref(self._error),
+            )
 
-    def pull(self, seconds: float) -> tuple[Floats, NDArray[Any]]:
-        """What arrives within `seconds`, valid until the next pull. Sets `lost` when the sender has gone.
-
-        Once a sender has gone, liblsl refuses to hand out what it still holds. So this waits inside liblsl, taking
-        samples as they come, in place of sleeping and fetching them afterwards.
-        """
-        return self._pull_texts(seconds) if self.spec.format == "string" else self._pull_numbers(seconds)
+    def pull(self) -> tuple[Floats, NDArray[Any]]:
+        """Up to `capacity` waiting samples, valid until the next pull. Strings stay the bytes that were sent."""
+        if self.spec.format == "string":
+            with contextlib.suppress(RuntimeError):
+                values, times = self._inlet.pull_chunk(0.0, self.capacity)
+                return times, values
+        else:
+            # What pull_chunk does, without building its arguments anew ten times a second.
+            count = self._inlet.do_pull_chunk(self._inlet.obj, *self._arguments) // self._values.shape[1]
+            if not self._error.value:
+                return self._times[:count], self._values[:count]
+        raise StreamLost(f"The stream {self.spec.name} has stopped. Check its device.")
 
     def offset(self, patience: float = 0.0) -> float | None:
         """Our clock less the sender's, or None while it is unknown: measuring takes over half a second."""
@@ -66,28 +100,8 @@ class Subscription:
 
     def last_offset(self, stamp: float) -> float | None:
         """The offset for a recording so short that none is known yet. `stamp` is that of its last sample."""
-        return 0.0 if self._same_host and abs(lsl.now() - stamp) < 5 else self.offset(1.0)
+        return 0.0 if self._same_host and abs(lsl.now() - stamp) < BUFFER_SECONDS else self.offset(1.0)
 
-    def _pull_numbers(self, seconds: float) -> tuple[Floats, NDArray[Any]]:
-        # pylsl's pull_chunk would discard the samples already copied when the sender goes in mid-pull.
-        self._times[: self._used + 1] = np.nan
-        inlet = self._inlet
-        filled = inlet.do_pull_chunk(inlet.obj, *self._target, ctypes.c_double(seconds), ctypes.byref(self._error))
-        self._used = filled // self._values.shape[1]
-        if self._error.value:
-            self.lost = True
-            self._used = int(np.count_nonzero(~np.isnan(self._times)))
-        return self._times[: self._used], self._values[: self._used]
-
-    def _pull_texts(self, seconds: float) -> tuple[Floats, NDArray[Any]]:
-        times, rows = [], []
-        try:
-            while len(times) < self.capacity:
-                values, stamps = self._inlet.pull_chunk(0.0 if times else seconds, max_samples=1)
-                if not len(stamps):
-                    break
-                times.append(stamps[0])
-                rows.append(values[0])
-        except RuntimeError:
-            self.lost = True
-        return np.array(times), np.array(rows, object).reshape(len(times), len(self.spec.labels))
+    def close(self) -> None:
+        """Unsubscribe. This can take half a second."""
+        self._inlet = self._clock = None

@@ -1,30 +1,31 @@
-"""One stream's way into the file, in a thread of its own so that no stream waits for another."""
+"""One run of one sender, from its opening to its last sample."""
 
-import contextlib
 import threading
-import time
 from collections import deque
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from recorder.capture.sink import GaveUp, Sink
-from recorder.capture.subscription import Subscription
+from recorder.capture.sink import Sink
+from recorder.capture.subscription import BUFFER_SECONDS, Subscription
+from recorder.xdf.writer import Piece
 from streams import lsl
 from streams.inlet import StreamLost
 from streams.model import StreamSpec
 
-FLUSH_SECONDS = 0.1
 OFFSET_SECONDS = 5.0
 RATE_CHUNKS = 50  # the true rate is that of the last five seconds or so
-SILENT_SECONDS = 2.0
-LAST_PULLS = 1000  # bounds the final drain, should a sender be faster than the disk
+GONE_SECONDS = 2.0
+STALLED_SECONDS = 30.0  # TCP has resumed by then, if it ever will
 
-State = Literal["opening", "live", "ended", "unreachable"]
+State = Literal["opening", "live", "gone", "ended", "unreachable"]
 
 
 @dataclass(frozen=True)
 class StreamStatus:
-    """How one stream is doing. `rate` is measured from its recent stamps, in Hz; 0 while it is silent."""
+    """How one stream is doing. `rate` is measured from its recent stamps, in Hz; 0 while it is silent.
+
+    A stream is "gone" while it neither sends nor answers. If only the link is cut, it comes back without loss.
+    """
 
     uid: str
     spec: StreamSpec
@@ -34,60 +35,95 @@ class StreamStatus:
 
 
 class Take:
-    """Records one run of one sender, until it goes or `stopping` is set."""
+    """Opening and closing can hang, so they have a thread of their own. All else is for the recorder's one pump."""
 
-    def __init__(self, info: Any, spec: StreamSpec, sink: Sink, stopping: threading.Event) -> None:
+    def __init__(self, info: Any, spec: StreamSpec) -> None:
         self.uid: str = info.uid()
         self.spec = spec
         self.state: State = "opening"
-        self._sink, self._stopping = sink, stopping
-        self._samples = 0
+        self.backlog = False  # whether the last pull left samples waiting
+        self.replaced = False  # whether a later run of the same sender has appeared
+        self.answered = lsl.now()  # when a search last found it
+        self._heard = self._sound = self.answered  # the last sample; the last sign that the connection works
+        self._doubted = False
+        self._subscription: Subscription | None = None
+        self._stream = self._samples = 0
+        self._offset_due = 0.0
         self._recent: deque[tuple[int, float]] = deque(maxlen=RATE_CHUNKS)  # samples so far, newest stamp
-        self._heard = 0.0
-        self.thread = threading.Thread(target=self._run, args=(info,), name=f"record {spec.name}", daemon=True)
+        self._ended = threading.Event()
+        self.thread = threading.Thread(target=self._hold, args=(info,), name=f"open {spec.name}", daemon=True)
         self.thread.start()
+
+    @property
+    def over(self) -> bool:
+        """Whether it will give no more samples."""
+        return self.state in ("ended", "unreachable")
 
     def status(self) -> StreamStatus:
         """A snapshot, from any thread."""
         recent, rate = self._recent.copy(), 0.0
-        flowing = self.state == "live" and time.monotonic() - self._heard < SILENT_SECONDS
+        flowing = self.state == "live" and lsl.now() - self._heard < GONE_SECONDS
         if flowing and recent and recent[-1][1] > recent[0][1]:
             rate = (recent[-1][0] - recent[0][0]) / (recent[-1][1] - recent[0][1])
         return StreamStatus(self.uid, self.spec, self.state, self._samples, rate)
 
-    def _run(self, info: Any) -> None:
+    def pull(self, sink: Sink, now: float) -> Piece | None:
+        """Write the header and a clock offset when they are due, and return the waiting samples."""
+        if not (subscription := self._subscription):
+            return None
+        if not self._stream:
+            self._stream = sink.write(sink.writer.add_stream, subscription.xml)
+        elif self.state == "opening":
+            self.state = "live"  # only now: a sender starts to queue samples a moment after it has answered
+        if now >= self._offset_due and self.state != "gone" and (offset := subscription.offset()) is not None:
+            sink.write(sink.writer.add_offset, self._stream, now - offset, offset)
+            self._offset_due = now + OFFSET_SECONDS
+        try:
+            times, values = subscription.pull()
+        except StreamLost:
+            self.end(sink)
+            return None
+        self.backlog = len(times) == subscription.capacity
+        if not len(times):
+            self._judge_silence(sink, now, subscription.local)
+            return None
+        self._samples += len(times)
+        self._recent.append((self._samples, times[-1]))
+        self._heard = self._sound = now
+        self.state, self._doubted = "live", self.spec.rate > 0
+        return self._stream, self.spec.format, times, values
+
+    def end(self, sink: Sink | None) -> None:
+        """Let go of the stream. With a sink, first make sure that the file has a clock offset for it."""
+        subscription, self._subscription, self.backlog = self._subscription, None, False
+        try:
+            if sink and subscription and self._recent and not self._offset_due:
+                offset = subscription.last_offset(self._recent[-1][1])
+                if offset is not None:
+                    sink.write(sink.writer.add_offset, self._stream, lsl.now() - offset, offset)
+        finally:
+            self.state = "ended" if self._stream else "unreachable"
+            self._ended.set()
+
+    def _judge_silence(self, sink: Sink, now: float, local: bool) -> None:
+        """Ending a take whose sender still answers makes the recorder connect to it afresh."""
+        absent = now - max(self.answered, self._heard)
+        if absent > GONE_SECONDS:
+            self.state, self._doubted, self._sound = "gone", True, now
+            if self.replaced or absent > BUFFER_SECONDS:
+                self.end(sink)
+        elif self._doubted and not local and now - self._sound > STALLED_SECONDS:
+            self.end(sink)
+        elif self.state == "gone":
+            self.state = "live"
+
+    def _hold(self, info: Any) -> None:
         try:
             subscription = Subscription(info, self.spec)
         except StreamLost:
             self.state = "unreachable"
             return
-        try:
-            with contextlib.suppress(GaveUp):  # the sink has the reason
-                self._record(subscription)
-        finally:
-            self.state = "ended"
-
-    def _record(self, subscription: Subscription) -> None:
-        sink, writer = self._sink, self._sink.writer
-        stream = sink.write(writer.add_stream, subscription.xml)
-        offset_due = 0.0
-        while not subscription.lost and not self._stopping.is_set():
-            if (now := lsl.now()) >= offset_due and (offset := subscription.offset()) is not None:
-                sink.write(writer.add_offset, stream, now - offset, offset)
-                offset_due = now + OFFSET_SECONDS
-            self._move(subscription, stream, FLUSH_SECONDS)
-            self.state = "live"  # only now: a sender starts to queue samples a moment after it has answered
-        for _ in range(LAST_PULLS):
-            if subscription.lost or self._move(subscription, stream, 0.0) < subscription.capacity:
-                break
-        if not offset_due and self._recent and (offset := subscription.last_offset(self._recent[-1][1])) is not None:
-            sink.write(writer.add_offset, stream, lsl.now() - offset, offset)
-
-    def _move(self, subscription: Subscription, stream: int, seconds: float) -> int:
-        times, values = subscription.pull(seconds)
-        if len(times):
-            self._sink.write(self._sink.writer.add_samples, stream, self.spec.format, times, values)
-            self._samples += len(times)
-            self._recent.append((self._samples, float(times[-1])))
-            self._heard = time.monotonic()
-        return len(times)
+        if not self._ended.is_set():
+            self._subscription = subscription
+        self._ended.wait()
+        subscription.close()

@@ -19,6 +19,7 @@ from streams.model import Floats, Track
 
 CHUNK_SECONDS = 1.0
 MAX_SLICES = 20_000
+Piece = tuple[int, str, Floats, NDArray[Any]]  # stream, sample format, times (n,), values (n, channels)
 
 
 class XdfWriter:
@@ -53,10 +54,11 @@ class XdfWriter:
         self.tallies[stream] = Tally()
         return stream
 
-    def add_samples(self, stream: int, form: str, times: Floats, values: NDArray[Any]) -> None:
-        """Write `times` (n,) on the sender's clock and `values` (n, channels)."""
-        if len(times):
-            self._append(samples.encode(stream, form, times, values))
+    def add_samples(self, *pieces: Piece) -> None:
+        """Write a chunk for each piece that has samples, in one go."""
+        full = [piece for piece in pieces if len(piece[2])]
+        self._append(b"".join([samples.encode(*piece) for piece in full]))
+        for stream, _, times, _ in full:
             self.tallies[stream].add(len(times), times[0], times[-1])
 
     def add_offset(self, stream: int, time: float, offset: float) -> None:
@@ -124,7 +126,7 @@ def write_xdf(path: Path | str, tracks: Iterable[Track], started: datetime | Non
             for index in range(slices):
                 for stream, track, cut in zip(streams, tracks, cuts, strict=True):
                     part = slice(cut[index], cut[index + 1])
-                    writer.add_samples(stream, track.spec.format, track.times[part], np.asarray(track.values[part]))
+                    writer.add_samples((stream, track.spec.format, track.times[part], np.asarray(track.values[part])))
                 if index % 10 == 9 and index < slices - 1:
                     writer.add_boundary()
     except OSError as error:

@@ -29,7 +29,7 @@ def main(path: Path) -> None:
     try:
         with Recorder(path, not_anothers) as recorder:
             told, told_at, settled = {}, 0.0, False
-            while not stop.wait(0.25 if settled else 0.02):
+            while not stop.wait(1.0 if settled else 0.02):
                 status = recorder.status()
                 report = {
                     "searched": status.searched,
@@ -37,8 +37,8 @@ def main(path: Path) -> None:
                     "opening": sum(stream.state == "opening" for stream in status.streams),
                     "problem": status.problem,
                 }
-                settled = status.searched and not report["opening"]
-                if report != told or time.monotonic() - told_at > 1:
+                settled = status.seconds > 3 and not report["opening"]
+                if report != told or time.monotonic() - told_at > 2:
                     _tell(report)
                     told, told_at = report, time.monotonic()
         problem = recorder.status().problem

@@ -24,6 +24,7 @@ class Item:
     lane: int  # 0 is the top
     arrives: int  # the step at which it meets the bird
     role: Literal["target", "trail", "obstacle", "bonus"] = "target"
+    moves: int = 1  # the steps that it was laid out for
     last: bool = True  # no trail coin follows
     asked: Command | None = None  # the first movement that it called for
     aimed: bool = False
@@ -60,7 +61,7 @@ class Course:
         """The longest time for which a target must be in view."""
         if self.level.mode == "free":
             steps = self.level.lanes - 1 if self.level.pattern == "targets" else self.level.reach
-            return steps * self.movement_seconds(difficulty) + MARGIN
+            return self._allow(steps, difficulty)
         return max(self.level.window, self.movement_seconds(difficulty) + MARGIN)
 
     def speed(self, difficulty: Difficulty) -> float:
@@ -78,7 +79,7 @@ class Course:
             return [Item("opponent", start, self.end)]
         self._lane = lane = self._next_lane(start)
         self.end += self._gap(abs(lane - start), difficulty)
-        items = [Item("coin", lane, self.end, last=not level.trail)]
+        items = [Item("coin", lane, self.end, moves=abs(lane - start), last=not level.trail)]
         if opponent:  # it cannot be shot, so it flies in the lane that the coin leads out of
             items.append(Item("opponent", start, self.end, "obstacle"))
         for number in range(1, level.trail + 1):
@@ -86,12 +87,17 @@ class Course:
             items.append(Item("coin", lane, self.end, "trail", last=number == level.trail))
         return items
 
+    def _each(self, difficulty: Difficulty) -> float:
+        return self.level.seconds_per_move * difficulty.spacing / difficulty.pace
+
+    def _allow(self, moves: int, difficulty: Difficulty) -> float:
+        return max(self._each(difficulty) * (0.25 + 0.75 * moves), moves * self.movement_seconds(difficulty) + MARGIN)
+
     def _gap(self, moves: int, difficulty: Difficulty) -> int:
-        each = self.level.seconds_per_move * difficulty.spacing / difficulty.pace
         if self.level.mode == "free":
-            seconds = max(each * (0.25 + 0.75 * moves), moves * self.movement_seconds(difficulty) + MARGIN)
+            seconds = self._allow(moves, difficulty)
         else:
-            seconds = each + self.window(difficulty)  # a rest, then the time to answer
+            seconds = self._each(difficulty) + self.window(difficulty)  # a rest, then the time to answer
         return int((seconds + (0 if self.end else 1.5)) * RATE) + 2
 
     def _next_lane(self, start: int) -> int:

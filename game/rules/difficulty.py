@@ -9,7 +9,7 @@ from streams.prescription import Limits
 from streams.vocabulary import Command
 
 # A weighted up-down staircase (Kaernbach 1991): a miss undoes three successes, so it rests where 3 of 4 succeed.
-HARDER = 1.02
+HARDER = 1.025
 EASIER = 1 / (HARDER * HARDER * HARDER)
 FASTEST, SLOWEST = 0.3, 15.0  # seconds a movement
 TRACKING = 1.04
@@ -41,9 +41,9 @@ class Difficulty(Stored):
         return self.within(limits, HARDER if success else EASIER)
 
     def timed(self, seconds: float) -> "Difficulty":
-        """Take in one movement's time. A fixed step toward it follows the median and shrugs off outliers."""
-        factor = TRACKING if seconds > self.movement_seconds else 1 / TRACKING
-        return self.model_copy(update={"movement_seconds": _clip(self.movement_seconds * factor, FASTEST, SLOWEST)})
+        """Take in one movement's time. A bounded step toward it follows the median and shrugs off outliers."""
+        seconds = _clip(seconds, self.movement_seconds / TRACKING, self.movement_seconds * TRACKING)
+        return self.model_copy(update={"movement_seconds": _clip(seconds, FASTEST, SLOWEST)})
 
 
 def adapt_thresholds(

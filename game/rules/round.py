@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from game.rules.course import BIRD_X, DECISION, MARGIN, RATE, SIGHT, Course, Item
+from game.rules.course import BIRD_X, DECISION, RATE, SIGHT, Course, Item
 from game.rules.difficulty import Difficulty, Result
 from game.rules.level import LANDSCAPES, Level
 from streams.prescription import Limits
@@ -184,7 +184,8 @@ class Round:
             return
         self.tick += 1
         self.speed += (self.course.speed(self._now) - self.speed) / 40
-        for item in [item for item in self.items if not item.passed and self.tick in (item.arrives, item.hit_at)]:
+        now = [item for item in self.items if not item.passed and self.tick in (item.arrives, item.hit_at)]
+        for item in reversed(now):  # an obstacle before its coin, which may send the bird home
             if item.hit_at is not None:
                 self._strike(item)
             elif item.kind == "coin":
@@ -229,7 +230,7 @@ class Round:
         if item and (self.x_of(item) > BIRD_X + SIGHT if free else self._left(item) > self.course.window(self._now)):
             item = None
         if item:
-            if not item.aimed or (item.kind == "opponent" and not self.course.two_way and self.level.assist):
+            if not item.aimed or (item.kind == "opponent" and not self.course.two_way):
                 self._aim(item)
             wanted = self._need(item)
         if item and wanted:
@@ -253,9 +254,9 @@ class Round:
         """After a miss the bird is not where the course expected it. Bring the target within reach."""
         item.aimed, here = True, round(self.lane)
         if item.kind == "opponent":
-            item.lane = here if self.level.assist else item.lane
+            item.lane = here
         elif item.role == "target" and self.level.assist and self.level.mode == "free" and not self.steered:
-            steps = max(int((self._left(item) - MARGIN) / self.course.movement_seconds(self._now)), 1)
+            steps = item.moves
             old, item.lane = item.lane, min(max(item.lane, here - steps), here + steps)
             for other in self.items[self.items.index(item) + 1 :]:
                 if other.role == "target":

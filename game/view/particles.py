@@ -51,8 +51,10 @@ class Particles:
         """Start what belongs to this effect. When `calm`, only the number shows, and it stands still."""
         if effect.kind in WORDS:
             self.alive = [old for old in self.alive if not (old.word and calm)]
-            rise = 0.0 if calm else -0.16
-            self.alive.append(Particle(WORDS[effect.kind], effect.x, effect.y - 0.09, vy=rise, life=0.9, word=True))
+            rise = 0.0 if calm else -0.12
+            self.alive.append(
+                Particle(WORDS[effect.kind], effect.x - 0.13, effect.y - 0.03, vy=rise, life=0.9, word=True)
+            )
         for name, count, speed, size, fall in () if calm else SPRAYS.get(effect.kind, ()):
             for number in range(count):
                 angle = 2 * math.pi * (number + self._chance.random()) / count

@@ -16,8 +16,10 @@ from streams.vocabulary import Command
 
 BIRD, CROW, COIN, HINT = 0.175, 0.16, 0.095, 0.075  # sizes in screen heights
 MENU_SPEED = 0.04
+FASTEST_SCROLL = 0.2  # any faster, and rows of trees would flicker
 FADE_SECONDS = 1.5
-SHOT_GAP = 0.05  # a shot leaves from the beak
+BEAK = 0.07  # from the middle of a bird to where it meets things, in screen heights
+SHOT_GAP = 0.02
 
 
 def _toward(value: float, goal: float, rate: float, seconds: float) -> float:
@@ -42,7 +44,7 @@ class Scene:
         dt = min(max(dt, 0.0), 0.25)
         if not self.reduced_motion:
             self._clock += dt
-            self._distance += dt * (round.speed if round else MENU_SPEED)
+            self._distance += dt * (min(round.speed, FASTEST_SCROLL) if round else MENU_SPEED)
             self._beat += dt * (1.3 + 1.4 * self._flap)
         if round is None:
             return
@@ -70,6 +72,8 @@ class Scene:
 
     def draw(self, surface: pygame.Surface, round: Round) -> None:
         """The whole world, at the surface's size."""
+        if not min(surface.get_size()):  # a minimised window
+            return
         self._follow(round)
         self._scenery(surface, self._place)
         if self._fade:
@@ -83,8 +87,9 @@ class Scene:
             self._item(surface, round, item, size)
         for x, y in self._shots:
             self._put(surface, art.bit("shot", int(size * 0.09), 180 * self.mirror), x, y)
+        self._sparkle(surface, unit, words=False)
         self._bird(surface, round, size)
-        self._sparkle(surface, unit)
+        self._sparkle(surface, unit, words=True)
         self._hint(surface, round, unit)
 
     def _scenery(self, surface: pygame.Surface, name: str) -> None:
@@ -110,6 +115,10 @@ class Scene:
         x, y = round.x_of(item) - round.between * round.speed, self._heights.get(item, round.y_of(item.lane))
         if x > 1.15:
             return
+        if item.kind == "opponent" or item.role == "bonus":
+            x += BEAK * unit / surface.get_width()
+        if item.kind == "opponent" and item.passed:  # it darts off, to clear the lane
+            x -= (round.tick - item.arrives) / RATE * 0.6
         if item is round.target and round.due:
             left = (item.arrives - round.tick) / RATE / round.course.window(round.difficulty)
             beads = 12 if round.level.mode == "free" else min(math.ceil(12 * left), 12)
@@ -127,24 +136,27 @@ class Scene:
             tilt = min(max((round.y_of(round.lane) - y) * 260, -20), 20) + 14 * self._dazed * math.sin(self._dazed * 12)
             y += 0.005 * math.cos(2 * math.pi * self._beat)
         phase = 0.2 if self.reduced_motion else self._beat
-        self._put(surface, art.bird(unit * BIRD, phase, tilt, self.mirror), BIRD_X, y)
+        middle = BIRD_X - BEAK * unit / surface.get_width()
+        self._put(surface, art.bird(unit * BIRD, phase, tilt, self.mirror), middle, y)
         for number in range(3 if self._dazed else 0):
             angle = self._clock * 5 + number * 2.1
-            x = BIRD_X + (0.03 + 0.05 * math.cos(angle)) * unit / surface.get_width()
+            x = middle + (0.03 + 0.05 * math.cos(angle)) * unit / surface.get_width()
             self._put(surface, art.star(int(unit * 0.036)), x, y - 0.08 + 0.012 * math.sin(angle))
 
     def _hint(self, surface: pygame.Surface, round: Round, unit: float) -> None:
         if round.wanted is None or round.target is None:
             return
-        name, reach = round.wanted.value, 0.15 * unit / surface.get_width()
+        name, reach = round.wanted.value, 0.085 * unit / surface.get_width()
         if round.level.mode == "switch" and round.target.kind == "coin":
             name = Command.UP.value  # whichever command the switch gives, the bird will rise
         dy = {"up": -0.055, "down": 0.055}.get(name, 0.0) * (1 + 0.12 * math.sin(self._clock * 5))
         self._put(surface, art.badge(name, int(unit * HINT)), BIRD_X + reach, self._y + dy)
 
-    def _sparkle(self, surface: pygame.Surface, unit: float) -> None:
+    def _sparkle(self, surface: pygame.Surface, unit: float, words: bool) -> None:
         width, height = surface.get_size()
         for particle in self._particles.alive:
+            if particle.word != words:
+                continue
             dx, dy = particle.offset()
             if particle.word:
                 sprite = outlined(particle.name, int(unit * 0.052), GOLD if particle.name[0] == "+" else PAPER)

@@ -1,0 +1,185 @@
+import numpy as np
+import pygame
+import pytest
+
+from game.rules.course import BIRD_X, Item
+from game.rules.level import LANDSCAPES, load_level
+from game.rules.round import Round
+from game.view import art, palette, text
+from game.view.landscape import landscape, thumbnail
+from game.view.scene import BIRD, COIN, CROW, Scene
+from streams.vocabulary import Command
+
+SIZE = (1280, 720)
+LINEAR = np.array([palette.luminance((v, v, v)) for v in range(256)], dtype=np.float32)
+
+
+def luminance(surface):
+    return LINEAR[pygame.surfarray.array3d(surface)] @ np.float32([0.2126, 0.7152, 0.0722])
+
+
+def level_in(place, name="meadow", **changes):
+    return load_level(name).model_copy(update={"landscape": place, **changes})
+
+
+def drawn(scene, round, size=SIZE):
+    surface = pygame.Surface(size, 0, 32)
+    scene.draw(surface, round)
+    return surface
+
+
+def edge_contrast(frame, behind):
+    """Per row that an object covers, its best contrast within 4 px of its left and of its right edge."""
+    front, back = luminance(frame) + 0.05, luminance(behind) + 0.05
+    ratio = np.maximum(front / back, back / front)
+    found = []
+    for row in ratio.T:
+        if len(covered := np.flatnonzero(row > 1.15)) > 8:
+            found += [row[covered[0] : covered[0] + 5].max(), row[covered[-1] - 4 : covered[-1] + 1].max()]
+    return np.array(found)
+
+
+@pytest.mark.parametrize("place", LANDSCAPES)
+def test_the_outline_of_every_object_reaches_3_to_1_in_every_lane(place):
+    scene, round = Scene(), Round(level_in(place), 1)
+    behind = pygame.Surface(SIZE, 0, 32)
+    for moment in range(15):
+        for _ in range(9):
+            scene.update(0.25, round)
+        lane = round.lane = moment % 5
+        round.items = [
+            Item("coin", lane, int(0.3 / round.speed * 60)),
+            Item("opponent", lane, int(0.5 / round.speed * 60)),
+        ]
+        scene.backdrop(behind, place)
+        frame = drawn(scene, round)
+        for left in (100, 520, 820):
+            part = (left, 0, 260, 720)
+            found = edge_contrast(frame.subsurface(part), behind.subsurface(part))
+            assert len(found) > 100
+            assert np.percentile(found, 10) >= 3  # the rest are rows that graze a curve
+
+
+def test_the_contrast_measure_fails_a_pale_object():
+    behind = pygame.Surface(SIZE, 0, 32)
+    Scene().backdrop(behind)
+    frame = behind.copy()
+    pygame.draw.circle(frame, (255, 255, 255), (600, 200), 30)
+    assert edge_contrast(frame, behind).max() < 3
+
+
+@pytest.mark.parametrize("place", LANDSCAPES)
+def test_ink_reaches_3_to_1_on_every_pixel_of_a_landscape(place):
+    surface = pygame.Surface(SIZE, 0, 32)
+    for distance in (0, 1, 2, 5, 9):
+        landscape(place, SIZE).draw(surface, distance)
+        assert (luminance(surface).min() + 0.05) / (palette.luminance(palette.INK) + 0.05) >= 3
+
+
+def flashing_share(frames, rate):
+    """The largest share of any ninth of the screen that flashes over 3 times in a second (WCAG 2.3.1: under 1/4)."""
+    extreme, heading, turns = frames[0].copy(), np.zeros_like(frames[0]), []
+    for frame in frames[1:]:
+        change = frame - extreme
+        turned = (np.abs(change) >= 0.1) & (change * heading <= 0) & (np.minimum(frame, extreme) < 0.8)
+        heading = np.where(turned, np.sign(change), heading)
+        extreme = np.where(turned | (change * heading > 0), frame, extreme)
+        turns.append(turned)
+    total = np.cumsum(turns, axis=0, dtype=np.int16)
+    too_often = total[rate:] - total[:-rate] > 6
+    area = np.pad(too_often.cumsum(1, dtype=np.int32).cumsum(2, dtype=np.int32), ((0, 0), (1, 0), (1, 0)))
+    w, h = frames[0].shape[0] // 3, frames[0].shape[1] // 3
+    return (area[:, w:, h:] - area[:, :-w, h:] - area[:, w:, :-h] + area[:, :-w, :-h]).max() / (w * h)
+
+
+def test_the_flash_measure_tells_5_a_second_from_2():
+    def blinking(hertz):
+        return [np.full((9, 9), 0.2 + 0.4 * (int(n * hertz / 15) % 2)) for n in range(90)]
+
+    assert (flashing_share(blinking(5), 30), flashing_share(blinking(2), 30)) == (1, 0)
+
+
+@pytest.mark.parametrize("place", LANDSCAPES)
+def test_frantic_play_does_not_flash(place):
+    scene, frames = Scene(), []
+    round = Round(level_in(place, "sea-breeze", opponents=0.5, speed=0.48, seconds_per_move=0.35, trail=2), 1)
+    for frame in range(300):
+        round.advance(1 / 30)
+        if frame % 5 == 0:
+            round.press(round.wanted or Command.SHOOT)
+        scene.update(1 / 30, round, round.drain().effects)
+        frames.append(luminance(drawn(scene, round, (256, 144))))
+    assert round.coins > 5
+    assert flashing_share(frames, 30) < 0.25
+
+
+def test_the_mirror_shows_the_same_world_from_the_other_side():
+    round = Round(level_in("coast"), 1)
+    for _ in range(150):
+        round.step()
+    plain, mirrored = (luminance(drawn(Scene(mirror=mirror), round)) for mirror in (False, True))
+    assert np.abs(plain - mirrored[::-1]).mean() < 0.003
+    assert np.abs(plain - mirrored).mean() > 0.02
+    assert plain[: int(BIRD_X * 1280)].min() < 0.05 < mirrored[640 : int((1 - BIRD_X) * 1280) - 150].max()
+
+
+@pytest.mark.parametrize("reduced", [True, False])
+def test_with_reduced_motion_the_landscape_and_the_bird_stand_still(reduced):
+    scene, round = Scene(reduced_motion=reduced), Round(level_in("meadow"), 1)
+    before = luminance(drawn(scene, round))
+    scene.update(0.2, round)
+    assert np.array_equal(before, luminance(drawn(scene, round))) == reduced
+
+
+def test_the_bird_eases_to_its_lane():
+    scene, round = Scene(reduced_motion=True), Round(level_in("meadow"), 1)
+    round.items, heights = [], []
+    scene.update(0, round)
+    round.press(Command.UP)
+    for seconds in (0, 0.05, 0.25, 0.25):
+        scene.update(seconds, round)
+        heights.append(np.nonzero(luminance(drawn(scene, round)) < 0.05)[1].mean())
+    assert heights[0] > heights[1] + 20 > heights[2] + 40
+    assert heights[0] - heights[-1] == pytest.approx(0.15 * 720, abs=2)
+
+
+@pytest.mark.parametrize("size", [(1, 1), (7, 300), (333, 201), (600, 1000), (2560, 1080)])
+def test_any_window_is_filled(size):
+    scene, round = Scene(), Round(load_level("endless"), 1)
+    scene.update(0, round)
+    while round.time < 60.5:  # into the change of landscape
+        round.step()
+    scene.update(0.1, round, round.drain().effects)
+    assert pygame.surfarray.array3d(drawn(scene, round, size)).max(axis=2).min() > 0
+    assert thumbnail("journey", size).get_size() == size
+
+
+def test_sprites_stay_sharp_when_large_and_are_never_cut_off():
+    soft = [np.mean(pygame.surfarray.array_alpha(art.bird(px)) % 255 > 0) for px in (100, 800)]
+    assert soft[1] < soft[0] / 5
+    for phase in np.arange(8) / 8:
+        for sprite in (
+            art.bird(720 * BIRD, phase, -20),
+            art.bird(720 * BIRD, phase, 20),
+            art.opponent(720 * CROW, phase),
+        ):
+            assert sprite.get_rect().inflate(-2, -2).contains(sprite.get_bounding_rect(128))
+        assert art.coin(720 * COIN, phase).get_bounding_rect().height >= 44
+
+
+def test_text_colours_reach_7_to_1_as_rendered():
+    p = palette
+    for ink, paper in [(p.INK, p.PAPER), (p.MUTED, p.PAPER), (p.PAPER, p.ACCENT), (p.PAPER, p.GOOD), (p.INK, p.GOLD)]:
+        card = art.panel((300, 100), paper).copy()
+        card.blit(text.label("Größe", 24, ink), (40, 30))
+        shown = luminance(card.subsurface(30, 20, 200, 50)) + 0.05
+        assert shown.max() / shown.min() >= 7
+
+
+def test_text_has_german_letters_wraps_and_outlives_pygame():
+    assert None not in text.font(30).metrics("ÄÖÜäöüß„“−")
+    pygame.quit()
+    words = "Zwischen Fliegen und Greifen wechseln " + "Donaudampfschifffahrt" * 2
+    lines = text.wrap(words, 30, 200)
+    assert all(text.font(30).size(line)[0] <= 200 for line in lines)
+    assert "".join(lines).replace(" ", "") == words.replace(" ", "")

@@ -81,8 +81,8 @@ class Datagrams:
     """A UDP sender. It is not connected, so a receiver that is absent, or comes later, causes no error."""
 
     def __init__(self, host: str, port: int) -> None:
-        family, *_, self._address = min(socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM))  # IPv4 first
-        self._socket = socket.socket(family, socket.SOCK_DGRAM)
+        found = min(socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM))  # IPv4 first
+        self._socket, self._address = socket.socket(found[0], socket.SOCK_DGRAM), found[4]
         self._socket.setblocking(False)
 
     def send(self, payload: bytes) -> None:

@@ -1,5 +1,6 @@
 """A mouth joystick or a mouse: motion, and sip or puff as buttons."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -39,8 +40,8 @@ class PointerParser(base.Parser):
     def step(self, times: Floats, values: Floats) -> list[Action]:
         actions: list[Action] = []
         settings, commands = self.settings, self.calibration.commands
-        for time, row, whole in zip(times.tolist(), values.tolist(), np.isfinite(values).all(axis=1), strict=True):
-            if not whole:
+        for time, row in zip(times.tolist(), values.tolist(), strict=True):
+            if not math.isfinite(sum(row)):
                 self.report(time, [np.nan] * len(commands))
                 continue
             dx, dy, *buttons = row

@@ -101,20 +101,21 @@ def run_practice(session: "Session", stop: threading.Event, seed: int = 0, muted
         return True
 
     try:
-        going = True
+        going, source = True, ""
         while going and not practice.done and not stop.is_set():
             for event in pygame.event.get():
                 going &= event.type != pygame.QUIT and (event.type, event.dict.get("key")) != ESCAPE
             for notice in session.controls.notices():
                 pointer.notice(notice)
                 if notice.get("changes"):
+                    source = notice["active"][Command.SHOOT]
                     sound.play("beep")
             for action in session.controls.drain():
                 place = pointer.handle(action)
                 if isinstance(action, Press) and action.command == Command.SHOOT and not practice.done:
                     going &= click(action.time, place)
             session.frame(paused=False, due=True)
-            practice_view.draw(surface, practice)
+            practice_view.draw(surface, practice, source)
             if not practice.done:
                 pointer.draw(surface, lsl.now())
             pygame.display.flip()

@@ -14,8 +14,8 @@ def stop_button(size: tuple[int, int]) -> pygame.Rect:
     return pygame.Rect(size[0] // 2 - height, 8, 2 * height, height)
 
 
-def draw(surface: pygame.Surface, practice: Practice) -> None:
-    """The next target is told by its fill, its ring and its size."""
+def draw(surface: pygame.Surface, practice: Practice, source: str = "") -> None:
+    """The next target is told by its fill, its ring and its size. `source` names what clicks after a change."""
     surface.fill(PAPER)
     radius, taken, button = practice.radius, len(practice.results), stop_button(practice.size)
 
@@ -38,5 +38,7 @@ def draw(surface: pygame.Surface, practice: Practice) -> None:
     minutes, seconds = divmod(round(practice.totals()["seconds"]), 60)
     put(label(f"{taken} / {TARGETS}", button.height * 2 // 3), midright=(button.left - 40, button.centery))
     put(label(f"{minutes}:{seconds:02}", button.height * 2 // 3), midleft=(button.right + 40, button.centery))
+    if source:
+        put(label(source, button.height // 2, ACCENT), midleft=(button.right + 3 * button.height, button.centery))
     if practice.done:
         put(art.star(round(radius * 5)), center=surface.get_rect().center)

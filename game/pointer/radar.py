@@ -13,12 +13,12 @@ Point = tuple[float, float]
 class RadarSettings(Stored):
     """The `[radar]` table of a profile."""
 
-    turn_seconds: float = Field(16, ge=1, le=120)
-    reach_seconds: float = Field(8, ge=0.5, le=120)  # from the centre to a corner
-    wait_seconds: float = Field(2, ge=0, le=30)  # standing still after each click
-    passes: int = Field(3, ge=1, le=20)  # of the ring, before the line turns again
-    brain_delay: float = Field(1, ge=0, le=5)  # from meaning a click to its arrival
-    other_delay: float = Field(0.2, ge=0, le=5)
+    turn_seconds: float = Field(default=16, ge=1, le=120)
+    reach_seconds: float = Field(default=8, ge=0.5, le=120)  # from the centre to a corner
+    wait_seconds: float = Field(default=2, ge=0, le=30)  # standing still after each click
+    passes: int = Field(default=3, ge=1, le=20)  # of the ring, before the line turns again
+    brain_delay: float = Field(default=1, ge=0, le=5)  # from meaning a click to its arrival
+    other_delay: float = Field(default=0.2, ge=0, le=5)
 
 
 @dataclass(frozen=True)

@@ -151,6 +151,7 @@ class Arbiter:
             answered=satisfied or any(holders.get(self._role_of(click)) == click.parser for click in clicks),
             tried=bool(clicks),
             pointing=holders.get(MOVEMENT) == POINTER,
+            scanning=holders.get(MOVEMENT) == RADAR,
         )
         used = [role.sources[role.holder] for role in self._roles.values() if isinstance(role, Role)]
         for name, gauge in self.gauges.items():

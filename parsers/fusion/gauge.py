@@ -25,6 +25,7 @@ class Moment:
     answered: bool = False  # a source in use gave a command
     tried: bool = False  # any source did
     pointing: bool = False  # the pointer moves by the joystick, not by radar
+    scanning: bool = False  # the other way round; with no joystick, neither
 
     @property
     def seconds(self) -> float:
@@ -128,7 +129,8 @@ class Gauge:
             self._silence = 0.0
         elif moment.due:
             self._silence += moment.seconds
-        silent = bool(moment.due) and self._silence > self.clicks.silence_seconds
+        allowed = self.clicks.silence_seconds + moment.scanning * self.settings.radar_seconds
+        silent = bool(moment.due) and self._silence > allowed
         return {
             "too many commands": excess * self.clicks.burst_cost,
             "no command": silent * self.clicks.silence_rate * moment.seconds,

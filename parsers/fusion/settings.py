@@ -29,7 +29,7 @@ class SipPuff(Clicks):
     burst_count: Count = 3
     burst_seconds: Seconds = 5
     silence_seconds: Seconds = 10
-    moving_pixels: float = Field(20, gt=0)  # a click after this much path within `moving_seconds` is dropped
+    moving_pixels: float = Field(default=20, gt=0)  # a click after this much path within `moving_seconds` is dropped
     moving_seconds: Annotated[float, Field(gt=0, le=2)] = 0.15
     moving_cost: Points = 10
     right_clicks: Count = 2
@@ -42,7 +42,7 @@ class Brain(Clicks):
     burst_count: Count = 3
     burst_seconds: Seconds = 10
     silence_seconds: Seconds = 20
-    limit_microvolts: float = Field(300, gt=0)
+    limit_microvolts: float = Field(default=300, gt=0)
     mean_share: Share = 0.8
     window_seconds: Window = 3
     band_hz: tuple[float, float] = (8, 30)
@@ -63,7 +63,7 @@ class Body(Clicks):
     attempt_seconds: Seconds = 0.3
     failed_attempts: Count = 3
     fatigue_cost: Points = 25
-    tremor_swing: float = Field(0.4, gt=0)  # in effort
+    tremor_swing: float = Field(default=0.4, gt=0)  # in effort
     tremor_reversals: Count = 18
     tremor_seconds: Seconds = 3
     fault_rate: Points = 20
@@ -78,7 +78,7 @@ class Motion(Stored):
     still_rate: Points = 4
     reversals: Count = 5
     reversal_seconds: Seconds = 3
-    reversal_pixels: float = Field(15, gt=0)
+    reversal_pixels: float = Field(default=15, gt=0)
     edge_seconds: Seconds = 2
     fault_rate: Points = 20
 
@@ -89,18 +89,19 @@ class FusionSettings(Stored):
     lock_source: str = ""  # this mapping gives all its commands, whatever its quality
     lock_movement: Literal["auto", "pointer", "radar"] = "auto"
     always_due: bool = False  # count silence outside the game too
-    low: float = Field(20, gt=0, lt=100)
-    high: float = Field(50, gt=0, lt=100)
+    low: float = Field(default=20, gt=0, lt=100)
+    high: float = Field(default=50, gt=0, lt=100)
     recovery_rate: Points = 2
     dead_rate: Points = 100
     dead_seconds: Window = 1
-    hold_seconds: float = Field(3, ge=0, le=600)  # the least time between two changes of one role
-    step_seconds: float = Field(0.25, ge=0.05, le=0.25)
-    settle_seconds: float = Field(1, ge=0.5, le=10)  # from the evidence to the change: time for late samples
-    sip_puff: SipPuff = Field(default_factory=lambda: SipPuff())
-    brain: Brain = Field(default_factory=lambda: Brain())
-    body: Body = Field(default_factory=lambda: Body())
-    motion: Motion = Field(default_factory=lambda: Motion())
+    radar_seconds: float = Field(default=20, ge=0, le=600)  # more silence is allowed while waiting for the radar
+    hold_seconds: float = Field(default=3, ge=0, le=600)  # the least time between two changes of one role
+    step_seconds: float = Field(default=0.25, ge=0.05, le=0.25)
+    settle_seconds: float = Field(default=1, ge=0.5, le=10)  # from the evidence to the change: time for late samples
+    sip_puff: SipPuff = Field(default_factory=SipPuff)
+    brain: Brain = Field(default_factory=Brain)
+    body: Body = Field(default_factory=Body)
+    motion: Motion = Field(default_factory=Motion)
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -69,6 +69,12 @@ def test_silence_and_a_lowered_hand_cost_nothing_in_a_rest():
     assert not faults(altered(efforts(30, []), 3, ALL, np.nan), hand("a"), RESTING)
 
 
+def test_waiting_a_whole_turn_of_the_radar_is_not_silence():
+    tracks = {"pointer": stick(110, np.arange(2.5, 110, 24)), "brain": brain(110, [])}
+    assert not changes(parse_tracks(tracks, [STICK, BRAIN], {"lock_movement": "radar"}, events=DUE))
+    assert changes(parse_tracks(tracks, [STICK, BRAIN], {"lock_movement": "pointer"}, events=DUE))
+
+
 def test_a_click_on_the_move_is_dropped_unless_the_radar_is_in_use():
     def clicks(fusion):
         actions = parse_tracks({"pointer": stick(9, [2.5, 4.5])}, [STICK], fusion).actions

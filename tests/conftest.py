@@ -16,6 +16,7 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "PYGAME_HIDE_SUPPORT
 for variable in ("DISPLAY", "WAYLAND_DISPLAY", "WINGBEAT_NETWORK"):
     os.environ.pop(variable, None)
 os.environ["SDL_AUDIODRIVER"] = "dummy"
+os.environ["WINGBEAT_DETECT"] = "none"  # no test may probe ports or buses that it did not set up
 settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -1,0 +1,142 @@
+"""What the four EEG parsers share: windows in, a check of the electrodes, and the trials of a guided calibration."""
+
+import math
+import random
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from parsers.base import Calibration, Check, Parser, Settings
+from parsers.eeg import electrodes, maps, montage
+from parsers.eeg.frontend import PIECE_SECONDS, Cutter, Flags, Windows, check_rate, roughness, spoiled
+from streams.errors import WingbeatError
+from streams.matching import Need
+from streams.model import Floats, Run
+from streams.vocabulary import REST, Action, Command, Prompt
+
+MIN_TRIALS = 4
+SIGNIFICANCE = 0.05
+WHAT_TO_TRY = (
+    "That is no better than chance. Check the electrodes, imagine how the movement feels rather than how it looks, "
+    "and add another run (calibrate --add). If it stays so, try another parser."
+)
+
+
+class EegSettings(Settings):
+    """Shared by the EEG parsers."""
+
+    channels: tuple[str, ...] = Field((), description="Electrodes to calibrate on; empty takes what the cap offers")
+    artefact_limit: float = Field(3.5, ge=1.5, le=100, description="Ignore EEG this many times rougher than usual")
+    trials: int = Field(40, ge=2 * MIN_TRIALS, le=200, description="Trials in a guided calibration")
+
+
+class EegParser(Parser):
+    """Subclasses judge windows of `seconds`, one every `hop`."""
+
+    kind = "eeg"
+    wants = Need(("EmotivEPOC", "eegoSports"), ("EEG",))
+    seconds: ClassVar[float]
+    sites: ClassVar[tuple[str, ...]] = ("C3", "Cz", "C4")  # those whose absence is worth telling
+
+    @classmethod
+    def hop(cls, settings: Any) -> float:
+        """Seconds from one window to the next."""
+        return 0.25
+
+    @abstractmethod
+    def decide(self, windows: Windows) -> Sequence[Action]:
+        """The actions for at least one new window."""
+
+    def reset(self) -> None:
+        self._cutter = Cutter(self.rate or self.calibration.rate, self.seconds, self.hop(self.settings))
+        self.usual = np.array(self.calibration.model["usual"])
+
+    def step(self, times: Floats, values: Floats) -> list[Action]:
+        actions: list[Action] = []
+        size = round(PIECE_SECONDS * (self.rate or self.calibration.rate))
+        for first in range(0, len(times), size):
+            windows = self._cutter.step(times[first : first + size], values[first : first + size])
+            if len(windows.times):
+                actions += self.decide(windows)
+        if len(times) and not np.isfinite(values[-1]).all():
+            self.report(float(times[-1]), [math.nan] * len(self.efforts))
+        return actions
+
+    def spoiled(self, windows: Windows) -> Flags:
+        """The windows that hold an artefact."""
+        return spoiled(roughness(windows.values), windows.flat, self.usual, self.settings.artefact_limit)
+
+    def check_prompts(self) -> list[Prompt]:
+        """One trial of imagery proves nothing, so the check at a session's start is of the electrodes."""
+        return [Prompt(REST, electrodes.SECONDS + 1, "cross")]
+
+    def check(self, run: Run) -> Check:
+        found = electrodes.inspect(run.track.pick(self.calibration.channels))
+        if not found:
+            return Check(False, "No EEG has arrived. Check the amplifier's cable or battery.")
+        if poor := [electrode for electrode in found if electrode.state != "good"]:
+            alike = [electrode.label for electrode in poor if electrode.state == poor[0].state]
+            return Check(False, f"{', '.join(alike)}: {poor[0].advice}")
+        return Check(True, "Every electrode has a good signal.")
+
+    @classmethod
+    def calibrated(
+        cls, runs: Sequence[Run], usable: bool, summary: str, figures: dict[str, Any], **fields: Any
+    ) -> Calibration:
+        """The calibration for runs cut down to its channels, with advice, missing electrodes and maps."""
+        spec = runs[0].track.spec
+        lacks = montage.lacking(spec.labels, cls.sites)
+        words = [summary, "" if usable else WHAT_TO_TRY]
+        if lacks:
+            words.append(f"There is no signal from {', '.join(lacks)}; {', '.join(spec.labels)} stand in.")
+        figures = {**figures, "lacking": lacks, "maps": maps.measure(runs)}
+        return Calibration.of(spec, usable=usable, summary=" ".join(filter(None, words)), figures=figures, **fields)
+
+
+def narrowed(runs: Sequence[Run], settings: Any, *, whole_head: bool = False) -> list[Run]:
+    """The runs with only the channels to calibrate on."""
+    for run in runs:
+        check_rate(run.track.spec.rate)
+    labels = montage.working(runs, settings.channels)
+    labels = labels if whole_head or settings.channels else montage.motor(labels)
+    return [Run(run.track.pick(labels), run.cues) for run in runs]
+
+
+def require_trials(count: int, what: str) -> None:
+    """Refuse a recording too short to be judged on unseen trials."""
+    if count < MIN_TRIALS:
+        raise WingbeatError(
+            f"The recording has {count} clean trials of {what}, and at least {MIN_TRIALS} are needed. "
+            "Check the electrodes and record a whole guided calibration."
+        )
+
+
+def trial_prompts(
+    kinds: Sequence[tuple[Command | str, str]], trials: int, seed: int, pause: tuple[float, float] = (2, 3)
+) -> list[Prompt]:
+    """Shuffled trials of each (cue, picture): a cross at 0 s, a beep at 2 s, the cue from 3 to 8 s, then a pause."""
+    dice, order = random.Random(seed), list(kinds) * (trials // len(kinds))
+    dice.shuffle(order)
+    return [
+        step
+        for cue, picture in order
+        for step in (
+            Prompt(REST, 2.0, "cross"),
+            Prompt(REST, 1.0, "cross", beep=True),
+            Prompt(str(cue), 5.0, picture),
+            Prompt(REST, round(dice.uniform(*pause), 2), "blank"),
+        )
+    ]
+
+
+def plain(array: Any) -> Any:
+    """An array as nested lists of six significant digits, which keeps profiles and recordings small."""
+    return np.vectorize(lambda value: float(f"{value:.6g}"), otypes=[float])(array).tolist()
+
+
+def unpacked(model: dict[str, Any]) -> dict[str, Any]:
+    """A stored model with its lists as arrays again."""
+    return {key: np.array(value) if isinstance(value, list) else value for key, value in model.items()}

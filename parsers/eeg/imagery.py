@@ -1,0 +1,165 @@
+"""`imagery`: left hand for up, right hand for down, one decision for each `go`."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from parsers.base import Calibration, Progress, no_progress
+from parsers.eeg.classifiers import CLASSIFIERS, Classifier
+from parsers.eeg.common import (
+    SIGNIFICANCE,
+    EegParser,
+    EegSettings,
+    narrowed,
+    plain,
+    require_trials,
+    trial_prompts,
+    unpacked,
+)
+from parsers.eeg.frontend import RATE, Flags, Windows, pieces, roughness, spoiled
+from streams.model import Floats, Run
+from streams.vocabulary import GO, Command, Press, Prompt
+
+DECIDE_AFTER, DEADLINE = 3.8, 4.0  # seconds from `go`
+FOLDS = 10
+PART = RATE // 2
+
+
+class ImagerySettings(EegSettings):
+    """Settings of `imagery`."""
+
+    method: Literal["auto", "tangent", "csp", "bandpower"] = Field("auto", description="auto: cross-validation picks")
+    drift_trials: int = Field(20, ge=0, le=200, description="Follow a lean to one side over this many trials; 0 never")
+
+
+def _mended(windows: Floats, flat: Flags, usual: Floats, limit: float) -> tuple[Floats, Flags]:
+    """The windows without the half seconds that hold an artefact, and which of them have enough left to decide."""
+    parts = windows.reshape(-1, PART, windows.shape[2])
+    count = len(parts) // len(windows)
+    clean = ~spoiled(roughness(parts), np.repeat(flat, count, axis=0), usual, limit).reshape(len(windows), count)
+    gains = clean / np.sqrt(clean.mean(axis=1, keepdims=True).clip(min=1 / count))  # keeps the power
+    return windows * np.repeat(gains, PART, axis=1)[..., None], clean.sum(axis=1) >= 2
+
+
+class ImageryParser(EegParser):
+    """Effort is how far the last 3.5 s lean to each hand. It feeds the gauges; the decision needs no threshold.
+
+    A blink or spike only costs the half second it falls in. A trial with under a second of clean EEG gives nothing.
+    """
+
+    name = "imagery"
+    Settings = ImagerySettings
+    commands = (Command.UP, Command.DOWN)
+    cue_paced = True
+    seconds = 3.5
+
+    def __init__(self, settings: Any, calibration: Calibration, rate: float | None = None) -> None:
+        self._asked: list[float] = []
+        self._lean, self._decisions = 0.0, 0
+        super().__init__(settings, calibration, rate)
+
+    @classmethod
+    def hop(cls, settings: Any) -> float:
+        return 0.125
+
+    @classmethod
+    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+        return trial_prompts([(Command.UP, "left-hand"), (Command.DOWN, "right-hand")], settings.trials, seed, (1, 2))
+
+    def reset(self) -> None:
+        super().reset()
+        self._model = unpacked(self.calibration.model)
+        self._classifier = CLASSIFIERS[self._model["method"]](self.calibration.channels)
+
+    def cue(self, time: float, cue: str) -> None:
+        if cue == GO:
+            self._asked = sorted([*self._asked, time])
+
+    def decide(self, windows: Windows) -> list[Press]:
+        values, usable = _mended(windows.values, windows.flat, self.usual, self.settings.artefact_limit)
+        scores = self._classifier.score(self._classifier.measure(values), self._model) / self._model["scale"]
+        presses = []
+        for time, score in zip(windows.times.tolist(), np.where(usable, scores, np.nan).tolist(), strict=True):
+            lean = score - self._lean
+            self.report(time, [math.nan] * 2 if math.isnan(lean) else [max(lean, 0), max(-lean, 0)])
+            self._asked = [asked for asked in self._asked if time <= asked + DEADLINE]
+            if self._asked and time >= self._asked[0] + DECIDE_AFTER and not math.isnan(lean):
+                self._asked.pop(0)
+                presses.append(Press(time, Command.UP if lean > 0 else Command.DOWN))
+                if self.settings.drift_trials:  # both hands are asked for equally often, so the mean is the drift
+                    self._decisions += 1
+                    self._lean += lean / min(self._decisions + 4, self.settings.drift_trials + 4)
+        return presses
+
+    @classmethod
+    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+        from scipy.stats import binom
+
+        runs = narrowed(runs, settings)
+        trials, up, usual = cls._trials(runs, settings)
+        progress(0.3)
+        names = list(CLASSIFIERS) if settings.method == "auto" else [settings.method]
+        classifiers = {name: CLASSIFIERS[name](runs[0].track.spec.labels) for name in names}
+        unseen = {}
+        for name, classifier in classifiers.items():
+            unseen[name] = _left_out(classifier, classifier.measure(trials), up)
+            progress(0.3 + 0.6 * len(unseen) / len(names))
+        right = {name: int(((scores > 0) == up).sum()) for name, scores in unseen.items()}
+        # Among so few trials the best count is often luck, so the first method yields only by a standard error.
+        margin = math.sqrt(right[names[0]] * (1 - right[names[0]] / len(up))) + 0.5
+        method = max(names, key=lambda name: right[name] + margin * (name == names[0]))
+        classifier, chance = classifiers[method], float(max(up.mean(), 1 - up.mean()))
+        model = classifier.learn(classifier.measure(trials), up)
+        model |= {"usual": usual, "scale": np.median(np.abs(unseen[method])) + 1e-12}
+        p = float(binom.sf(right[method] - 1, len(up), chance))
+        figures = {
+            "method": method,
+            "trials": len(up),
+            "hits": right[method],
+            "false": len(up) - right[method],
+            "delay_seconds": DEADLINE,
+            "chance_hits": round(chance * len(up), 1),
+            "p": round(p, 4),
+            "tried": {name: round(count / len(up), 2) for name, count in right.items()},
+        }
+        summary = (
+            f"On trials it had not seen, it told left from right in {right[method]} of {len(up)}. "
+            f"Chance would give {chance * len(up):.0f}."
+        )
+        stored = {"method": method} | {key: plain(value) for key, value in model.items()}
+        return cls.calibrated(
+            runs, p < SIGNIFICANCE / len(names), summary, figures, commands=cls.commands, model=stored
+        )
+
+    @classmethod
+    def _trials(cls, runs: Sequence[Run], settings: Any) -> tuple[Floats, Flags, Floats]:
+        """The window that each cued trial would be decided on, whether it asked for up, and the usual roughness."""
+        found = []
+        for run in runs:
+            cued = [(start, cue) for start, _, cue in run.spans() if cue in cls.commands]
+            for windows in pieces(run.track, cls.seconds, cls.hop(settings)):
+                for start, cue in list(cued):
+                    due = (windows.times >= start + DECIDE_AFTER) & (windows.times <= start + DEADLINE)
+                    if due.any():
+                        cued.remove((start, cue))
+                        found.append((windows.values[due.argmax()].copy(), windows.flat[due.argmax()], cue == "up"))
+        require_trials(len(found), "hand imagery, cued as up or down")
+        trials, flat, up = map(np.array, zip(*found, strict=True))
+        usual = np.median(roughness(trials), axis=0)
+        trials, usable = _mended(trials, flat, usual, settings.artefact_limit)
+        require_trials(int((usable & up).sum()), "the left hand (cue up)")
+        require_trials(int((usable & ~up).sum()), "the right hand (cue down)")
+        return trials[usable], up[usable], usual
+
+
+def _left_out(classifier: Classifier, measures: Floats, first: Flags) -> Floats:
+    """Each trial's score from a model that did not see it."""
+    from sklearn.model_selection import StratifiedKFold
+
+    scores = np.empty(len(first))
+    for seen, held in StratifiedKFold(int(min(FOLDS, first.sum(), (~first).sum()))).split(measures, first):
+        scores[held] = classifier.score(measures[held], classifier.learn(measures[seen], first[seen]))
+    return scores

@@ -1,0 +1,1 @@
+"""Emotiv EEG headsets."""

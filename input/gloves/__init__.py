@@ -1,0 +1,1 @@
+"""Data gloves: 5DT and CyberGlove."""

@@ -1,0 +1,1 @@
+"""Leap Motion and Ultraleap hand trackers."""

@@ -1,0 +1,1 @@
+"""The Thalmic Myo armband."""

@@ -1,0 +1,19 @@
+"""Tell what works on this computer, what does not, and the remedy."""
+
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+
+
+@app.command()
+def doctor(profile: Annotated[str | None, typer.Option(help="Use this profile's device settings")] = None) -> None:
+    """Check this computer. The findings are the result, so the exit code is 0 even with problems."""
+    from wingbeat.doctor import examine
+    from wingbeat.profile import Profile
+    from wingbeat.setups import Setup, setup_of, vendor_folder
+
+    for finding in examine(setup_of(Profile.open(profile)) if profile else Setup()):
+        print(f"{finding.verdict:<8} {finding.subject}: {finding.text}", flush=True)
+    print(f"Vendor libraries and credentials belong in {vendor_folder()}")

@@ -1,0 +1,196 @@
+"""Checks of this computer, each with a remedy."""
+
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+from input.registry import DEVICES
+from streams import lsl
+from streams.errors import WingbeatError
+from streams.inlet import Inlet, describe, search
+from streams.model import StreamSpec
+from streams.outlet import Outlet
+from wingbeat.devices_probe import probe_all, searched_devices
+from wingbeat.setups import Setup
+
+UDEV_FILE = "/etc/udev/rules.d/70-wingbeat.rules"
+RATE_SECONDS = 2.0
+RATE_TOLERANCE = 0.1
+Verdict = Literal["ok", "absent", "problem"]  # absent: only matters to those who own the device
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One line of the doctor's answer."""
+
+    subject: str
+    verdict: Verdict
+    text: str
+
+
+def check_lsl() -> Iterator[Finding]:
+    """Whether liblsl loads and can find a stream of its own."""
+    version = "{}.{}".format(*divmod(lsl.pylsl().library_version(), 100))
+    scope = "the local network" if lsl.network_allowed() else "this computer"
+    scope = f"as set in {lsl.config_file()}" if os.environ.get("LSLAPICFG") else f"on {scope}"
+    with Outlet(StreamSpec("WingbeatDoctor", "Check", 0, ("check",), ("none",))) as outlet:
+        found = any(info.uid() == outlet.uid for _ in range(3) for info in search())
+    if not found:
+        raise WingbeatError("A stream of this very process is not found. Let the firewall pass loopback traffic.")
+    yield Finding("liblsl", "ok", f"version {version}; streams are found {scope}")
+
+
+def check_display() -> Iterator[Finding]:
+    """Whether a window can be shown."""
+    import pygame
+
+    try:
+        pygame.display.init()
+        driver, sizes = pygame.display.get_driver(), pygame.display.get_desktop_sizes()
+    except pygame.error as error:
+        raise WingbeatError(f"{error}. Start Wingbeat from a desktop session.") from error
+    finally:
+        pygame.display.quit()
+    if driver in ("offscreen", "dummy") or not sizes:
+        raise WingbeatError("There is no screen. Start Wingbeat from a desktop session, or play with --headless.")
+    yield Finding("display", "ok", f"{driver}, {sizes[0][0]} x {sizes[0][1]}")
+
+
+def check_sound() -> Iterator[Finding]:
+    """Whether a sound device opens."""
+    import pygame
+
+    try:
+        pygame.mixer.init()
+        driver = pygame.mixer.get_driver()
+    except pygame.error as error:
+        raise WingbeatError(f"{error}. Connect speakers; until then the game plays silently.") from error
+    finally:
+        pygame.mixer.quit()
+    if driver == "dummy":
+        raise WingbeatError("Sound goes nowhere. Connect speakers, and unset SDL_AUDIODRIVER.")
+    yield Finding("sound", "ok", driver)
+
+
+def check_keystrokes() -> Iterator[Finding]:
+    """Whether `wingbeat keys` can type into other programs."""
+    from outputs.keyboard import keystroke_problem
+
+    if problem := keystroke_problem():
+        raise WingbeatError(problem)
+    yield Finding("keystrokes", "ok", "can be sent to other programs")
+
+
+def check_bluetooth() -> Iterator[Finding]:
+    """Whether a scan starts. In a thread, because on Windows bleak hangs in one that SDL has used."""
+    with ThreadPoolExecutor(1) as pool:
+        problem = pool.submit(DEVICES["myo"].driver().bluetooth_problem).result()
+    yield Finding("Bluetooth", "absent" if problem else "ok", problem or "scanning works")
+
+
+def udev_rule(vendor: int, product: int | None = None) -> str:
+    """The line that gives the person at the screen access to a USB device."""
+    model = "" if product is None else f' ATTR{{idProduct}}=="{product:04x}",'
+    return f'SUBSYSTEM=="usb", ATTR{{idVendor}}=="{vendor:04x}",{model} TAG+="uaccess"'
+
+
+def check_usb(setup: Setup) -> Iterator[Finding]:
+    """Whether the gloves and the mouse that are plugged in may be opened."""
+    if sys.platform != "linux":
+        yield Finding("USB", "ok", "this system needs no rule")
+        return
+    import usb.core
+    import usb.util
+
+    from input import usb_hid
+    from input.gloves.fifth import VENDOR
+    from input.settings import Mouse
+
+    mouse: Any = next((entry.checked() for entry in setup.use if entry.device == "mouse"), Mouse.model_validate({}))
+    try:
+        ours = usb_hid.devices(idVendor=VENDOR) + usb_hid.devices(idVendor=mouse.vendor, idProduct=mouse.product)
+    except WingbeatError as error:
+        yield Finding("USB", "absent", str(error))
+        return
+    if not ours:
+        yield Finding("USB", "ok", "libusb works; no glove or mouth joystick is plugged in")
+    for device in ours:
+        name = f"{device.idVendor:04x}:{device.idProduct:04x}"
+        try:
+            device.get_active_configuration()
+            yield Finding("USB", "ok", f"{name} may be opened")
+        except usb.core.USBError as error:
+            rule = udev_rule(device.idVendor, None if device.idVendor == VENDOR else device.idProduct)
+            remedy = f"Put this line into {UDEV_FILE}, then plug it in again:\n{rule}"
+            yield Finding("USB", "problem", f"{name} cannot be opened ({error.strerror}). {remedy}")
+        finally:
+            usb.util.dispose_resources(device)
+
+
+def check_devices(setup: Setup) -> Iterator[Finding]:
+    """Each device and its vendor's software. One that the profile lists is a problem when it is absent."""
+    listed = {entry.device for entry in setup.use}
+    for answer in sorted(probe_all(setup), key=lambda answer: list(DEVICES).index(answer.device)):
+        if answer.offers:
+            yield Finding(answer.device, "ok", "; ".join(offer.label for offer in answer.offers))
+        else:
+            missed = answer.device in listed and answer.device != "brainflow"  # which cannot be searched for
+            text = answer.problem or "None was found. Plug it in and switch it on."
+            yield Finding(answer.device, "problem" if missed else "absent", text)
+
+
+def _measure(info: Any) -> Finding:
+    subject = f"stream {info.name()}"
+    try:
+        with contextlib.closing(Inlet(describe(info))) as inlet:
+            count, began = 0, time.monotonic()
+            arrivals = []  # (when, samples so far): the rate is counted by arrival, since stamps can claim anything
+            while time.monotonic() - began < RATE_SECONDS:
+                if new := len(inlet.pull(0.1)[0]):
+                    arrivals.append((time.monotonic(), count := count + new))
+    except WingbeatError as error:
+        return Finding(subject, "problem", str(error))
+    span = arrivals[-1][0] - arrivals[0][0] if arrivals else 0.0
+    rate = (count - arrivals[0][1]) / span if span > RATE_SECONDS / 2 else count / RATE_SECONDS
+    stated = inlet.spec.rate
+    text = f"{len(inlet.spec.labels)} channels at {rate:.1f} Hz ({f'{stated:g} stated' if stated else 'irregular'})"
+    if stated and abs(rate - stated) > max(RATE_TOLERANCE * stated, 2 / RATE_SECONDS):
+        return Finding(subject, "problem", f"{text}. Check the device's battery, distance and rate setting.")
+    return Finding(subject, "ok", text)
+
+
+def check_streams() -> Iterator[Finding]:
+    """Every visible stream, with the rate at which it really arrives."""
+    infos = sorted(search(everyones=True), key=lambda info: info.name())
+    if not infos:
+        yield Finding("streams", "absent", "None is live. Start one with `wingbeat stream DEVICE`.")
+        return
+    with ThreadPoolExecutor(min(len(infos), 32)) as pool:
+        yield from pool.map(_measure, infos)
+
+
+def examine(setup: Setup) -> Iterator[Finding]:
+    """All checks. One that fails does not stop the others."""
+    devices = {device.name for device in searched_devices()} | {entry.device for entry in setup.use}
+    checks: dict[str, Callable[[], Iterator[Finding]]] = {
+        "liblsl": check_lsl,
+        "display": check_display,
+        "sound": check_sound,
+        "keystrokes": check_keystrokes,
+    }
+    if "myo" in devices:
+        checks["Bluetooth"] = check_bluetooth
+    if devices & {"5dt", "mouse"}:
+        checks["USB"] = partial(check_usb, setup)
+    checks |= {"devices": partial(check_devices, setup), "streams": check_streams}
+    for subject, check in checks.items():
+        try:
+            yield from check()
+        except (WingbeatError, OSError, ImportError) as error:
+            yield Finding(subject, "problem", str(error))

@@ -1,4 +1,4 @@
-"""Any amplifier's samples as windows at 128 Hz in microvolts, without offset or mains, and which of them to distrust."""
+"""Any amplifier's samples as windows at 128 Hz in microvolts, free of offset and mains; and the artefact gate."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

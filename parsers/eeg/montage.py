@@ -34,7 +34,7 @@ def distance(label: str, *sites: str) -> float:
 
 
 def scalp(spec: StreamSpec) -> list[str]:
-    """The EEG channels: those with 10-10 names, or where hardly any has one, all that are not plainly something else."""
+    """The EEG channels: those with 10-10 names or, if none has one, all that are not plainly something else."""
     kinds = spec.kinds or ("",) * len(spec.labels)
     labels = [label for label, kind in zip(spec.labels, kinds, strict=True) if kind.casefold() in ("", "eeg")]
     labels = [label for label in labels or spec.labels if position(label) or not _NOT_EEG.search(plain_label(label))]

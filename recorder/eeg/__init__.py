@@ -1,0 +1,1 @@
+"""EEG figures for the therapist's pages."""

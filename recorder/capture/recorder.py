@@ -105,14 +105,19 @@ class Recorder:
 
     def _look(self) -> None:
         while not self._stopped:
-            for info in search(everyones=True):
+            infos = search(everyones=True)
+            for info in infos:
                 self._consider(info)
+            uids = {info.uid() for info in infos}
+            answering = {take.spec for take in self._takes if take.uid in uids}
+            for take in self._takes:
+                take.replaced = take.uid not in uids and take.spec in answering
             self._searched = True
 
     def _consider(self, info: Any) -> None:
         uid = info.uid()
         if known := [take for take in self._takes if take.uid == uid and not take.over]:
-            known[0].answered, known[0].replaced = lsl.now(), False
+            known[0].answered = lsl.now()
         if known or self._stopped or uid in self._passed:
             return
         try:
@@ -127,8 +132,6 @@ class Recorder:
             return
         if self._select(spec):
             others = [take for take in self._takes if take.uid != uid or take.state != "unreachable"]
-            for take in others:
-                take.replaced |= take.spec == spec
             self._takes = [*others, Take(info, spec)]
         else:
             self._passed.add(uid)

@@ -14,7 +14,7 @@ VOICES = {
     "tone": ((1, 1.0, 1), (2, 0.1, 2)),
 }
 # Each note is (start, MIDI pitch, seconds, voice, loudness, semitones of glide).
-EFFECTS = {
+EFFECTS: dict[str, list[tuple[float, int, float, str, float, int]]] = {
     "up": [(0, 72, 0.16, "tone", 0.2, 7)],
     "down": [(0, 72, 0.16, "tone", 0.2, -5)],
     "flutter": [(0, 72, 0.07, "wood", 0.1, 2), (0.07, 74, 0.07, "wood", 0.08, 2)],

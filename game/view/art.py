@@ -13,7 +13,13 @@ from game.view.palette import GOLD, INK, PAPER, Colour, css
 FRAMES = 16  # of one wingbeat, or one turn of a coin
 _LINE = 'fill="none" stroke-linecap="round" stroke-linejoin="round"'
 _ARROW = "M50 12 L84 50 L62 50 L62 86 L38 86 L38 50 L16 50Z"
+_HAND = (  # the back of a left hand
+    '<path d="M24 52H64V76L56 92H32L24 78Z"/>'
+    f'<path {_LINE} stroke-width="11" d="M25 56L15 28M37 52L33 14M50 52L51 8M62 54L68 16M62 78L88 54"/>'
+)
 ICONS = {
+    "left-hand": _HAND,
+    "right-hand": f'<g transform="translate(100 0) scale(-1 1)">{_HAND}</g>',
     "up": f'<path d="{_ARROW}"/>',
     "down": f'<path d="{_ARROW}" transform="rotate(180 50 50)"/>',
     "shoot": f'<circle cx="50" cy="50" r="5"/><g {_LINE} stroke-width="9"><circle cx="50" cy="50" r="29"/>'

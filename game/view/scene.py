@@ -15,6 +15,7 @@ from game.view.text import outlined
 from streams.vocabulary import Command
 
 BIRD, CROW, COIN, HINT = 0.175, 0.16, 0.095, 0.075  # sizes in screen heights
+HANDS = {"up": "left-hand", "down": "right-hand"}  # what to imagine in a cued level
 MENU_SPEED = 0.04
 FASTEST_SCROLL = 0.2  # any faster, and rows of trees would flicker
 FADE_SECONDS = 1.5
@@ -83,6 +84,7 @@ class Scene:
             surface.blit(old, (0, 0))
         unit = min(surface.get_height(), surface.get_width() * 0.7)
         size = unit * min(1.0, 6 / round.level.lanes)
+        self._ring(surface, round, size)
         for item in reversed(round.items):
             self._item(surface, round, item, size)
         for x, y in self._shots:
@@ -111,18 +113,25 @@ class Scene:
         width, height = surface.get_size()
         surface.blit(sprite, sprite.get_rect(center=((1 - x if self.mirror else x) * width, y * height)))
 
-    def _item(self, surface: pygame.Surface, round: Round, item: Item, unit: float) -> None:
-        x, y = round.x_of(item) - round.between * round.speed, self._heights.get(item, round.y_of(item.lane))
-        if x > 1.15:
-            return
+    def _spot(self, surface: pygame.Surface, round: Round, item: Item, unit: float) -> tuple[float, float]:
+        x = round.x_of(item) - round.between * round.speed
         if item.kind == "opponent" or item.role == "bonus":
             x += BEAK * unit / surface.get_width()
         if item.kind == "opponent" and item.passed:  # it darts off, to clear the lane
             x -= (round.tick - item.arrives) / RATE * 0.6
-        if item is round.target and round.due:
+        return x, self._heights.get(item, round.y_of(item.lane))
+
+    def _ring(self, surface: pygame.Surface, round: Round, unit: float) -> None:
+        if (item := round.target) and round.due:
             left = (item.arrives - round.tick) / RATE / round.course.window(round.difficulty)
             beads = 12 if round.level.mode == "free" else min(math.ceil(12 * left), 12)
-            self._put(surface, art.ring(int(unit * (0.165 if item.kind == "coin" else 0.23)), beads), x, y)
+            ring = art.ring(int(unit * (0.165 if item.kind == "coin" else 0.23)), beads)
+            self._put(surface, ring, *self._spot(surface, round, item, unit))
+
+    def _item(self, surface: pygame.Surface, round: Round, item: Item, unit: float) -> None:
+        x, y = self._spot(surface, round, item, unit)
+        if x > 1.15:
+            return
         offset = 0.0 if self.reduced_motion else item.arrives * 0.013
         if item.kind == "opponent":
             self._put(surface, art.opponent(unit * CROW, self._clock * 1.2 + offset, self.mirror), x, y)
@@ -151,6 +160,9 @@ class Scene:
             name = Command.UP.value  # whichever command the switch gives, the bird will rise
         dy = {"up": -0.055, "down": 0.055}.get(name, 0.0) * (1 + 0.12 * math.sin(self._clock * 5))
         self._put(surface, art.badge(name, int(unit * HINT)), BIRD_X + reach, self._y + dy)
+        if round.course.cue_paced and round.level.mode == "cued" and name in HANDS:
+            side = -1 if (name == Command.UP) != self.mirror else 1  # the left hand shows on the left, mirror or not
+            self._put(surface, art.badge(HANDS[name], int(unit * 0.2)), 0.5 + side * 0.09, 0.5)
 
     def _sparkle(self, surface: pygame.Surface, unit: float, words: bool) -> None:
         width, height = surface.get_size()

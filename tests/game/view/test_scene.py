@@ -131,6 +131,16 @@ def test_with_reduced_motion_the_landscape_and_the_bird_stand_still(reduced):
     assert np.array_equal(before, luminance(drawn(scene, round))) == reduced
 
 
+@pytest.mark.parametrize("mirror", [False, True])
+@pytest.mark.parametrize("command", [Command.UP, Command.DOWN])
+def test_the_hand_to_imagine_shows_on_its_own_side(command, mirror):
+    round = Round(load_level("left-right"), 1, [Command.UP, Command.DOWN], cue_paced=True)
+    while round.wanted != command:
+        round.step()
+    ink = luminance(drawn(Scene(mirror), round))[:, 300:420] < 0.05
+    assert (ink[440:640].sum() > 1000, ink[640:840].sum() > 1000) == (command == Command.UP, command == Command.DOWN)
+
+
 def test_the_bird_eases_to_its_lane():
     scene, round = Scene(reduced_motion=True), Round(level_in("meadow"), 1)
     round.items, heights = [], []

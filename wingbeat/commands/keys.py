@@ -36,6 +36,9 @@ def keys(
         raise WingbeatError(problem)
     if not chosen.playable():
         raise WingbeatError(f"The profile {chosen.name} has no usable calibration. Make one with `wingbeat calibrate`.")
+    for mapping in chosen.mappings():
+        if not mapping.playable:
+            process.say(f"{mapping.key} is left out: it did no better than chance. Calibrate it again.")
     stop = process.stop_event()
     with Session(chosen) as session, ExitStack() as stack:
         assert session.outputs

@@ -73,7 +73,12 @@ def sender() -> None:
     outlet, stop = sine_outlet("Far", 256), threading.Event()
     print(outlet.uid, lsl.now(), flush=True)
     input()
-    threading.Thread(target=lambda: (input(), stop.set()), daemon=True).start()
+
+    def stop_when_told() -> None:
+        input()
+        stop.set()
+
+    threading.Thread(target=stop_when_told, daemon=True).start()
     print(send_sine(outlet, AHEAD, stop), flush=True)
     sys.stdin.read()
 
@@ -99,7 +104,7 @@ def record(file: Path, cut: float) -> int:
         time.sleep(cut)
         ip("link set near up")
         mended = lsl.now()
-        until(lambda: read_xdf(file, lambda spec: spec.name == "Far").tracks[-1].times[-1] > mended, 60)
+        until(lambda: read_xdf(file, lambda spec: spec.name == "Far").tracks[-1].times[-1] > mended, 60 + cut)
         print(f"Link cut for {cut:g} s; caught up {lsl.now() - mended:.1f} s after it was mended.")
         time.sleep(6)
         print(file=far.stdin, flush=True)

@@ -15,7 +15,7 @@ from streams.model import StreamSpec
 OFFSET_SECONDS = 5.0
 RATE_CHUNKS = 50  # the true rate is that of the last five seconds or so
 GONE_SECONDS = 2.0
-STALLED_SECONDS = 30.0  # TCP has resumed by then, if it ever will
+STALLED_SECONDS = 30.0  # after a cut, add its length: TCP doubles its wait at each failed try
 
 State = Literal["opening", "live", "gone", "ended", "unreachable"]
 
@@ -44,7 +44,7 @@ class Take:
         self.backlog = False  # whether the last pull left samples waiting
         self.replaced = False  # whether a later run of the same sender has appeared
         self.answered = lsl.now()  # when a search last found it
-        self._heard = self._sound = self.answered  # the last sample; the last sign that the connection works
+        self._heard = self._sound = self.answered  # the last sample; until when silence is no cause for doubt
         self._doubted = False
         self._subscription: Subscription | None = None
         self._stream = self._samples = 0
@@ -109,7 +109,7 @@ class Take:
         """Ending a take whose sender still answers makes the recorder connect to it afresh."""
         absent = now - max(self.answered, self._heard)
         if absent > GONE_SECONDS:
-            self.state, self._doubted, self._sound = "gone", True, now
+            self.state, self._doubted, self._sound = "gone", True, now + absent
             if self.replaced or absent > BUFFER_SECONDS:
                 self.end(sink)
         elif self._doubted and not local and now - self._sound > STALLED_SECONDS:

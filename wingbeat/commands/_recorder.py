@@ -28,7 +28,8 @@ def main(path: Path) -> None:
 
     try:
         with Recorder(path, not_anothers) as recorder:
-            told, told_at, settled = {}, 0.0, False
+            told: dict[str, Any] = {}
+            told_at, settled = 0.0, False
             while not stop.wait(1.0 if settled else 0.02):
                 status = recorder.status()
                 report = {

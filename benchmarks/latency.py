@@ -1,0 +1,215 @@
+"""From a sample pushed to its command: Wingbeat beside a bare pylsl loop and MNE-LSL, and each parser's own delay.
+
+Another process pushes one sample at a time, stamped as it is pushed. On the threshold task, the contestants take turns
+and note the time from a rising edge's stamp to their command. The real parsers fire too seldom for a 99th percentile,
+so they are timed on every sample, to the moment at which its command would be delivered.
+"""
+
+import argparse
+import itertools
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from parsers.base import Calibration, Parser
+from parsers.mapping import Mapping
+from parsers.registry import BUILT_IN
+from parsers.scoring import tally
+from streams import lsl
+from streams.matching import Need
+from streams.model import Floats, Run, StreamSpec, Track
+from streams.outlet import Outlet
+from streams.vocabulary import GO, Action, Command, Press, cued_command
+from tests.support import isolate_lsl, until
+from wingbeat.calibration import fit
+from wingbeat.controls import Controls
+
+SQUARE = StreamSpec("Square", "Test", 200, ("level",))
+ROUNDS = 3
+ONSET_SECONDS = 1.0  # the simulated person's reaction and movement are over by then
+
+
+class Threshold(Parser):
+    """Fires on each rise through 0.5."""
+
+    name, wants, commands = "threshold", Need(("Square",)), (Command.SHOOT,)
+
+    def reset(self) -> None:
+        self.high = True
+
+    def step(self, times: Floats, values: Floats) -> list[Action]:
+        presses: list[Action] = []
+        for stamp, level in zip(times, values[:, 0], strict=True):
+            if level > 0.5 and not self.high:
+                presses.append(Press(float(stamp), Command.SHOOT))
+            self.high = level > 0.5
+        return presses
+
+
+def example(name: str, seed: int) -> tuple[Run, dict[str, Any]]:
+    """A parser's synthetic, cued recording and its settings."""
+    module = import_module(f"tests.parsers.examples.{name.replace('-', '_')}")
+    return module.example(seed), getattr(module, "SETTINGS", {})
+
+
+def send(task: str) -> None:
+    """Push the task's samples in a loop until the input closes."""
+    track = Track(SQUARE, np.zeros(2), np.array([[0.0], [1.0]])) if task == "threshold" else example(task, 1)[0].track
+    waiting = threading.Thread(target=sys.stdin.read, daemon=True)
+    waiting.start()
+    with Outlet(track.spec) as outlet:
+        for row in itertools.cycle(track.values.astype(track.spec.format).tolist()):
+            time.sleep(1 / (track.spec.rate or 100))
+            if not waiting.is_alive():
+                return
+            outlet.push_one(row)
+
+
+@contextmanager
+def sender(task: str) -> Iterator[None]:
+    """The sending process."""
+    with subprocess.Popen([sys.executable, "-m", "benchmarks.latency", "--send", task], stdin=subprocess.PIPE):
+        yield
+
+
+def bare(seconds: float) -> list[float]:
+    """A blocking `pull_sample` loop."""
+    pylsl, delays, high = lsl.pylsl(), [], True
+    inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", SQUARE.name, timeout=30)[0], recover=False)
+    inlet.open_stream(10)
+    stop = lsl.now() + seconds
+    while lsl.now() < stop:
+        (level,), stamp = inlet.pull_sample()
+        if level > 0.5 and not high:
+            delays.append(lsl.now() - stamp)
+        high = level > 0.5
+    return delays
+
+
+def mne_lsl(seconds: float) -> list[float]:
+    """MNE-LSL's `StreamLSL` with a callback, at its default acquisition delay of 1 ms."""
+    from mne_lsl import set_log_level
+    from mne_lsl.stream import StreamLSL
+
+    set_log_level("ERROR")
+    delays: list[float] = []
+    parser = Threshold(Threshold.Settings(stream=""), Calibration.of(SQUARE, commands=Threshold.commands))
+
+    def callback(values: Floats, times: Floats, info: object) -> tuple[Floats, Floats]:
+        delays.extend(lsl.now() - press.time for press in parser.step(times, values))
+        return values, times
+
+    stream = StreamLSL(2, name=SQUARE.name).connect(timeout=30)
+    stream.add_callback(callback)
+    time.sleep(0.2)
+    backlog = len(delays)  # it holds samples back for a second while it measures the clock
+    time.sleep(seconds)
+    timely = delays[backlog:]
+    stream.disconnect()
+    return timely
+
+
+def wingbeat(seconds: float) -> list[float]:
+    """`Controls`, as in a session, to the callback that stamps the marker."""
+    BUILT_IN["threshold"] = f"{__name__}:Threshold"
+    delays: list[float] = []
+    mapping = Mapping(parser="threshold", calibration=Calibration.of(SQUARE, commands=Threshold.commands))
+    with Controls([mapping]) as controls:
+        controls.on_action = lambda action: delays.append(lsl.now() - action.time)
+        until(lambda: delays)
+        time.sleep(seconds)
+    return delays
+
+
+def real_parser(name: str, seconds: float) -> list[float]:
+    """`Controls` with a calibrated parser."""
+    run, settings = example(name, 0)
+    delays: list[float] = []
+    with sender(name), Controls([fit(name, [run], settings)]) as controls:
+        feed = controls.pipeline.feed
+
+        def timed(key: str, times: Floats, values: Any) -> Any:
+            actions = feed(key, times, values)
+            delays.extend(lsl.now() - times)
+            return actions
+
+        controls.pipeline.feed = timed  # type: ignore[method-assign]
+        until(lambda: delays)
+        time.sleep(seconds)
+    return delays
+
+
+def own_delay(name: str) -> str:
+    """What a parser adds by smoothing and dwell, in recording time, on its synthetic example."""
+    run, settings = example(name, 0)
+    mapping, (run, _) = fit(name, [run], settings), example(name, 1)
+    parser = mapping.build(run.track.spec.rate)
+    if parser.kind in ("hand", "emg"):
+        run, what = instant(run), "after an instant, full movement"
+    else:
+        what = "after the cue, with the simulated person's own reaction"
+    if parser.cue_paced:
+        for start, _, cue in run.spans():
+            if cued_command(cue):
+                parser.cue(start, GO)
+    parser.history = []
+    delays = list(tally(parser.run(run), run).delays)
+    if not delays and parser.history:  # continuous control: until the effort passes the threshold
+        history, what = np.array(parser.history), f"to half effort {what}"
+        for start, stop, cue in run.spans():
+            if command := cued_command(cue):
+                times, efforts = history[:, 0], history[:, 1 + parser.calibration.commands.index(command)]
+                delays += list(times[(times >= start) & (times < stop) & (efforts >= 0.5)][:1] - start)
+    return f"{1e3 * np.median(delays):5.0f} ms {what} (median of {len(delays)})" if delays else "no command"
+
+
+def instant(run: Run) -> Run:
+    """The run with each movement's onset replaced by the plateau that follows it."""
+    times, values = run.track.times, run.track.values.copy()
+    for start, _, cue in run.spans():
+        if cued_command(cue):
+            first, last = np.searchsorted(times, [start, start + ONSET_SECONDS])
+            values[first:last] = values[last : 2 * last - first]
+    return Run(Track(run.track.spec, times, values), run.cues)
+
+
+def main() -> None:
+    """Print the figures."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=4.5, help="for each contestant")
+    parser.add_argument("--send", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.send:
+        return send(options.send)  # with the parent's LSL settings
+    isolate_lsl()
+    names = list(BUILT_IN)
+    contestants: dict[str, Callable[[float], list[float]]] = {
+        "bare pylsl": bare,
+        "Wingbeat": wingbeat,
+        "MNE-LSL": mne_lsl,
+    }
+    results: dict[str, list[float]] = {name: [] for name in contestants}
+    with sender("threshold"):
+        for _ in range(ROUNDS):
+            for name, contestant in contestants.items():
+                results[name] += contestant(options.seconds / ROUNDS)[5:]  # less the backlog from connecting
+    results |= {f"Wingbeat, {name}": real_parser(name, options.seconds)[10:] for name in ("finger", "emg")}
+    floor = np.percentile(results["bare pylsl"], 99) * 1e3
+    print("Sample pushed to command, ms:")
+    for name, delays in results.items():
+        median, tail = np.percentile(delays, [50, 99]) * 1e3
+        print(f"  {name:<18} median {median:5.2f}  p99 {tail:5.2f}  above bare {tail - floor:+5.2f}  (n={len(delays)})")
+    print("Each parser's delay in signal time, on its synthetic example:")
+    for name in names:
+        print(f"  {name:<13}{own_delay(name)}")
+
+
+if __name__ == "__main__":
+    main()

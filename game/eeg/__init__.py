@@ -1,0 +1,1 @@
+"""What the patient sees of their EEG: the electrodes, two hands, and a bar."""

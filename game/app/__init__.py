@@ -1,0 +1,1 @@
+"""The patient's application: window, screens and the order in which they come."""

@@ -1,0 +1,72 @@
+"""Drawing in the units of a 1280×720 stage, sharp at any window size, and mirrored for neglect."""
+
+import pygame
+
+from game.app.stored import Preferences
+from game.view import art, text
+from game.view.palette import GOLD, INK, PAPER, Colour
+
+WIDTH, HEIGHT = 1280, 720
+Box = tuple[float, float, float, float]
+
+
+class Canvas:
+    """Places are mirrored with the screen; text and pictures are not."""
+
+    def __init__(self, surface: pygame.Surface, chosen: Preferences) -> None:
+        self.surface, self.mirror, self.text_scale = surface, chosen.mirror, chosen.text_scale
+        self.still = chosen.reduced_motion
+        self.scale = min(surface.get_width() / WIDTH, surface.get_height() / HEIGHT)
+        self._left = (surface.get_width() - WIDTH * self.scale) / 2
+        self._top = (surface.get_height() - HEIGHT * self.scale) / 2
+
+    def px(self, length: float) -> int:
+        """A length in pixels."""
+        return max(1, round(length * self.scale))
+
+    def point(self, x: float, y: float) -> tuple[int, int]:
+        """A place in pixels."""
+        return round(self._left + (WIDTH - x if self.mirror else x) * self.scale), round(self._top + y * self.scale)
+
+    def rect(self, box: Box) -> pygame.Rect:
+        """(left, top, width, height) in pixels."""
+        x, y, width, height = box
+        return pygame.Rect(self.point(x + width if self.mirror else x, y), (self.px(width), self.px(height)))
+
+    def panel(self, box: Box, colour: Colour = PAPER) -> None:
+        """A card."""
+        rect = self.rect(box)
+        self.surface.blit(art.panel((rect.width, rect.height), colour), rect)
+
+    def picture(self, picture: pygame.Surface, x: float, y: float) -> None:
+        """A picture, centred here."""
+        self.surface.blit(picture, picture.get_rect(center=self.point(x, y)))
+
+    def text(self, words: str, box: Box, size: float, colour: Colour = INK) -> None:
+        """Centred and wrapped text, as large as the patient asked for and the box can hold."""
+        rect, px = self.rect(box), self.px(size * self.text_scale)
+        while True:
+            lines = text.wrap(words, px, rect.width)
+            whole = len(" ".join(lines).split()) == len(words.split())  # no word had to be broken
+            if (len(lines) * px * 1.15 <= rect.height and whole) or px <= self.px(16):
+                break
+            px -= self.px(2)
+        for number, line in enumerate(lines):
+            label = text.label(line, px, colour)
+            y = rect.centery + (number - (len(lines) - 1) / 2) * px * 1.15
+            self.surface.blit(label, label.get_rect(center=(rect.centerx, y)))
+
+    def bar(self, box: Box, share: float, colour: Colour = GOLD, mark: float | None = None) -> None:
+        """A bar filled to `share`, with a line at `mark`."""
+        rect = self.rect(box)
+        radius, share = rect.height // 2, min(max(share, 0.0), 1.0)
+        pygame.draw.rect(self.surface, INK, rect, border_radius=radius)
+        inner = rect.inflate(-self.px(6), -self.px(6))
+        if share > 0:
+            filled = pygame.Rect(inner.topleft, (max(1, round(inner.width * share)), inner.height))
+            pygame.draw.rect(self.surface, colour, filled, border_radius=radius)
+        if mark is not None:
+            line = pygame.Rect(0, 0, self.px(10), rect.height + self.px(10))
+            line.center = (round(inner.left + inner.width * mark), rect.centery)
+            pygame.draw.rect(self.surface, INK, line, border_radius=self.px(4))
+            pygame.draw.rect(self.surface, PAPER, line.inflate(-self.px(5), -self.px(5)), border_radius=self.px(2))

@@ -1,0 +1,160 @@
+"""The round on screen, with its pause for a lost signal."""
+
+from collections.abc import Callable
+
+from game.app.canvas import Canvas
+from game.app.figure import figure, swing
+from game.app.gauge import Reach, draw_gauges
+from game.app.host import Source
+from game.app.window import Screen
+from game.app.words import _
+from game.rules.round import Effect, Round
+from game.view import art
+from game.view.palette import GOLD, INK, MUTED, PAPER
+from streams.vocabulary import Action, Command, Steer
+
+RETURN_SECONDS = 1.5
+IDLE_SECONDS = 20.0  # doing nothing is the one way to pause that every patient has
+GIVE_UP_SECONDS = 5.0
+
+
+def advice(source: Source) -> tuple[str, str]:
+    """What to do about a source that is not live, as a title and a note."""
+    if source.state == "hidden":
+        return _("Hold your hand over the sensor"), _("The game goes on by itself.")
+    if source.state == "waiting":
+        return _("Waiting for {stream}").format(stream=source.stream), _("Switch the device on and plug it in.")
+    if source.state == "lost":
+        return _("The signal of {stream} is lost").format(stream=source.stream), _("Check the cable or the battery.")
+    return _("{stream} cannot be used").format(stream=source.stream), source.message
+
+
+class Flight(Screen):
+    """Ends with "over", "pause" (the round can go on), or "tired".
+
+    An `unattended` flight never asks anything: it resumes at once, and ends when it has waited as long as it lasts.
+    """
+
+    def __init__(
+        self,
+        round: Round,
+        reach: Reach,
+        *,
+        unattended: bool = False,
+        label: str = "",
+        observer: Callable[[Round], None] | None = None,
+    ) -> None:
+        self.round, self.reach, self.unattended, self.label, self.observer = round, reach, unattended, label, observer
+        self.trouble: Source | None = None
+        self.playing = True
+        self._effects: list[Effect] = []
+        self._steady = self._idle = self._waited = self._praise_until = 0.0
+        self._praise = ""
+
+    def enter(self) -> None:
+        self.done, self._idle = False, 0.0
+        self.app.sound.music(self.round.landscape)
+        self.flush()
+        self._mind_signal(0.0)
+
+    def press(self, command: Command, by_hand: bool) -> None:
+        if self.playing:
+            self._idle = 0.0
+            self.round.press(command)
+            self.flush()
+        elif by_hand and not self.unattended:
+            self.back()
+
+    def action(self, action: Action) -> None:
+        if not isinstance(action, Steer):
+            super().action(action)
+        elif self.playing:
+            self.round.steer(action.height)
+
+    def click(self, place: tuple[int, int]) -> None:
+        self.back()
+
+    def back(self) -> None:
+        self.finish("pause")
+
+    def update(self, dt: float) -> None:
+        self._mind_signal(dt)
+        if not self.playing:
+            self._waited += dt
+            if self.unattended and self.round.seconds and self._waited > max(self.round.seconds, GIVE_UP_SECONDS):
+                self.round.finish("no signal")
+        else:
+            coins = self.round.coins
+            self.round.advance(dt)
+            self._idle = 0.0 if self.round.steered and self.round.coins > coins else self._idle + dt * self.round.due
+            if praise := self.reach.watch(self.app.host.sources()):
+                self._praise, self._praise_until, self._idle = praise, self.age + 2.5, 0.0
+            if self.observer:
+                self.observer(self.round)
+        self.flush()
+        self.due = self.round.due
+        if self.round.over:
+            self.finish("over")
+        elif not self.unattended and self.reach.shrunk():
+            self.finish("tired")
+        elif not self.unattended and self._idle > IDLE_SECONDS:
+            self.back()
+
+    def flush(self) -> None:
+        """Send on what the rules did, at once."""
+        host, output = self.app.host, self.round.drain()
+        for marker in output.markers:
+            host.mark(marker)
+        for name, fields in output.events:
+            host.event(name, **fields)
+        for cue in output.cues:
+            host.cue(cue)
+        self.app.sound.effects(output.effects)
+        if not self.app.headless:
+            self._effects += output.effects
+
+    def backdrop(self, dt: float) -> None:
+        effects, self._effects = self._effects, []
+        self.app.scene.update(dt * self.playing, self.round, effects)
+        self.app.scene.draw(self.app.surface, self.round)
+
+    def draw(self, canvas: Canvas) -> None:
+        host, round = self.app.host, self.round
+        canvas.panel((16, 10, 190, 62))
+        canvas.picture(art.coin(canvas.px(40)), 52, 39)
+        canvas.text(str(round.score), (80, 14, 112, 50), 34)
+        canvas.panel((430, 10, 420, 62))
+        if round.seconds:
+            canvas.bar((454, 26, 372, 26), round.progress)
+        else:
+            canvas.text(round.level.text(self.app.language)[0], (450, 14, 380, 50), 28)
+        done = host.progress.today.repetitions + round.repetitions
+        canvas.panel((1004, 10, 260, 62))
+        canvas.picture(art.star(canvas.px(38)), 1040, 38)
+        canvas.text(f"{done} / {host.prescription.repetitions}", (1066, 14, 186, 50), 32)
+        draw_gauges(canvas, host.sources())
+        if self.label:
+            canvas.panel((16, 648, 170, 62), INK)
+            canvas.text(_(self.label), (26, 650, 150, 54), 20, PAPER)
+        if self.age < self._praise_until and self.playing:
+            canvas.panel((420, 584, 440, 56), GOLD)
+            canvas.text(self._praise, (436, 586, 408, 48), 27)
+        if not self.playing:
+            title, note = advice(self.trouble) if self.trouble else (_("Get ready"), "")
+            canvas.panel((250, 130, 780, 450))
+            canvas.picture(figure("open", swing(self.age), canvas.px(230)), 640, 260)
+            canvas.text(title, (280, 370, 720, 96), 44)
+            canvas.text(note, (280, 464, 720, 96), 28, MUTED)
+
+    def _mind_signal(self, dt: float) -> None:
+        host = self.app.host
+        self.trouble = next((source for source in host.sources() if source.active and source.state != "live"), None)
+        self._steady = 0.0 if self.trouble else self._steady + dt
+        if self.trouble and self.playing:
+            self.playing = host.playing = False
+            host.event("pause", reason="signal", source=self.trouble.key)
+            self.app.sound.play("pause")
+        elif not self.playing and not self.trouble and (self.unattended or self._steady >= RETURN_SECONDS):
+            host.drain()  # what came while paused is old
+            self.playing = host.playing = True
+            host.event("resume")

@@ -1,0 +1,66 @@
+"""How near each movement is to its trigger, and whether the movements are getting smaller."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from game.app.canvas import Canvas
+from game.app.host import Source
+from game.app.words import _
+from game.view import art
+from game.view.palette import GOLD, PAPER
+from streams.vocabulary import Command
+
+ATTEMPT = 0.2
+TRIGGER_AT = 0.65  # of the bar
+FRESH, RECENT, SHRUNK = 8, 5, 0.7  # the last 5 movements under 70% of the first 8 bring a rest
+
+
+def nearness(sources: Sequence[Source]) -> dict[Command, float]:
+    """Each command's effort as a share of its threshold, for the sources in use."""
+    shares: dict[Command, float] = {}
+    for source in sources:
+        for command, effort in source.efforts.items() if source.active and source.kind != "pointer" else ():
+            shares[command] = max(shares.get(command, 0.0), effort / (source.thresholds[command] or 1))
+    return {command: shares[command] for command in Command if command in shares}
+
+
+def draw_gauges(canvas: Canvas, sources: Sequence[Source], top: float = 648) -> None:
+    """A bar for each command, with a line where it fires."""
+    shares = nearness(sources)
+    for index, (command, share) in enumerate(shares.items()):
+        left = 640 - len(shares) * 150 + index * 300
+        canvas.panel((left + 6, top, 288, 62), GOLD if share >= 1 else PAPER)
+        canvas.picture(art.icon(command.value, canvas.px(36)), left + 42, top + 29)
+        canvas.bar((left + 72, top + 15, 204, 28), share * TRIGGER_AT, mark=TRIGGER_AT)
+
+
+class Reach:
+    """Notes the peak of each movement over a whole session."""
+
+    def __init__(self) -> None:
+        self._peaks: dict[tuple[str, Command], list[float]] = {}
+        self._rising: dict[tuple[str, Command], float] = {}
+
+    def watch(self, sources: Sequence[Source]) -> str:
+        """Call each frame. Returns a word of encouragement when an attempt has just fallen short."""
+        word = ""
+        for source in (source for source in sources if source.active and source.kind in ("hand", "emg")):
+            for command, effort in source.efforts.items():
+                key = (source.key, command)
+                if effort > ATTEMPT:
+                    self._rising[key] = max(effort, self._rising.get(key, 0.0))
+                elif effort < ATTEMPT / 2 and key in self._rising:
+                    peak = self._rising.pop(key)
+                    if source.state == "live" and not self._rising:  # alone, so no side effect of another movement
+                        self._peaks.setdefault(key, []).append(peak)
+                        word = _("Good try! A little further.") if peak < source.thresholds[command] else word
+        return word
+
+    def shrunk(self) -> bool:
+        """Whether a movement has lost range. Each time it is True, counting starts again after the first eight."""
+        for peaks in self._peaks.values():
+            if len(peaks) >= FRESH + RECENT and median(peaks[-RECENT:]) < SHRUNK * median(peaks[:FRESH]):
+                for own in self._peaks.values():
+                    del own[FRESH:]
+                return True
+        return False

@@ -1,0 +1,127 @@
+"""What the screens need from the rest of Wingbeat. `wingbeat/host.py` provides it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from game.app.stored import Preferences, Progress
+from game.pointer.overlay import MenuPointer
+from game.rules.difficulty import Result
+from game.rules.level import Level
+from streams.model import Track
+from streams.prescription import Prescription
+from streams.vocabulary import Action, Command, Marker, Prompt
+
+
+class Source(Protocol):
+    """One parser at this moment."""
+
+    @property
+    def key(self) -> str: ...
+    @property
+    def parser(self) -> str: ...
+    @property
+    def kind(self) -> str: ...
+    @property
+    def stream(self) -> str: ...
+    @property
+    def state(self) -> str: ...
+    @property
+    def message(self) -> str: ...
+    @property
+    def active(self) -> bool: ...
+    @property
+    def efforts(self) -> Mapping[Command, float]: ...
+    @property
+    def thresholds(self) -> Mapping[Command, float]: ...
+
+
+@dataclass(frozen=True)
+class Abilities:
+    """What the patient's mappings can give."""
+
+    commands: tuple[Command, ...] = ()
+    steer: bool = False
+    cue_paced: bool = False
+    eeg: bool = False
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A device with a parser that suits it. `detail` is the host's own."""
+
+    label: str
+    parser: str
+    detail: Any = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a calibration or a check went."""
+
+    ok: bool
+    hits: int = 0
+    trials: int = 0
+    detail: str = ""
+
+
+class Lesson(Protocol):
+    """One guided calibration or quick check."""
+
+    offer: Offer
+    kind: str
+    stream: str
+    commands: tuple[Command, ...]
+
+    def signal(self, seconds: float) -> Track | None: ...
+    def problem(self) -> str: ...
+    def electrodes(self) -> Sequence[Any]: ...
+    def prompts(self, commands: Sequence[Command]) -> list[Prompt]: ...
+    def begin(self) -> None: ...
+    def cue(self, cue: str) -> None: ...
+    def finish(self, progress: Callable[[float], None]) -> Outcome: ...
+    def close(self) -> None: ...
+
+
+class Host(Protocol):
+    """Calls that may take seconds say so; screens make those from a thread."""
+
+    playing: bool  # while True, each command is marked the moment that its parser gives it
+    preferences: Preferences
+    progress: Progress
+    prescription: Prescription
+    abilities: Abilities
+    name: str  # empty until there is a profile
+
+    def now(self) -> float: ...
+    def drain(self) -> list[Action]: ...
+    def wait(self, seconds: float) -> None:
+        """Sleep, but wake as soon as a parser gives a command, so that the next frame shows it."""
+
+    def sources(self) -> Sequence[Source]: ...
+    def notices(self) -> list[dict[str, Any]]: ...
+    def pointer(self, size: tuple[int, int]) -> MenuPointer | None: ...
+    def frame(self, paused: bool, due: bool) -> None: ...
+    def mark(self, marker: Marker) -> None: ...
+    def event(self, name: str, /, **fields: Any) -> None: ...
+    def cue(self, cue: str) -> None: ...
+    def problem(self) -> str: ...
+    def save(self) -> None: ...
+    def levels(self) -> list[Level]: ...
+    def players(self) -> list[str]: ...
+    def choose_player(self, index: int) -> None: ...
+    def new_player(self, name: str) -> None: ...
+    def adapt(self, results: Sequence[Result]) -> None: ...
+    def lesson(self, offer: Offer) -> Lesson: ...
+    def checks(self) -> list[Lesson]: ...
+    def detect(self) -> list[Offer]:
+        """Slow."""
+
+    def begin_session(self, level: Level, seed: int) -> None:
+        """Slow."""
+
+    def end_session(self, **fields: Any) -> None:
+        """Slow."""
+
+    def exchange(self) -> str:
+        """Slow. Swap sessions and prescriptions with the therapist; returns what went wrong, if anything."""

@@ -1,0 +1,222 @@
+"""A message with a picture and a few choices, worked with whatever commands the patient has."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pygame
+
+from game.app.canvas import Box, Canvas
+from game.app.window import Screen
+from game.app.words import _
+from game.view import art
+from game.view.palette import GOLD, INK, MUTED, PAPER
+from streams.errors import WingbeatError
+from streams.vocabulary import GO, REST, Action, Command, Steer
+
+DEAF_SECONDS = 0.6  # a movement meant for the last screen must not answer this one
+ROWS = 6
+EEG_SCAN_SECONDS = 6.0
+CUED_SECONDS = 8.0
+PICTURE: Box = (70, 190, 500, 400)
+
+
+@dataclass(frozen=True)
+class Item:
+    """One choice."""
+
+    label: str
+    value: Any = None
+
+
+def flapping(canvas: Canvas, age: float) -> None:
+    """The usual picture."""
+    canvas.picture(art.bird(canvas.px(260), 0.0 if canvas.still else age * 0.7 % 1), 320, 385)
+
+
+class Menu(Screen):
+    """With one command the choices light up in turn. With more, one moves on and another chooses.
+
+    `auto` chooses the first item after that many seconds without input; it is for the steps that come before the
+    patient has any control. `escape` is the answer to the Escape key.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        items: Sequence[Item],
+        picture: Callable[[Canvas, float], None] = flapping,
+        *,
+        note: str = "",
+        auto: float = 0.0,
+        escape: Any = None,
+        start: int = 0,
+    ) -> None:
+        self.title, self.items, self.picture, self.note = title, list(items), picture, note
+        self.auto, self.escape, self.at = auto, escape, start
+        self._since = 0.0  # when the light last moved
+        self._steered_by_hand = self._asked = self._high = False
+
+    @property
+    def commands(self) -> tuple[Command, ...]:
+        """What the patient works this menu with."""
+        host = self.app.host
+        if host.preferences.control == "keys" or self._steered_by_hand:
+            return tuple(Command)
+        return host.abilities.commands or (Command.SHOOT,)
+
+    @property
+    def scanning(self) -> bool:
+        """Whether the light moves by itself."""
+        return len(self.commands) == 1 and not self.app.pointer
+
+    def press(self, command: Command, by_hand: bool) -> None:
+        self._steered_by_hand |= by_hand and command != Command.SHOOT
+        if not self.items or (self.age < DEAF_SECONDS and not by_hand):
+            return
+        self.auto = 0.0
+        commands = self.commands
+        choose = Command.SHOOT if by_hand or Command.SHOOT in commands else commands[0]
+        if command == choose:
+            self.choose(self.at)
+        else:
+            self._move(-1 if command == Command.UP else 1)
+
+    def action(self, action: Action) -> None:
+        if isinstance(action, Steer):  # continuous control works a menu as one switch
+            was, self._high = self._high, action.height > (0.5 if self._high else 0.8)
+            if self._high and not was:
+                self.press(self.commands[0], False)
+        else:
+            super().action(action)
+
+    def click(self, place: tuple[int, int]) -> None:
+        for index, box in self._boxes():
+            if self.app.canvas.rect(box).collidepoint(place):
+                self.choose(index)
+
+    def back(self) -> None:
+        if self.escape is not None:
+            self.finish(self.escape)
+
+    def choose(self, index: int) -> None:
+        """Answer with this item."""
+        self.at = index
+        self.app.sound.play("select")
+        self.finish(self.items[index].value)
+
+    def update(self, dt: float) -> None:
+        host = self.app.host
+        if self.auto and self.age >= self.auto:
+            self.choose(0)
+        dwell = max(host.preferences.scan_seconds, EEG_SCAN_SECONDS * host.abilities.eeg)
+        if self.scanning and len(self.items) > 1 and self.age - self._since >= dwell + DEAF_SECONDS * (not self._since):
+            self._move(1)
+        if host.abilities.cue_paced and self._asked != (self.age % CUED_SECONDS > CUED_SECONDS * 0.4):
+            self._asked = not self._asked
+            host.cue(GO if self._asked else REST)
+            self.app.sound.play("go" if self._asked else "")
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.panel((70, 26, 1140, 148))
+        canvas.text(self.title, (100, 34, 1080, 72 if self.note else 126), 50)
+        if self.note:
+            canvas.text(self.note, (100, 102, 1080, 60), 27, MUTED)
+        canvas.panel(PICTURE)
+        self.picture(canvas, self.age)
+        for index, (x, y, width, height) in self._boxes():
+            chosen = index == self.at
+            canvas.panel((x, y, width, height), GOLD if chosen else PAPER)
+            canvas.text(self.items[index].label, (x + 64, y + 2, width - 90, height - 10), 34)
+            if chosen:
+                canvas.picture(art.icon("play", canvas.px(34)), x + 38, y + height / 2 - 3)
+        if self.auto:
+            canvas.bar((610, 606, 600, 20), self.age / self.auto)
+        if self.items:
+            canvas.panel((190, 642, 900, 58), INK)
+            canvas.text(self._hint(), (210, 646, 860, 46), 25, PAPER)
+
+    def _hint(self) -> str:
+        commands = self.commands
+        if self.app.pointer:
+            return _("Point and click")
+        if self.app.host.abilities.cue_paced and not self._steered_by_hand:
+            return _("Now: right hand moves on, left hand chooses") if self._asked else _("Relax")
+        if self.scanning:
+            return _("Use your switch when your choice lights up")
+        if self.app.host.preferences.control == "keys" or self._steered_by_hand:
+            return _("Arrow keys move, Space chooses")
+        return _("Up or down moves, a fist chooses") if Command.SHOOT in commands else _("Down moves on, up chooses")
+
+    def _move(self, step: int) -> None:
+        self.at, self._since = (self.at + step) % len(self.items), self.age
+        self.app.sound.play("move")
+
+    def _boxes(self) -> list[tuple[int, Box]]:
+        shown = min(len(self.items), ROWS)
+        first = min(max(self.at - ROWS + 2, 0), len(self.items) - shown)
+        pitch = min(104.0, 408 / max(shown, 1))
+        top = 190 + (408 - pitch * shown) / 2
+        return [(first + row, (610, top + row * pitch, 600, pitch - 8)) for row in range(shown)]
+
+
+class Busy(Screen):
+    """Does slow work in a thread while the window stays alive. The result is the work's, or its `WingbeatError`."""
+
+    def __init__(self, title: str, work: Callable[[Callable[[float], None]], Any]) -> None:
+        self.title, self.share = title, 0.0
+        self._outcome: Any = None
+        self._thread = threading.Thread(target=self._work, args=(work,), name="busy")
+
+    def enter(self) -> None:
+        self._thread.start()
+
+    def wait(self) -> None:
+        """Let the work end; it must not go on while the session closes around it."""
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def update(self, dt: float) -> None:
+        if not self._thread.is_alive():
+            if isinstance(self._outcome, Exception) and not isinstance(self._outcome, WingbeatError):
+                raise self._outcome
+            self.finish(self._outcome)
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.panel((290, 170, 700, 380))
+        canvas.picture(art.bird(canvas.px(170), 0.0 if canvas.still else self.age * 0.7 % 1), 640, 295)
+        canvas.text(self.title, (320, 390, 640, 90), 40)
+        if self.share:
+            canvas.bar((380, 488, 520, 26), self.share)
+
+    def _work(self, work: Callable[[Callable[[float], None]], Any]) -> None:
+        try:
+            self._outcome = work(lambda share: setattr(self, "share", share))
+        except Exception as error:  # raised again in the window's thread
+            self._outcome = error
+
+
+class Naming(Menu):
+    """A name for a new profile. Nobody has to type: the offered one is a choice like any other."""
+
+    def __init__(self, offered: str, auto: float) -> None:
+        super().__init__(
+            _("Welcome to Wingbeat"),
+            [Item(_("Start as {name}").format(name=offered), offered)],
+            note=_("You may type another name."),
+            auto=auto,
+        )
+        self._offered, self._name = offered, ""
+
+    def typed(self, event: pygame.event.Event) -> bool:
+        key = event.key if event.type == pygame.KEYDOWN else None
+        if event.type == pygame.TEXTINPUT:
+            self._name = (self._name + event.text).lstrip()[:40]
+        elif key == pygame.K_BACKSPACE:
+            self._name = self._name[:-1]
+        else:
+            return key == pygame.K_SPACE and bool(self._name)
+        name, self.auto = self._name.strip() or self._offered, 0.0
+        self.items = [Item(_("Start as {name}").format(name=name), name)]
+        return True

@@ -1,0 +1,273 @@
+"""From the home screen through rounds and rests to the end of a session."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import pygame
+
+from game.app import setup_flow
+from game.app.canvas import Canvas
+from game.app.flight import Flight
+from game.app.gauge import Reach
+from game.app.host import Host
+from game.app.menu import Busy, Item, Menu
+from game.app.window import App, Flow
+from game.app.words import _
+from game.rules.level import DEFAULT_LEVEL, Level
+from game.rules.round import Round
+from game.view import art
+from game.view.landscape import thumbnail
+from game.view.palette import GOLD, INK, MUTED
+from streams.errors import WingbeatError
+from streams.vocabulary import Command
+
+WEEKS = 3
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the command line asked for. `seconds` is of play, for the whole session."""
+
+    seed: int
+    level: Level | None = None
+    seconds: float | None = None
+    label: str = ""
+    observer: Callable[[Round], None] | None = None
+
+
+def _commands(host: Host) -> tuple[Command, ...]:
+    return host.abilities.commands or ((Command.SHOOT,) if host.preferences.control == "switch" else tuple(Command))
+
+
+def next_level(host: Host) -> Level:
+    """The prescribed level, else the patient's choice, else the open ones in turn that suit their control."""
+    levels, able = host.levels(), host.abilities
+    by_name = {level.name.casefold(): level for level in levels}
+    wanted = host.prescription.exercise.strip().casefold()
+    if wanted and wanted not in by_name:
+        raise WingbeatError(
+            f"The prescription asks for the level {host.prescription.exercise!r}, which is not here. "
+            f"Ask your therapist to choose one of {', '.join(by_name)}."
+        )
+    special = "glide" if able.steer else "left-right" if able.cue_paced else "one-switch" if able.eeg else ""
+    if chosen := by_name.get(wanted or host.progress.level.casefold()) or by_name.get(special):
+        return chosen
+    usual = [
+        level
+        for level in levels
+        if not (level.eeg or level.collision_ends or host.progress.stars_missing(level.landscape)) and level.seconds
+    ]
+    return usual[host.progress.rounds % len(usual)] if host.progress.rounds and usual else by_name[DEFAULT_LEVEL]
+
+
+def _goal_met(host: Host) -> bool:
+    today, goal = host.progress.today, host.prescription
+    return today.repetitions >= goal.repetitions or today.seconds >= goal.minutes * 60
+
+
+def _round(host: Host, level: Level, seed: int, seconds: float | None) -> Round:
+    able = host.abilities
+    return Round(
+        level, seed, _commands(host), steer=able.steer, cue_paced=able.cue_paced,
+        difficulty=host.progress.difficulty, limits=host.prescription.limits, seconds=seconds,
+    )  # fmt: skip
+
+
+def _fly(app: App, flight: Flight) -> Flow:
+    """One round with its pauses. However it ends, it is counted. Returns False if the patient wants to stop."""
+    host, round = app.host, flight.round
+    flight.app = app
+    try:
+        while (outcome := (yield flight)) == "pause":
+            host.event("pause", reason="user")
+            items = [Item(_("Fly on"), True), Item(_("Finish for today"), False)]
+            if not (yield Menu(_("Taking a break"), items, escape=True)):
+                return False
+            if flight.playing:  # else the flight resumes by itself, once the signal is back
+                host.event("resume")
+        round.finish(outcome)
+        return True
+    finally:
+        host.playing = False
+        round.finish("stopped")
+        flight.flush()
+        app.sound.music(None)
+        if round.time:
+            host.progress = host.progress.after(round.repetitions, round.time, round.stars, round.difficulty)
+            host.adapt(round.results)
+            host.save()
+
+
+def straight(app: App, wishes: Wishes) -> Flow:
+    """One round at once, with no menus."""
+    host, level = app.host, wishes.level or next_level(app.host)
+    if failed := (yield Busy(_("Get ready"), lambda progress: host.begin_session(level, wishes.seed))):
+        raise failed
+    round = _round(host, level, wishes.seed, wishes.seconds)
+    try:
+        yield from _fly(app, Flight(round, Reach(), unattended=True, label=wishes.label, observer=wishes.observer))
+    finally:
+        host.end_session(reason=round.reason, repetitions=round.repetitions, active_seconds=round.time)
+
+
+class Rest(Menu):
+    """The round's stars and the prescribed rest. Flying on is offered when the rest is over."""
+
+    def __init__(self, round: Round, seconds: float, opened: bool) -> None:
+        title = _("Time for a rest") if round.reason == "tired" else _("Well flown!")
+        counts = _("Movements: {count}. Coins: {coins}.").format(count=round.repetitions, coins=round.coins)
+        note = _("A new landscape is open!") if opened else counts
+        items = [Item(_("Keep resting"), "rest"), Item(_("Finish for today"), False)]
+        super().__init__(title, items, setup_flow.stars(round.stars), note=note)
+        self.seconds, self.landscape = seconds, round.landscape
+
+    def enter(self) -> None:
+        self.app.sound.play("fanfare")
+
+    def choose(self, index: int) -> None:
+        if self.items[index].value != "rest":
+            super().choose(index)
+
+    def update(self, dt: float) -> None:
+        super().update(dt)
+        if self.age >= self.seconds and self.items[0].value == "rest":
+            self.items[0] = Item(_("Fly on"), True)
+            self.app.sound.play("go")
+
+    def draw(self, canvas: Canvas) -> None:
+        super().draw(canvas)
+        if self.age < self.seconds:
+            canvas.bar((610, 560, 600, 26), self.age / self.seconds)
+
+
+def _feeling(host: Host) -> Flow:
+    items = [
+        Item(_("Fine"), (0, 0)),
+        Item(_("A little tired"), (0, 1)),
+        Item(_("Very tired"), (0, 2)),
+        Item(_("Some pain"), (1, 0)),
+        Item(_("Tired, with some pain"), (1, 2)),
+        Item(_("Strong pain"), (2, 0)),
+    ]
+    if answer := (yield Menu(_("How do you feel?"), items, escape=())):
+        host.event("feeling", pain=answer[0], tiredness=answer[1])
+    return answer[:1] == (2,)
+
+
+def session(app: App, wishes: Wishes) -> Flow:
+    """Rounds with rests between, until the goal is met or the patient stops."""
+    host, reach, rounds = app.host, Reach(), list[Round]()
+    try:
+        level = wishes.level or next_level(host)
+    except WingbeatError as error:
+        yield setup_flow.tell(error)
+        return False
+    yield from setup_flow.quick_check(app)
+    if failed := (yield Busy(_("Get ready"), lambda progress: host.begin_session(level, wishes.seed))):
+        yield setup_flow.tell(failed)
+        return False
+    reason, extra = "stopped", _goal_met(host)
+    try:
+        while True:
+            left = wishes.seconds - sum(round.time for round in rounds) if wishes.seconds else float("inf")
+            seconds = min(host.prescription.round_seconds if level.seconds else left, left)
+            rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds if seconds < 1e9 else 0))
+            closed = [bool(host.progress.stars_missing(other.landscape)) for other in host.levels()]
+            if not (yield from _fly(app, Flight(round, reach, observer=wishes.observer))):
+                break
+            if round.time >= left or (_goal_met(host) and not extra):
+                reason = "goal" if _goal_met(host) else "time"
+                break
+            opened = closed != [bool(host.progress.stars_missing(other.landscape)) for other in host.levels()]
+            if not (yield Rest(round, host.prescription.rest_seconds, opened)):
+                break
+            level = wishes.level or next_level(host)
+        hurts = yield from _feeling(host)
+    finally:
+        done = sum(round.repetitions for round in rounds)
+        host.end_session(reason=reason, repetitions=done, active_seconds=sum(round.time for round in rounds))
+    problem = yield Busy(_("Saving"), lambda progress: host.exchange())
+    title = _("Today's goal is reached!") if _goal_met(host) else _("Well done. Every movement counts.")
+    note = _("Please tell your therapist about the pain.") if hurts else _("Movements: {count}").format(count=done)
+    items = [Item(_("Close"), True), Item(_("Back to the start"), False)]
+    app.sound.play("fanfare")
+    return (yield Menu(title, items, _calendar(host), note=str(problem or note), escape=True))
+
+
+def _calendar(host: Host) -> Callable[[Canvas, float], None]:
+    """Today's goal, and the last weeks with a star for each day played. Other days are simply empty."""
+
+    def draw(canvas: Canvas, age: float) -> None:
+        progress, goal, today = host.progress, host.prescription, date.today()
+        done = progress.today.repetitions
+        canvas.text(_("Today: {done} of {goal}").format(done=done, goal=goal.repetitions), (96, 204, 448, 48), 32)
+        canvas.bar((104, 254, 432, 28), done / goal.repetitions)
+        monday = today - timedelta(today.weekday())
+        for column, letters in enumerate(_("Mo Tu We Th Fr Sa Su").split()):
+            canvas.text(letters, (96 + 64 * column, 296, 64, 30), 21, MUTED)
+        for number in range(7 * WEEKS):
+            day = monday + timedelta(number - 7 * (WEEKS - 1))
+            x, y = 128 + 64 * (number % 7), 356 + 58 * (number // 7)
+            if day == today:
+                pygame.draw.aacircle(canvas.surface, INK, canvas.point(x, y), canvas.px(29))
+                pygame.draw.aacircle(canvas.surface, GOLD, canvas.point(x, y), canvas.px(26))
+            if day in progress.days:
+                canvas.picture(art.star(canvas.px(44)), x, y)
+            else:
+                canvas.text(str(day.day), (x - 26, y - 18, 52, 36), 22, INK if day == today else MUTED)
+        played = sum(monday <= day <= today for day in progress.days)
+        week = _("This week: {done} of {goal} days").format(done=played, goal=goal.days_per_week)
+        canvas.text(week, (96, 520, 330, 48), 24)
+        canvas.picture(art.star(canvas.px(34)), 456, 543)
+        canvas.text(str(progress.stars), (476, 520, 76, 48), 28)
+
+    return draw
+
+
+def choose_level(app: App) -> Flow:
+    """Levels of landscapes that are still closed show how many stars they need."""
+    host, levels = app.host, [level for level in app.host.levels() if app.host.abilities.eeg or not level.eeg]
+
+    def picture(canvas: Canvas, age: float) -> None:
+        level = levels[menu.at - 1] if menu.at else None
+        size = (canvas.px(452), canvas.px(230))
+        canvas.picture(
+            thumbnail(level.landscape if level and level.landscape != "journey" else "meadow", size), 320, 328
+        )
+        missing = host.progress.stars_missing(level.landscape) if level else 0
+        canvas.picture(art.badge("lock", canvas.px(110)) if missing else art.bird(canvas.px(110)), 320, 320)
+        about = level.text(app.language)[1] if level else _("Wingbeat chooses a new level for each round.")
+        locked = _("Stars still needed: {count}").format(count=missing)
+        canvas.text(locked if missing else about, (96, 452, 448, 120), 26)
+
+    items = [Item(_("A mix of all"), ""), *(Item(level.text(app.language)[0], level) for level in levels)]
+    at = 0
+    while True:
+        menu = Menu(_("Where do you want to fly?"), items, picture, escape=False, start=at)
+        chosen, at = (yield menu), menu.at
+        if not chosen or not host.progress.stars_missing(chosen.landscape):
+            break
+    if chosen is not False:
+        host.progress = host.progress.model_copy(update={"level": chosen and chosen.name})
+        host.save()
+
+
+def whole(app: App, wishes: Wishes) -> Flow:
+    """Everything, from the first start on. On later starts one action begins the session."""
+    host = app.host
+    while not host.name:
+        yield from setup_flow.choose_player(app)
+    if problem := (yield Busy("Wingbeat", lambda progress: host.exchange())):
+        app.toast(str(problem))
+    while True:
+        if not host.preferences.control and not host.abilities.commands:
+            yield from setup_flow.choose_control(app)
+        items = [Item(_("Play"), session)]
+        items += [] if host.prescription.exercise or wishes.level else [Item(_("Choose a level"), choose_level)]
+        items += [Item(_("Practise"), setup_flow.practise)] if any(s.kind == "eeg" for s in host.sources()) else []
+        items += [Item(_("Settings"), setup_flow.settings), Item(_("Close"), None)]
+        title = _("Hello, {name}!").format(name=host.name)
+        chosen = yield Menu(title, items, _calendar(host), note=host.prescription.note)
+        if chosen is None or (yield from (session(app, wishes) if chosen is session else chosen(app))):
+            return

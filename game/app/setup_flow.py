@@ -1,0 +1,200 @@
+"""Getting ready to play: the profile, the device, calibration, the quick check and the settings."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from typing import Any
+
+from game.app import words
+from game.app.canvas import Canvas
+from game.app.figure import figure, swing
+from game.app.host import Lesson, Offer, Outcome
+from game.app.menu import Busy, Item, Menu, Naming
+from game.app.teaching import Feedback, Guide, Preview, TryOut
+from game.app.window import App, Flow
+from game.app.words import _
+from game.view import art
+from streams.errors import WingbeatError
+from streams.vocabulary import Command
+
+AUTO_SECONDS = 10.0  # until there is a calibration the patient has no control, so each step goes on by itself
+LANGUAGE_NAMES = {"en": "English", "de": "Deutsch"}
+
+
+def stars(count: int) -> Callable[[Canvas, float], None]:
+    """A picture of three stars, of which `count` light up in turn."""
+
+    def draw(canvas: Canvas, age: float) -> None:
+        canvas.picture(art.bird(canvas.px(170), 0.0 if canvas.still else age * 0.7 % 1), 320, 300)
+        for index in range(3):
+            lit = index < count and (canvas.still or age > 0.4 * (index + 1))
+            canvas.picture(art.star(canvas.px(120), lit), 180 + 140 * index, 490 - 20 * (index == 1))
+
+    return draw
+
+
+def _waving(canvas: Canvas, age: float) -> None:
+    canvas.picture(figure("open", swing(age), canvas.px(340)), 320, 385)
+
+
+def prefer(app: App, **changes: Any) -> None:
+    """Change settings, keep them, and apply them."""
+    app.host.preferences = app.host.preferences.model_copy(update=changes)
+    app.host.save()
+    app.apply_preferences()
+
+
+def tell(error: WingbeatError) -> Menu:
+    """A failure with its remedy."""
+    return Menu(_("That did not work"), [Item(_("Go on"))], note=str(error), auto=3 * AUTO_SECONDS, escape=False)
+
+
+def choose_player(app: App) -> Flow:
+    """Open a profile or make one."""
+    host = app.host
+    names, auto = host.players(), 0.0 if host.name else AUTO_SECONDS
+    items = [*(Item(name, index) for index, name in enumerate(names)), Item(_("New player"), -1)]
+    chosen = (yield Menu(_("Who is playing?"), items, auto=auto)) if names else -1
+    try:
+        if chosen >= 0:
+            host.choose_player(chosen)
+        else:
+            host.new_player((yield Naming(_("Player {number}").format(number=len(names) + 1), auto)))
+    except WingbeatError as error:
+        yield tell(error)
+    app.apply_preferences()
+
+
+def choose_control(app: App) -> Flow:
+    """Find a device and calibrate it, or settle on keys or a switch."""
+    host = app.host
+    while True:
+        found = yield Busy(_("Looking for your device"), lambda progress: host.detect())
+        offers: list[Offer] = found if isinstance(found, list) else []
+        again = [Item(_("Look again"), "again")]
+        items = [Item(offer.label, offer) for offer in offers] or again
+        items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
+        items += [Item(_("Back"), "back")] if host.preferences.control else []
+        note = "" if offers else _("No device was found. Switch it on and plug it in.")
+        auto = 0.0 if host.preferences.control else AUTO_SECONDS
+        chosen = yield Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto)
+        if chosen in ("keys", "switch"):
+            prefer(app, control=chosen)
+        if chosen != "again" and (not isinstance(chosen, Offer) or (yield from calibrate(app, chosen))):
+            return
+
+
+def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
+    """The guided calibration. Returns whether it gave something to play with; with `once`, whether it was saved."""
+    while True:
+        try:
+            lesson = app.host.lesson(offer)
+        except WingbeatError as error:
+            yield tell(error)
+            return False
+        with closing(lesson):
+            if not (yield Preview(lesson)):
+                return False
+            commands = yield from _movements(lesson)
+            outcome = yield from _follow(lesson, commands, _("Wingbeat is learning your movements"))
+        if outcome is None:
+            return False
+        if outcome.ok:
+            prefer(app, control="sensor")
+        items = [Item(_("Go on"), True), Item(_("Calibrate again"), False)]
+        if not outcome.ok and not once:
+            items = [Item(_("Calibrate again"), False), Item(_("Choose another way to play"), True)]
+        share = outcome.hits / outcome.trials if outcome.trials else 1.0
+        count = _("{hits} of {trials} movements were recognised.").format(hits=outcome.hits, trials=outcome.trials)
+        note = count if outcome.trials and lesson.kind != "eeg" else outcome.detail
+        title = _("That went well") if outcome.ok else _("That was hard to tell apart")
+        picture = stars(outcome.ok * (1 + (share > 0.7) + (share > 0.85)))
+        if (yield Menu(title, items, picture, note=note, auto=AUTO_SECONDS * (0.5 if outcome.ok else 2))):
+            break
+    for command in commands if outcome.ok and not once and lesson.kind != "pointer" else ():
+        yield TryOut(command, lesson.kind)
+    return outcome.ok or once
+
+
+def _movements(lesson: Lesson) -> Flow:
+    if len(lesson.commands) < len(Command) or lesson.kind == "pointer":
+        return lesson.commands
+    items = [
+        Item(_("Up, down and a fist"), tuple(Command)),
+        Item(_("Up and down"), (Command.UP, Command.DOWN)),
+        Item(_("Only up"), (Command.UP,)),
+        Item(_("Only down"), (Command.DOWN,)),
+        Item(_("Only a fist"), (Command.SHOOT,)),
+    ]
+    note = _("If you are not sure, just wait. Wingbeat uses those that work.")
+    return (yield Menu(_("Which movements can you make?"), items, _waving, note=note, auto=AUTO_SECONDS * 0.6))
+
+
+def _follow(lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
+    begun = yield Busy(_("Get ready"), lambda progress: lesson.begin())
+    prompts = lesson.prompts(commands)
+    if not isinstance(begun, WingbeatError) and prompts and not (yield Guide(lesson, prompts, heading)):
+        return None
+    outcome = begun or (yield Busy(_("One moment"), lesson.finish))
+    return Outcome(False, detail=str(outcome)) if isinstance(outcome, WingbeatError) else outcome
+
+
+def quick_check(app: App) -> Flow:
+    """Each movement once, to catch a sensor that has moved."""
+    lessons = app.host.checks()
+    try:
+        for lesson in lessons:
+            outcome = yield from _follow(lesson, lesson.commands, _("A quick check"))
+            if outcome and not outcome.ok:
+                items = [Item(_("Calibrate again"), True), Item(_("Play anyway"), False)]
+                title, note = _("The sensor seems to have moved"), outcome.detail if lesson.kind == "eeg" else ""
+                if (yield Menu(title, items, _waving, note=note, auto=AUTO_SECONDS, escape=False)):
+                    yield from calibrate(app, lesson.offer)
+    finally:
+        for lesson in lessons:
+            lesson.close()
+
+
+def practise(app: App) -> Flow:
+    """The feedback screen."""
+    yield Feedback()
+
+
+def _after(options: Sequence[Any], now: Any) -> Any:
+    return options[(options.index(now) + 1) % len(options)] if now in options else options[0]
+
+
+def settings(app: App) -> Flow:
+    """Each choice steps one setting on."""
+    at = 0
+    while True:
+        now = app.host.preferences
+
+        def switch(label: str, name: str, on: bool, value: bool) -> Item:
+            return Item(f"{label}: {_('on') if on else _('off')}", {name: not value})
+
+        items = [
+            Item(_("Back"), "back"),
+            Item(f"{_('Text size')}: {now.text_scale:.0%}", {"text_scale": _after((1.0, 1.25, 1.5), now.text_scale)}),
+            switch(_("Sound"), "muted", not now.muted, now.muted),
+            switch(_("Mirror the screen"), "mirror", now.mirror, now.mirror),
+            switch(_("Less motion"), "reduced_motion", now.reduced_motion, now.reduced_motion),
+            switch(_("Full screen"), "full_screen", now.full_screen, now.full_screen),
+            Item(
+                f"{_('Language')}: {LANGUAGE_NAMES.get(app.language, app.language)}",
+                {"language": _after(words.languages(), app.language)},
+            ),
+            Item(
+                f"{_('Time for each choice')}: {now.scan_seconds:g} s",
+                {"scan_seconds": _after((1.0, 2.0, 3.0, 5.0, 8.0), now.scan_seconds)},
+            ),
+            Item(_("Device and calibration"), choose_control),
+            Item(_("Change player"), choose_player),
+        ]
+        menu = Menu(_("Settings"), items, escape="back", start=at)
+        chosen = yield menu
+        at = menu.at
+        if not isinstance(chosen, dict):
+            if chosen != "back":
+                yield from chosen(app)
+            return
+        prefer(app, **chosen)

@@ -1,0 +1,262 @@
+"""The window and its loop. It alone drains the event queue, and hands screens device-neutral commands."""
+
+import gc
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Generator
+from typing import Any
+
+import pygame
+
+from game.app import words
+from game.app.canvas import HEIGHT, WIDTH, Canvas
+from game.app.host import Host
+from game.app.words import _
+from game.sound import Sound
+from game.view import art
+from game.view.palette import GOLD
+from game.view.scene import Scene
+from streams.vocabulary import MARKER_OF, Action, Command, Press
+
+FRAME_SECONDS = 1 / 60
+TOAST_SECONDS = 8.0
+KEYS = {pygame.K_UP: Command.UP, pygame.K_DOWN: Command.DOWN} | dict.fromkeys(
+    (pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER), Command.SHOOT
+)
+PAD_BACK_BUTTONS = (6, 7, 9)  # back and start on common gamepads
+_UNSEEN_DRIVERS = ("dummy", "offscreen")
+
+
+class Screen:
+    """One thing to show. It sets `done` and `result` when it has its answer."""
+
+    app: "App"
+    done = False
+    result: Any = None
+    age = 0.0
+    playing = False  # commands go to the bird
+    due = False
+    landscape = "meadow"
+
+    def finish(self, result: Any = None) -> None:
+        """Give the answer, once."""
+        if not self.done:
+            self.done, self.result = True, result
+
+    def enter(self) -> None:
+        """The screen is about to be shown."""
+
+    def wait(self) -> None:
+        """The application is closing."""
+
+    def press(self, command: Command, by_hand: bool) -> None:
+        """A virtual key. `by_hand` is True for keyboard and gamepad."""
+
+    def action(self, action: Action) -> None:
+        """Something from a parser."""
+        if isinstance(action, Press):
+            self.press(action.command, False)
+
+    def click(self, place: tuple[int, int]) -> None:
+        """A click at this pixel."""
+
+    def back(self) -> None:
+        """Escape."""
+
+    def typed(self, event: pygame.event.Event) -> bool:
+        """True if the screen took this event as text."""
+        return False
+
+    def update(self, dt: float) -> None:
+        """Time passes."""
+
+    def backdrop(self, dt: float) -> None:
+        """What lies behind the screen's cards."""
+        self.app.scene.update(dt, None)
+        self.app.scene.backdrop(self.app.surface, self.landscape)
+
+    def draw(self, canvas: Canvas) -> None:
+        """The cards."""
+
+
+Flow = Generator[Screen, Any, Any]  # yields screens and is sent their results
+
+
+class App:
+    """Runs a flow until it ends, the window is closed, or `stop` is set."""
+
+    def __init__(self, host: Host, stop: threading.Event, headless: bool = False) -> None:
+        self.host, self.stop = host, stop
+        self.screen = Screen()
+        self.on_frame: Callable[[App], None] | None = None  # called when a frame is on the screen
+        self.frame_began = 0.0
+        self.language = "en"
+        self._toast, self._toast_until, self._told = "", 0.0, ""
+        self._pads: dict[int, Any] = {}
+        self._tilted = False
+        self.headless = self._open(headless)
+        self.scene = Scene()
+        self.sound = Sound(muted=True)
+        self.apply_preferences()
+
+    def apply_preferences(self) -> None:
+        """Take up the profile's settings and controls."""
+        chosen = self.host.preferences
+        self.language = words.use_language(chosen.language)
+        self.scene.mirror, self.scene.reduced_motion = chosen.mirror, chosen.reduced_motion
+        self.sound.muted = chosen.muted or self.headless
+        if not self.headless and chosen.full_screen != pygame.display.is_fullscreen():
+            size, flags = ((0, 0), pygame.FULLSCREEN) if chosen.full_screen else ((WIDTH, HEIGHT), pygame.RESIZABLE)
+            pygame.display.set_mode(size, flags)
+        self.pointer = self.host.pointer(self.surface.get_size())
+
+    @property
+    def surface(self) -> pygame.Surface:
+        """The window's pixels."""
+        surface = pygame.display.get_surface()
+        assert surface is not None
+        return surface
+
+    @property
+    def canvas(self) -> Canvas:
+        """The window as a stage."""
+        return Canvas(self.surface, self.host.preferences)
+
+    def toast(self, message: str) -> None:
+        """Show and sound a message on top of whatever goes on."""
+        self._toast, self._toast_until = message, time.monotonic() + TOAST_SECONDS
+        self.sound.play("beep")
+
+    def run(self, flow: Flow) -> None:
+        """Closing the flow runs its `finally` blocks, which is how stopping early saves the session."""
+        gc.freeze()  # collections then pass over everything that was loaded so far, and stay far under a frame
+        last = time.monotonic()
+        try:
+            self._show(next(flow))
+            while not self.stop.is_set():
+                self.frame_began = time.monotonic()
+                dt, last = min(self.frame_began - last, 0.25), self.frame_began
+                self._listen()
+                self.screen.age += dt
+                self.screen.update(dt)
+                while self.screen.done:
+                    self._show(flow.send(self.screen.result))
+                self.host.playing = self.screen.playing
+                self.host.frame(not self.screen.playing, self.screen.due)
+                if not self.headless:
+                    self._draw(dt)
+                if self.on_frame:
+                    self.on_frame(self)
+                self.host.wait(self.frame_began + FRAME_SECONDS - time.monotonic())
+        except StopIteration:
+            pass
+        finally:
+            self.host.playing = False
+            self.screen.wait()
+            flow.close()
+            gc.unfreeze()
+
+    def close(self) -> None:
+        """Close the window."""
+        self.sound.close()
+        pygame.display.quit()
+
+    @staticmethod
+    def _open(headless: bool) -> bool:
+        os.environ["SDL_NO_SIGNAL_HANDLERS"] = "1"
+        os.environ.setdefault("SDL_JOYSTICK_ALLOW_BACKGROUND_EVENTS", "1")
+        os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")
+        unseen = sys.platform == "linux" and not any(
+            map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))
+        )
+        if not (headless or unseen):
+            try:
+                pygame.display.init()
+                unseen = pygame.display.get_driver() in _UNSEEN_DRIVERS and "SDL_VIDEODRIVER" not in os.environ
+            except pygame.error:
+                unseen = True
+        if headless or unseen:
+            pygame.display.quit()
+            os.environ["SDL_VIDEODRIVER"] = "dummy"
+            pygame.display.init()
+        pygame.font.init()
+        pygame.joystick.init()
+        pygame.display.set_caption("Wingbeat")
+        pygame.display.set_mode((WIDTH, HEIGHT), pygame.RESIZABLE)
+        pygame.display.set_icon(art.bird(64))
+        return headless or unseen
+
+    def _show(self, screen: Screen) -> None:
+        self.screen, screen.app = screen, self
+        self.host.playing = screen.playing
+        if self.pointer:
+            self.pointer.restart()
+        screen.enter()
+
+    def _listen(self) -> None:
+        for event in pygame.event.get():
+            if not self.screen.typed(event):
+                self._event(event)
+        for action in self.host.drain():
+            if self.pointer and not self.screen.playing:
+                if place := self.pointer.handle(action):
+                    self.screen.click(place)
+            else:
+                self.screen.action(action)
+        for notice in self.host.notices():
+            if self.pointer:
+                self.pointer.notice(notice)
+            if changes := notice.get("changes"):
+                self.toast(_("Now use: {source}").format(source=self._source_name(changes[0]["to"])))
+        if (problem := self.host.problem()) != self._told:
+            self._told = problem
+            if problem:
+                self.toast(problem)
+
+    def _source_name(self, key: str) -> str:
+        names = {"hand": _("your hand"), "emg": _("the armband"), "pose": _("the armband"), "eeg": _("your thoughts")}
+        names |= {"pointer": _("the joystick"), "radar": _("the turning line")}
+        kind = next((source.kind for source in self.host.sources() if source.key == key), key)
+        return names.get(kind, key)
+
+    def _event(self, event: pygame.event.Event) -> None:
+        if event.type == pygame.QUIT:
+            self.stop.set()
+        elif event.type == pygame.KEYDOWN and event.key in KEYS:
+            self._key(KEYS[event.key])
+        elif (event.type == pygame.KEYDOWN and event.key in (pygame.K_ESCAPE, pygame.K_p)) or (
+            event.type == pygame.JOYBUTTONDOWN and event.button in PAD_BACK_BUTTONS
+        ):
+            self.screen.back()
+        elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
+            self.screen.click(event.pos)
+        elif event.type == pygame.JOYBUTTONDOWN:
+            self._key(Command.SHOOT)
+        elif event.type == pygame.JOYHATMOTION and event.value[1]:
+            self._key(Command.UP if event.value[1] > 0 else Command.DOWN)
+        elif event.type == pygame.JOYAXISMOTION and event.axis == 1:
+            if abs(event.value) > 0.6 and not self._tilted:
+                self._key(Command.UP if event.value < 0 else Command.DOWN)
+            self._tilted = abs(event.value) > (0.3 if self._tilted else 0.6)
+        elif event.type == pygame.JOYDEVICEADDED:
+            self._pads[event.device_index] = pygame.joystick.Joystick(event.device_index)
+        elif event.type == pygame.WINDOWSIZECHANGED and self.pointer:
+            self.pointer.resize(self.surface.get_size())
+
+    def _key(self, command: Command) -> None:
+        if self.screen.playing:
+            self.host.mark(MARKER_OF[command])
+        self.screen.press(command, True)
+
+    def _draw(self, dt: float) -> None:
+        canvas = self.canvas
+        self.screen.backdrop(dt)
+        self.screen.draw(canvas)
+        if time.monotonic() < self._toast_until:
+            canvas.panel((190, 540, 900, 92), GOLD)
+            canvas.text(self._toast, (210, 546, 860, 76), 28)
+        if self.pointer and not self.screen.playing:
+            self.pointer.draw(self.surface, self.host.now())
+        pygame.display.flip()

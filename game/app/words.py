@@ -1,0 +1,36 @@
+"""Translation, from the gettext files `assets/locale/<language>.po`."""
+
+import locale
+from pathlib import Path
+
+import assets
+
+FOLDER = Path(assets.__file__).parent / "locale"
+_catalogue: dict[str, str] = {}
+
+
+def languages() -> list[str]:
+    """English, and each language that has a file."""
+    return ["en", *sorted(file.stem for file in FOLDER.glob("*.po"))]
+
+
+def use_language(wanted: str) -> str:
+    """Speak this language, or the system's if it is empty, or else English. Returns the one in use."""
+    if not wanted:
+        try:
+            wanted = (locale.getlocale()[0] or "").replace("German", "de")  # Windows spells the name out
+        except ValueError:
+            wanted = ""
+    language = wanted[:2].lower() if wanted[:2].lower() in languages() else "en"
+    _catalogue.clear()
+    if language != "en":
+        import polib
+
+        entries = polib.pofile(str(FOLDER / f"{language}.po")).translated_entries()
+        _catalogue.update({entry.msgid: entry.msgstr for entry in entries})
+    return language
+
+
+def _(text: str) -> str:
+    """`text` in the language in use."""
+    return _catalogue.get(text, text)

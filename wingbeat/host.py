@@ -1,0 +1,207 @@
+"""Gives the game's screens what they ask of a session and a profile."""
+
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from game.app.host import Abilities, Lesson, Offer
+from game.app.stored import Preferences, Progress
+from game.pointer.overlay import MenuPointer
+from game.rules.difficulty import Result, adapt_thresholds
+from game.rules.level import Level, all_levels
+from parsers.mapping import Mapping
+from parsers.registry import parser_class
+from streams import lsl
+from streams.errors import WingbeatError
+from streams.files import write_atomic
+from streams.prescription import Prescription
+from streams.vocabulary import MARKER_OF, Action, Command, Marker, Press
+from wingbeat import devices, outputs
+from wingbeat.controls import Source
+from wingbeat.lesson import Checking, Teaching
+from wingbeat.profile import Profile, free_recording, home
+from wingbeat.session import Session
+
+LAST_PLAYER = "last-player"
+
+
+def last_player() -> Profile | None:
+    """Who played last, so that later starts need no choosing."""
+    with suppress(OSError, UnicodeError):
+        name = (home() / LAST_PLAYER).read_text(encoding="utf-8")
+        return next((Profile(folder) for folder in Profile.folders() if folder.name == name), None)
+    return None
+
+
+class SessionHost:
+    """`game.app.host.Host` on a real session. `out` names the first recording; later ones go to the profile."""
+
+    def __init__(self, session: Session, out: Path | None = None) -> None:
+        self.session, self.out = session, out
+        self.recording: Path | None = None
+        self.playing = False
+        self._pressed = threading.Event()
+        self._trouble = ""
+        session.controls.on_action = self._on_action
+        self._load()
+
+    def now(self) -> float:
+        return lsl.now()
+
+    def drain(self) -> list[Action]:
+        self._pressed.clear()
+        return self.session.controls.drain()
+
+    def wait(self, seconds: float) -> None:
+        self._pressed.wait(max(seconds, 0.0))
+
+    def sources(self) -> Sequence[Source]:
+        return self.session.controls.sources()
+
+    def notices(self) -> list[dict[str, Any]]:
+        return self.session.controls.notices()
+
+    def pointer(self, size: tuple[int, int]) -> MenuPointer | None:
+        return outputs.menu_pointer(self.session, size)
+
+    def frame(self, paused: bool, due: bool) -> None:
+        self.session.frame(paused, due)
+
+    def mark(self, marker: Marker) -> None:
+        self.session.announcer.mark(marker)
+
+    def event(self, name: str, /, **fields: Any) -> None:
+        self.session.announcer.event(name, **fields)
+
+    def cue(self, cue: str) -> None:
+        self.session.cue(cue)
+
+    def problem(self) -> str:
+        outputs = self.session.outputs.problems() if self.session.outputs else []
+        return self.session.problem() or self._trouble or next(iter(outputs), "")
+
+    def save(self) -> None:
+        if profile := self.session.profile:
+            try:
+                profile.save_section("preferences", self.preferences)
+                profile.save_section("progress", self.progress)
+            except (WingbeatError, OSError) as error:  # a full disk is told, and the patient may still play
+                self._trouble = str(error)
+        self._listen()
+
+    def levels(self) -> list[Level]:
+        return self._levels
+
+    def players(self) -> list[str]:
+        return [folder.name for folder in Profile.folders()]
+
+    def choose_player(self, index: int) -> None:
+        self._use(Profile(Profile.folders()[index]))
+
+    def new_player(self, name: str) -> None:
+        self._use(Profile.create(name))
+
+    def adapt(self, results: Sequence[Result]) -> None:
+        for source in self.sources():
+            changed = adapt_thresholds(source.thresholds, results, self.prescription.limits)
+            if changed and source.active and source.kind in ("hand", "emg"):
+                self.session.set_thresholds(source.key, changed)
+                with suppress(WingbeatError):  # `save` comes next, and tells of a full disk
+                    self._profile.save_mapping(next(m for m in self.session.controls.mappings if m.key == source.key))
+
+    def detect(self) -> list[Offer]:
+        found = devices.detect()
+        return [
+            Offer(device.label + (f" ({parser})" if len(device.parsers) > 1 else ""), parser, device)
+            for device in found
+            for parser in device.parsers
+        ]
+
+    def lesson(self, offer: Offer) -> Lesson:
+        settings, name = {}, ""
+        if isinstance(offer.detail, devices.Offer):
+            devices.add_device(self._profile, offer.detail)
+            self.session.reload()
+            settings = offer.detail.settings if offer.detail.device == devices.LIVE_STREAM else {}
+        elif isinstance(offer.detail, Mapping):
+            name = offer.detail.name
+        elif offer.detail:
+            settings, name = offer.detail
+        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated)
+
+    def checks(self) -> list[Lesson]:
+        live = {source.key for source in self.sources() if source.state in ("live", "hidden")} - self._fresh
+        due = [mapping for mapping in self.session.controls.mappings if mapping.key in live]
+        self._fresh |= live
+        return [Checking(self.session, self._profile, m, self._calibrated) for m in due if m.build().check_prompts()]
+
+    def begin_session(self, level: Level, seed: int) -> None:
+        profile = self.session.profile
+        path = self.out or (profile.new_recording() if profile else free_recording(home() / "sessions"))
+        self.session.start_recording(path, level=level.name, seed=seed)
+        self.recording, self.out = path, None
+
+    def end_session(self, **fields: Any) -> None:
+        self.session.stop_recording(**fields)
+
+    def exchange(self) -> str:
+        from wingbeat.clinic.sync import exchange
+
+        before = self._profile.mappings()
+        result = exchange(self._profile)
+        self.prescription = self._profile.prescription()
+        if self._profile.mappings() != before:
+            self.session.reload()
+            self._listen()
+        return result.message
+
+    @property
+    def _profile(self) -> Profile:
+        assert self.session.profile, "the screens choose a player first"
+        return self.session.profile
+
+    def _use(self, profile: Profile) -> None:
+        profile.mappings()  # a damaged profile is refused before the present one is let go
+        self.session.use_profile(profile)
+        write_atomic(home() / LAST_PLAYER, profile.folder.name)
+        self._load()
+
+    def _load(self) -> None:
+        profile = self.session.profile
+        self.name = profile.name or profile.folder.name if profile else ""
+        self.preferences = profile.section("preferences", Preferences) if profile else Preferences.model_validate({})
+        self.progress = profile.section("progress", Progress) if profile else Progress.model_validate({})
+        self.prescription = profile.prescription() if profile else Prescription.model_validate({})
+        self._levels = all_levels(profile.folder / "levels" if profile else None)
+        self._fresh: set[str] = set()  # calibrated or checked since the start
+        self._listen()
+
+    def _calibrated(self) -> None:
+        before = self.session.controls.mappings
+        self.session.reload()
+        self._fresh |= {mapping.key for mapping in self.session.controls.mappings if mapping not in before}
+        self._listen()
+
+    def _listen(self) -> None:
+        """A patient who chose keys or a switch is not kept waiting for a sensor."""
+        controls = self.session.controls
+        if self.preferences.control in ("keys", "switch") and controls.mappings:
+            controls.use([])
+        elif self.preferences.control == "sensor" and not controls.mappings and self._profile.playable():
+            self.session.reload()
+        parsers = [parser_class(mapping.parser) for mapping in controls.mappings]
+        given = {command for mapping in controls.mappings for command in mapping.commands}
+        self.abilities = Abilities(
+            tuple(command for command in Command if command in given),
+            steer=any(parser.continuous for parser in parsers),
+            cue_paced=any(parser.cue_paced for parser in parsers),
+            eeg=bool(parsers) and parsers[0].kind == "eeg",
+        )
+
+    def _on_action(self, action: Action) -> None:
+        if isinstance(action, Press):
+            if self.playing:
+                self.mark(MARKER_OF[action.command])
+            self._pressed.set()

@@ -1,0 +1,129 @@
+"""A guided calibration or quick check: sends the cues, collects the signal, and judges or fits at the end."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from game.app.host import Offer, Outcome
+from parsers.mapping import Mapping
+from parsers.registry import parser_class
+from parsers.scoring import score
+from streams import lsl
+from streams.errors import WingbeatError
+from streams.files import validate
+from streams.model import Run, Track
+from streams.vocabulary import END, OTHER, Command, Prompt
+from wingbeat import calibration
+from wingbeat.profile import Profile
+from wingbeat.session import Session
+
+
+class Teaching:
+    """Calibrates one mapping and records it. `changed` is called once the profile holds the result."""
+
+    def __init__(
+        self,
+        session: Session,
+        profile: Profile,
+        offer: Offer,
+        settings: dict[str, Any],
+        name: str,
+        changed: Callable[[], None],
+    ) -> None:
+        self.session, self.profile, self.offer, self.name, self.changed = session, profile, offer, name, changed
+        self.parser = parser_class(offer.parser)
+        earlier = calibration.earlier_mapping(profile, name or offer.parser)
+        self.chosen = calibration.carried_settings(
+            earlier if earlier and earlier.parser == offer.parser else None, settings
+        )
+        self.settings = validate(self.parser.Settings, self.chosen, f"The settings of {offer.parser}")
+        need = self.parser.need(self.settings)
+        self.kind, self.commands, self.stream = self.parser.kind, self.parser.commands, str(need)
+        self.tap = session.controls.tap(need)
+        self.cues: list[tuple[float, str]] = []
+
+    def signal(self, seconds: float) -> Track | None:
+        """The newest samples, while the stream is there."""
+        return self.tap.track(seconds) if self.tap.spec else None
+
+    def problem(self) -> str:
+        """Why there is no signal, where that is known."""
+        drivers = self.session.devices.status() if self.session.devices and not self.tap.spec else []
+        return self.tap.error or next((status.message for status in drivers if status.message), "")
+
+    def electrodes(self) -> Sequence[Any]:
+        """Each electrode with its verdict, for EEG."""
+        track = self.signal(4.0) if self.kind == "eeg" else None
+        if track is None:
+            return []
+        from parsers.eeg.electrodes import inspect
+
+        return inspect(track)
+
+    def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
+        """The steps to show."""
+        return self.parser.prompts(self.settings, commands, round(lsl.now()))
+
+    def begin(self) -> None:
+        """Start the recording."""
+        self.session.start_recording(self.profile.new_recording(self.name or self.offer.parser), calibration=True)
+
+    def cue(self, cue: str) -> None:
+        """Say what is asked now."""
+        self.cues.append((lsl.now(), cue))
+        self.session.announcer.cue(cue, self.cues[-1][0])
+
+    def finish(self, progress: Callable[[float], None]) -> Outcome:
+        """Fit and save. Movements that the patient could not make are left out, so that the others can be played."""
+        run = self._run()
+        self.session.stop_recording(reason="calibrated")
+        if self.kind in ("hand", "emg") and self.cues:
+            run = self._without_failed(run)
+        mapping = calibration.calibrate(self.profile, self.offer.parser, [run], self.chosen, self.name, progress)
+        self.changed()
+        fitted = mapping.calibration
+        return Outcome(fitted.usable, fitted.figures.get("hits", 0), fitted.figures.get("trials", 0), fitted.summary)
+
+    def close(self) -> None:
+        """Let go of the stream, and keep what was recorded."""
+        self.tap.close()
+        self.session.stop_recording(reason="stopped")
+
+    def _run(self) -> Run:
+        self.cue(END)
+        track = self.tap.track()
+        if track is None:
+            raise WingbeatError(f"No signal came from {self.stream}. Check the device and try again.")
+        return Run(track if self.parser.sparse else track.between(self.cues[0][0] - 1, float("inf")), self.cues)
+
+    def _without_failed(self, run: Run) -> Run:
+        mapping = calibration.fit(self.offer.parser, [run], self.chosen)
+        failed = set()
+        for command in mapping.calibration.commands:
+            tally = score(mapping.build(), Run(run.track, [(t, c if c == command else OTHER) for t, c in run.cues]))
+            if tally.hits <= tally.trials / 2:
+                failed.add(command)
+        if len(failed) == len(mapping.calibration.commands):
+            return run
+        return Run(run.track, [(time, OTHER + cue if cue in failed else cue) for time, cue in run.cues])
+
+
+class Checking(Teaching):
+    """The quick check of a calibrated mapping. It is not recorded."""
+
+    def __init__(self, session: Session, profile: Profile, mapping: Mapping, changed: Callable[[], None]) -> None:
+        super().__init__(session, profile, Offer(mapping.key, mapping.parser, mapping), {}, mapping.name, changed)
+        self.mapping, self.commands = mapping, mapping.calibration.commands
+
+    def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
+        return self.mapping.build().check_prompts()
+
+    def begin(self) -> None:
+        """Nothing to start."""
+
+    def finish(self, progress: Callable[[float], None]) -> Outcome:
+        run = self._run()
+        result = self.mapping.build(run.track.spec.rate).check(run)
+        if result.calibration:
+            self.profile.save_mapping(self.mapping.model_copy(update={"calibration": result.calibration}))
+            self.changed()
+        return Outcome(result.ok, detail=result.message)

@@ -1,0 +1,95 @@
+"""A patient's session, from the window opening to the recording closed."""
+
+import secrets
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from game.app import play_flow, setup_flow
+from game.app.host import Offer
+from game.app.window import App
+from game.rules.level import load_level
+from game.rules.round import Round
+from parsers.mapping import Mapping
+from streams.errors import WingbeatError
+from wingbeat.calibration import earlier_mapping
+from wingbeat.host import SessionHost, last_player
+from wingbeat.process import say, stop_event
+from wingbeat.profile import Profile
+from wingbeat.session import Session
+
+
+@contextmanager
+def _application(session: Session, out: Path | None, headless: bool, stop: threading.Event) -> Iterator[App]:
+    with closing(App(SessionHost(session, out), stop, headless)) as app:
+        for path in session.finished:
+            say(f"The interrupted recording {path} has been finished.")
+        yield app
+
+
+def _narrator() -> Callable[[App], None]:
+    """With no window, what the patient would read goes to the terminal."""
+    told: set[str] = set()
+
+    def narrate(app: App) -> None:
+        sources = app.host.sources() if app.screen.age > 2 else ()
+        now = {app.host.problem(), *(source.message for source in sources)} - {""}
+        for message in sorted(now - told):
+            say(message)
+        told.clear()
+        told.update(now)
+
+    return narrate
+
+
+def play(
+    profile: Profile | None,
+    *,
+    level: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+    out: Path | None = None,
+    headless: bool = False,
+    simulated: bool = False,
+    skip_menus: bool = False,
+    arm: Sequence[str] = (),
+    observer: Callable[[Round], None] | None = None,
+    on_frame: Callable[[App], None] | None = None,
+) -> Path | None:
+    """Play until the patient, the time or a signal ends it. Returns the last recording, if there was one."""
+    stop = stop_event()
+    profile = profile or (None if headless else last_player())
+    chosen = load_level(level, profile.folder / "levels" if profile else None) if level else None
+    if out and out.exists():
+        raise WingbeatError(f"{out} exists already, and a recording is never overwritten. Choose another name.")
+    if arm and not profile:
+        raise WingbeatError("--arm needs the profile that lists the output. Add --profile NAME.")
+    seed = secrets.randbelow(1 << 30) if seed is None else seed
+    wishes = play_flow.Wishes(seed, chosen, seconds, "Simulated patient" if simulated else "", observer)
+    with Session(profile, simulated=simulated) as session, _application(session, out, headless, stop) as app:
+        if session.outputs:
+            for name in arm:
+                session.outputs.arm(name)
+        if app.headless and not headless:
+            say("There is no display, so Wingbeat runs headless.")
+        for mapping in profile.mappings() if profile else ():
+            if not mapping.playable:
+                say(f"{mapping.key} is not used: its calibration was no better than chance. Calibrate it again.")
+        app.on_frame = on_frame or (_narrator() if app.headless else None)
+        direct = app.headless or skip_menus
+        app.run(play_flow.straight(app, wishes) if direct else play_flow.whole(app, wishes))
+        assert isinstance(app.host, SessionHost)
+        return app.host.recording
+
+
+def guided_calibration(profile: Profile, parser_name: str, settings: dict[str, Any], name: str) -> Mapping | None:
+    """Calibrate on screen. Returns the new mapping, or None if it was broken off."""
+    stop, before = stop_event(), earlier_mapping(profile, name or parser_name)
+    with Session(profile) as session, _application(session, None, False, stop) as app:
+        if app.headless:
+            raise WingbeatError("A guided calibration needs a display. Run it on a desktop, or use --from FILE.")
+        app.run(setup_flow.calibrate(app, Offer(parser_name, parser_name, (settings, name)), once=True))
+    after = earlier_mapping(profile, name or parser_name)
+    return after if after != before else None

@@ -77,4 +77,4 @@ class MeasuredClock:
             period = (now - self._first) / self._count
         period = min(period, (now - self._last) / count)
         self._last = now
-        return now - period * np.arange(count - 1, -1, -1)
+        return now - period * np.arange(count - 1, -1, -1, dtype=np.float64)

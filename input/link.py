@@ -125,7 +125,11 @@ def side_by_side(link: Link, discover: Callable[[], Mapping[str, Callable[[], No
             errors[:] = [error]
 
     while not link.done:
-        for key, work in discover().items():
+        try:
+            units = discover()
+        except (WingbeatError, OSError) as error:  # the units that already run go on
+            units, errors[:] = {}, [error]
+        for key, work in units.items():
             if key not in threads or not threads[key].is_alive():
                 threads[key] = threading.Thread(target=guarded, args=(work,), name=key, daemon=True)
                 threads[key].start()

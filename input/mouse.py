@@ -88,11 +88,11 @@ def _from_usb(settings: Mouse, link: Link) -> None:
 def _from_pointer(settings: Mouse, link: Link) -> None:
     try:
         from pynput import mouse  # connects to the display as it loads
-
-        place = mouse.Controller().position
     except Exception as error:  # each of pynput's back ends has errors of its own
         raise WingbeatError("The system pointer cannot be read. Use a desktop session (X11 on Linux).") from error
     reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+    # Not the Controller's position: on a scaled Windows desktop it is in other units than the Listener's.
+    place: tuple[float, float] | None = None
     held = {mouse.Button.left: False, mouse.Button.right: False}
 
     # These only queue: on Windows a slow callback freezes all input. Injected events are our own outputs.

@@ -23,9 +23,15 @@ _REFUSALS = {
     -32002: NO_LICENCE,
     -32016: NO_LICENCE,
     -32027: NO_LICENCE,
-    -32019: "The licence has no session left. Ask Emotiv for more.",
     -32021: "Emotiv rejects the client id or secret. Enter them again with `wingbeat setup emotiv`.",
 }
+
+
+_SESSION_LIMIT = -32019
+
+
+class NoSessionLeft(Refused):
+    """This computer has used the sessions that it drew from the licence."""
 
 
 def save_credentials(folder: Path, client_id: str, secret: str) -> Path:
@@ -47,7 +53,9 @@ def credentials(folder: Path) -> dict[str, str] | None:
 def failure(error: dict[str, Any]) -> WingbeatError:
     """One of Cortex's errors, with its own words: its codes are not all documented."""
     said = f"(Cortex: {str(error.get('message'))[:200]})"
-    if (code := error.get("code")) in _REFUSALS:
+    if (code := error.get("code")) == _SESSION_LIMIT:
+        return NoSessionLeft(f"The licence has no session left. Ask Emotiv for more. {said}")
+    if code in _REFUSALS:
         return Refused(f"{_REFUSALS[code]} {said}")
     return WingbeatError(f"Log in to EMOTIV Launcher and connect the headset there. {said}")
 

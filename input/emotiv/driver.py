@@ -93,10 +93,13 @@ def _headset(api: cortex.Cortex, wanted: str, link: Link) -> dict[str, Any]:
 def _from_cortex(api: cortex.Cortex, credentials: dict[str, str], settings: Emotiv, link: Link) -> None:
     if not any(api.call(method, **credentials)["accessGranted"] for method in ("hasAccessRight", "requestAccess")):
         raise WingbeatError("Access is not approved yet. Approve the application in EMOTIV Launcher.")
-    # The headset first: each `authorize` with a debit draws on the licence.
+    token = api.call("authorize", **credentials, debit=0)["cortexToken"]
     headset = _headset(api, settings.headset, link)
-    token = api.call("authorize", **credentials, debit=1)["cortexToken"]
-    session = api.call("createSession", cortexToken=token, headset=headset["id"], status="active")["id"]
+    try:
+        session = api.call("createSession", cortexToken=token, headset=headset["id"], status="active")["id"]
+    except cortex.NoSessionLeft:  # draw on the licence only now, or a failing reconnect would empty it
+        token = api.call("authorize", **credentials, debit=1)["cortexToken"]
+        session = api.call("createSession", cortexToken=token, headset=headset["id"], status="active")["id"]
     try:
         result = api.call("subscribe", cortexToken=token, session=session, streams=["eeg", "mot", "dev"])
         columns = {item["streamName"]: item["cols"] for item in result["success"]}

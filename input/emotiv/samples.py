@@ -23,7 +23,7 @@ def eeg_spec(rate: float) -> StreamSpec:
 def pick(columns: Sequence[Any], values: Any, wanted: Sequence[str]) -> list[float]:
     """The wanted columns of one sample, NaN for those that this model lacks. A column may be a list of columns."""
     try:
-        named = {}
+        named: dict[Any, Any] = {}
         for column, value in zip(columns, _list(values), strict=True):
             named.update(zip(column, _list(value), strict=True) if isinstance(column, list) else [(column, value)])
         return [number(named[name]) if name in named else nan for name in wanted]

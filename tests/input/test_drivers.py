@@ -1,0 +1,60 @@
+"""What holds for every driver."""
+
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from input.registry import DEVICES
+from streams import lsl
+from streams.errors import WingbeatError
+from tests.input.bench import FAKED, gathered
+from tests.support import until, wingbeat
+
+
+@pytest.mark.parametrize("name", FAKED)
+def test_it_is_found_and_resumes_after_unplugging(bench, name):
+    fake, device, settings = bench.fake(name)
+    bench.patch.setattr("input.myo.driver.SCAN_SECONDS", 0.5)
+    assert len(until(lambda: bench.find(device, **settings))) == 1
+    link, tap = bench.drive(device, **settings), bench.tap(DEVICES[device].stream)
+    track = gathered(tap, 5)
+    assert (np.diff(track.times) > 0).all() and track.times[-1] <= lsl.now()
+    assert len(track.spec.units) == len(track.spec.labels) and track.spec.source_id
+    fake.plug(False)
+    until(lambda: link.state == "lost" and link.message)
+    fake.plug(True)
+    assert gathered(tap, 5, after=lsl.now()).spec.source_id == track.spec.source_id
+    assert link.state == "live"
+    link.end()
+
+
+@pytest.mark.parametrize("device", DEVICES)
+def test_without_hardware_the_command_names_the_device_and_the_next_step(bench, device, capsys):
+    from wingbeat import cli
+
+    if device == "mouse" and sys.platform != "linux":
+        pytest.skip("the system pointer is always there")
+    bench.patch.setattr("wingbeat.commands.stream.stop_event", threading.Event)
+    bench.patch.setattr("wingbeat.process.interrupt_on_termination", lambda: None)
+    bench.patch.setattr(sys, "argv", ["wingbeat", "stream", device, "--wait", "0.2"])
+    with pytest.raises(SystemExit, match=rf"\({device}\): .+\. (Install|Charge|Plug|Find|Enter|Copy|Add) "):
+        cli.main()  # a text as the exit status is printed, and means 1
+    assert capsys.readouterr().out == ""
+
+
+def test_the_real_command_exits_1(bench):
+    assert "Leap Motion (leap)" in wingbeat("stream", "leap", "--wait", 1, code=1).stderr
+
+
+def test_a_missing_library_affects_its_device_alone(bench):
+    bench.patch.delitem(sys.modules, "input.brainflow_board", raising=False)
+    bench.patch.setitem(sys.modules, "brainflow.board_shim", None)
+    (bench.vendor / "libeego-SDK.so").write_text("not a library")
+    with pytest.raises(WingbeatError, match=r"pip install 'wingbeat\[brainflow\]'"):
+        bench.drive("brainflow", board="synthetic").result()
+    with pytest.raises(WingbeatError, match="could not be loaded"):
+        bench.drive("eego", 0).result()
+    _, device, settings = bench.fake("leap")
+    assert bench.find(device, **settings)

@@ -76,7 +76,7 @@ class BrainModel:
             during = (times >= thought.start) & (times < thought.stop)
             mu[during, source] *= 1 - 0.8 * min(thought.size, 1)
             beta[during, source] *= 1 - 0.8 * min(thought.size, 1)
-            beta[(times >= thought.stop) & (times < thought.stop + REBOUND_SECONDS), source] *= 1 + 0.8 * thought.size
+            beta[(times >= thought.stop) & (times < thought.stop + REBOUND_SECONDS), source] *= 1 + 1.5 * thought.size
         self._thoughts = [thought for thought in self._thoughts if times[-1] < thought.stop + REBOUND_SECONDS + 1]
         hum = 15 * np.sin(2 * np.pi * self._mains * times)[:, None]
         return np.asarray((45 * mu + 20 * beta) @ self._mixing + 20 * slow + hum + 4200)

@@ -45,8 +45,9 @@ def _hand(height: int, pose: int, left: bool) -> pygame.Surface:
         spread = (x - 60) * 0.3 * (1 - closed)
         knuckle = 74 - length * 0.55 * math.cos(closed * 1.35)
         tip = knuckle - length * 0.45 * math.cos(closed * math.pi) * (1 + 0.2 * closed)
-        shapes.append(_limb(f"M{x} 76L{x + spread / 2:.1f} {knuckle:.1f}L{x + spread:.1f} {tip:.1f}", 13))
-    shapes.append(_limb(f"M36 118Q{16 + 12 * closed:.1f} 108 {2 + 56 * closed:.1f} {84 + 20 * closed:.1f}", 14))
+        joint = f"{x + spread / 2:.1f} {knuckle:.1f}"
+        shapes.append(_limb(f"M{x} 76L{joint}M{joint}L{x + spread + 0.1:.1f} {tip:.1f}", 13))
+    shapes.append(_limb(f"M36 118L{2 + 56 * closed:.1f} {84 + 8 * closed:.1f}", 14))
     surface = art.paint("".join(shapes), (height * 124 // 164, height), (-10, 0, 124, 164))
     return surface if left else pygame.transform.flip(surface, True, False)
 

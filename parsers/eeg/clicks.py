@@ -115,17 +115,24 @@ class Timeline:
             "p": round(float(((by_chance >= len(delays)).sum() + 1) / (len(by_chance) + 1)), 4),
         }
 
-    def choose(self, sweep: dict[float, Ints], wanted: float, windows: NDArray[np.bool_]) -> float:
-        """Of the thresholds that keep to the wanted false rate in these windows, the lowest.
+    def choose(
+        self, efforts: Floats, sweep: dict[float, Ints], wanted: float, windows: NDArray[np.bool_], settings: Any
+    ) -> float:
+        """The threshold of the `sweep` for a wanted false rate, learned from these windows alone.
 
-        The search stops at the first that does not: far lower ones click rarely only because they never let go.
+        A calibration holds only a handful of false clicks, too few to count on. Rice's formula uses all idle time
+        instead: clicks at the mean effort, times exp(-z²/2) at z standard deviations above it.
         """
-        hits = {}
-        for threshold in sorted(sweep, reverse=True):
-            clicks = sweep[threshold][windows[sweep[threshold]]]
-            if hits and self.false_rate(clicks, windows) > wanted:
-                break
-            hits[threshold] = self.hits(clicks)
-        # The lowest threshold is best while any trial is still missed; only a full score buys a margin.
-        full = [t for t in hits if hits[t] == len(set(self.trial[windows].tolist()) - {-1})]
-        return full[len(full) // 2] if full else min(hits)
+        idle = efforts[windows & (self.trial < 0) & np.isfinite(efforts)]
+        if not len(idle):
+            return max(sweep)
+        crossings = self.clicks(efforts, idle.mean(), settings.model_copy(update={"refractory_seconds": 0}))
+        often = self.false_rate(crossings[windows[crossings]], windows)
+        least = idle.mean() + idle.std() * math.sqrt(2 * math.log(max(often / wanted, 1.5)))
+        own = {threshold: clicks[windows[clicks]] for threshold, clicks in sorted(sweep.items())}
+        # The count still has a veto, for a signal with heavier tails than the formula assumes.
+        allowed = [t for t in own if t >= least and self.false_rate(own[t], windows) <= 2 * wanted] or [max(own)]
+        # Where every trial is caught with room to spare, half of that room goes to fewer false clicks.
+        trials = len(set(self.trial[windows].tolist()) - {-1})
+        full = [threshold for threshold in allowed if self.hits(own[threshold]) == trials]
+        return full[len(full) // 2] if full else allowed[0]

@@ -23,6 +23,10 @@ WHAT_TO_TRY = (
     "That is no better than chance. Check the electrodes, imagine how the movement feels rather than how it looks, "
     "and add another run (calibrate --add). If it stays so, try another parser."
 )
+PROMISING = 0.15  # a p under this earns encouragement rather than a change of plan
+TOO_FEW = (
+    "That is promising, but with so few trials it may be no better than chance. Add another run (calibrate --add)."
+)
 
 
 class EegSettings(Settings):
@@ -89,7 +93,7 @@ class EegParser(Parser):
         """The calibration for runs cut down to its channels, with advice, missing electrodes and maps."""
         spec = runs[0].track.spec
         lacks = montage.lacking(spec.labels, cls.sites)
-        words = [summary, "" if usable else WHAT_TO_TRY]
+        words = [summary, "" if usable else TOO_FEW if figures["p"] < PROMISING else WHAT_TO_TRY]
         if lacks:
             words.append(f"There is no signal from {', '.join(lacks)}; {', '.join(spec.labels)} stand in.")
         figures = {**figures, "lacking": lacks, "maps": maps.measure(runs)}

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from parsers.eeg import montage
 from parsers.eeg.features import spectra
 from parsers.eeg.frontend import RATE, Flags, pieces, roughness, spoiled
 from streams.model import Floats, Run
@@ -47,10 +48,12 @@ def measure(runs: Sequence[Run]) -> dict[str, Any]:
 
 
 def _clean_spectra(run: Run) -> tuple[Floats, Floats]:
-    parts = [
-        (w.times - 0.5, spectra(w.values, np.hanning(RATE))[1][:, LOWEST : HIGHEST + 1], roughness(w.values), w.flat)
-        for w in pieces(run.track, 1.0, HOP)
-    ]
+    labels, parts = run.track.spec.labels, []
+    # Against a far reference every channel shows the same; the Laplacian keeps what is local.
+    local = np.array([montage.laplacian(labels, index) for index in range(len(labels))]).T
+    for w in pieces(run.track, 1.0, HOP):
+        power = spectra(w.values @ local, np.hanning(RATE))[1][:, LOWEST : HIGHEST + 1]
+        parts.append((w.times - 0.5, power, roughness(w.values), w.flat))
     if not parts:
         return np.empty(0), np.empty(0)
     times, power, rough, flat = map(np.concatenate, zip(*parts, strict=True))

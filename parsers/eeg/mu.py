@@ -34,6 +34,11 @@ def _amplitudes(windows: Floats, filters: Floats, centres: Sequence[float]) -> F
     return np.sqrt(band_powers(windows @ filters.T, [(centre - 1, centre + 1) for centre in centres]))
 
 
+def _from_hand_area(label: str) -> float:
+    """The temples lie near, but hear mostly the jaw."""
+    return montage.distance(label, "C3", "C4") + (montage.distance(label, "T7", "T8") == 0)
+
+
 def _learn(trials: Floats, task: Flags) -> tuple[Floats, float]:
     """Weights (centres, sites) and a bias that give 0 for the usual rest and 1 for the usual imagery."""
     r2, weights = signed_r2(trials, task), np.zeros(trials.shape[1:])
@@ -94,7 +99,7 @@ class MuParser(EegParser):
         runs = narrowed(runs, settings, whole_head=settings.reference == "average")
         labels = runs[0].track.spec.labels
         # The hand areas; on a cap without them, such as the EPOC, the nearest four (FC5, FC6, F3, F4).
-        ranked = sorted(range(len(labels)), key=lambda index: montage.distance(labels[index], "C3", "C4"))
+        ranked = sorted(range(len(labels)), key=lambda index: _from_hand_area(labels[index]))
         sites = ranked[: max(4, sum(montage.distance(label, "C3", "C4") <= 1 for label in labels))]
         if settings.reference == "laplacian":
             filters = np.array([montage.laplacian(labels, site) for site in sites])

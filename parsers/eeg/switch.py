@@ -168,18 +168,22 @@ def _judge(m: _Material, efforts: Floats, settings: Any, model: Model) -> tuple[
     """The threshold, the figures, and the share of hits averaged over false rates near the wanted one."""
     line, wanted, everywhere = m.timeline, settings.false_per_minute, np.ones(len(efforts), bool)
     sweep = {threshold: line.clicks(efforts, threshold, settings) for threshold in THRESHOLDS}
+
+    def choose(rate: float, windows: Flags) -> float:
+        return line.choose(efforts, sweep, rate, windows, settings)
+
     if getattr(settings, "threshold_rule", "") == "published":
         threshold = float(np.clip((model["published"] - model["rest"]) / model["scale"], 0.01, 10))
         unseen = np.full(len(efforts), threshold)
     else:
-        threshold = line.choose(sweep, wanted, everywhere)
+        threshold = choose(wanted, everywhere)
         # The threshold is learned too, so each fold is counted with one that the other folds chose.
-        chosen = {fold: line.choose(sweep, wanted, m.fold != fold) for fold in set(m.fold.tolist())}
+        chosen = {fold: choose(wanted, m.fold != fold) for fold in set(m.fold.tolist())}
         unseen = np.array([chosen[fold] for fold in m.fold.tolist()])
     curve = [
         [t, line.hits(clicks), round(line.false_rate(clicks), 2), round(float(line.shifted_hits(clicks).mean()), 1)]
         for t, clicks in sweep.items()
     ]
-    hits = [line.hits(sweep[line.choose(sweep, wanted * factor, everywhere)]) for factor in (0.25, 0.5, 1, 1.5)]
+    hits = [line.hits(sweep[choose(wanted * factor, everywhere)]) for factor in (0.25, 0.5, 1, 1.5)]
     figures = line.result(line.clicks(efforts, unseen, settings)) | {"curve": curve}
     return threshold, figures, float(np.mean(hits)) / len(line.starts)

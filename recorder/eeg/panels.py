@@ -61,7 +61,9 @@ def recording_panels(recording: Recording) -> list[Panel]:
         tracks = [t for t in recording.joined() if t.spec.type.casefold() == "eeg" and t.spec.rate >= 100]
         if found := [panel for track in tracks if len(track.times) for panel in run_panels(Run(track, cues))]:
             return found
-    stored = next((event["mappings"] for _, event in reversed(recording.events()) if "mappings" in event), [])
+    stored: list[Any] = next(
+        (event["mappings"] for _, event in reversed(recording.events()) if "mappings" in event), []
+    )
     return [
         panel
         for mapping in map(Mapping.model_validate, stored)
@@ -111,7 +113,11 @@ def _choices(curve: list[list[float]], threshold: float) -> tuple[list[list[floa
             points = [*(other for other in points if other[2] < point[2]), point]
     points = points[:: -(-len(points) // CHOICES) or 1]
     current = [threshold, *current[1:]]
-    return sorted([*(point for point in points if point[1:3] != current[1:3]), current], reverse=True), current
+    points = [point for point in points if point[1:3] != current[1:3]]
+    for factor in (0.75, 1.25):  # play differs from calibration, so there is always a step each way
+        if not any((point[0] - threshold) * (factor - 1) > 0 for point in points):
+            points.append(min(curve, key=lambda point: abs(point[0] - threshold * factor)))
+    return sorted([*(point for point in points if point[0] != threshold), current], reverse=True), current
 
 
 def _trade_panel(figures: dict[str, Any], threshold: float, field: str) -> Panel:

@@ -2,4 +2,4 @@ from input.simulated_eeg import BrainModel, brisk_prompts, cued_run
 
 
 def example(seed):
-    return cued_run(brisk_prompts(["shoot"] * 8, seed, 4), BrainModel(seed, ("C3", "Cz", "C4")))
+    return cued_run(brisk_prompts(["shoot"] * 12, seed, 4), BrainModel(seed, ("C3", "Cz", "C4")))

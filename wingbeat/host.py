@@ -18,9 +18,10 @@ from streams.errors import WingbeatError
 from streams.files import write_atomic
 from streams.prescription import Prescription
 from streams.vocabulary import MARKER_OF, Action, Command, Marker, Press
-from wingbeat import devices, outputs
+from wingbeat import devices
 from wingbeat.controls import Source
 from wingbeat.lesson import Checking, Teaching
+from wingbeat.outputs_pointer import menu_pointer
 from wingbeat.profile import Profile, free_recording, home
 from wingbeat.session import Session
 
@@ -64,7 +65,7 @@ class SessionHost:
         return self.session.controls.notices()
 
     def pointer(self, size: tuple[int, int]) -> MenuPointer | None:
-        return outputs.menu_pointer(self.session, size)
+        return menu_pointer(self.session, size)
 
     def frame(self, paused: bool, due: bool) -> None:
         self.session.frame(paused, due)

@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -43,7 +42,6 @@ def render_page(
     """
     summary, moves = summarise(analysis), measures.movements(analysis)
     panels, problems = _eeg_panels(analysis)
-    data = timeline_data(analysis) | {"figures": [panel.figure for panel in panels]}
     return (
         _templates()
         .get_template("session.html")
@@ -60,7 +58,7 @@ def render_page(
             panels=panels,
             words=words,
             measures=measures,
-            data=_script_json(data),
+            data=_script_json(timeline_data(analysis)),
             slots=dict.fromkeys(("head", "top", "what_if", "moment", "bottom"), "") | dict(slots or {}),
             static_url=static_url,
             assets=assets,
@@ -83,9 +81,9 @@ def _eeg_panels(analysis: Analysis) -> tuple[list[Any], list[str]]:
     if not analysis.has_eeg:
         return [], []
     try:
-        from recorder.eeg.panels import panels
+        from recorder.eeg.panels import recording_panels
 
-        return list(panels(analysis.recording)), []
+        return recording_panels(analysis.recording), []
     except Exception as error:  # anyone's EEG may come here, and the timeline is still worth seeing
         return [], [f"The EEG maps could not be drawn ({error})."]
 
@@ -96,7 +94,7 @@ def _inline(name: str) -> Markup:
 
 def _script_json(data: dict[str, Any]) -> Markup:
     """JSON that cannot end its script element, whatever a marker says."""
-    text = json.dumps(data, separators=(",", ":"), default=lambda value: np.asarray(value).tolist())
+    text = json.dumps(data, separators=(",", ":"))
     if "NaN" in text or "Infinity" in text:  # Python writes them, but they are not JSON
         text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
     return Markup(text.replace("<", r"\u003c"))

@@ -70,13 +70,9 @@
     if (sliders.length) byId("reset-thresholds").disabled = !Session.tried.size;
   }
 
-  function drawFigures(printing) {
-    const drawn = [...document.querySelectorAll("[data-figure]")].map((element) => {
-      const { data, layout } = Session.figures[element.dataset.figure];
-      return Plotly.react(element, data, { font: Session.font, ...layout, width: printing ? PRINT_WIDTH : element.clientWidth }, Session.config);
-    });
+  function drawRanges(printing) {
     const ranges = byId("ranges");
-    if (!ranges) return drawn;
+    if (!ranges) return null;
     const traces = Session.movements.map(({ key, label }, index) => {
       const own = Session.attempts.filter((attempt) => attempt.movement === index && attempt.peak !== null);
       const marker = { color: Session.colours[key], size: own.length > 60 ? 5 : 8, symbol: { up: "triangle-up", down: "triangle-down", shoot: "diamond" }[key] };
@@ -87,12 +83,12 @@
       legend: { orientation: "h", y: 1, yanchor: "bottom" }, yaxis: { tickformat: ".0%", rangemode: "tozero", fixedrange: true },
       xaxis: { range: [0, Session.seconds], ...Session.ticks([0, Session.seconds], 6), fixedrange: true, zeroline: false },
     };
-    return [...drawn, Plotly.react(ranges, traces, layout, Session.config)];
+    return Plotly.react(ranges, traces, layout, Session.config);
   }
 
   function drawAll(printing = false) {
     Timeline.state.width = printing ? PRINT_WIDTH : null;
-    return Promise.all([Timeline.draw(), ...drawFigures(printing)]);
+    return Promise.all([Timeline.draw(), drawRanges(printing)]);
   }
 
   function offerChannels(stream) {

@@ -1,0 +1,110 @@
+"""One patient over the weeks: adherence, flags and trends."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from recorder.analysis.measures import median
+from recorder.analysis.summary import Summary
+from streams.prescription import Prescription
+
+ADHERENCE_DAYS = 28
+RECENT = 3  # sessions
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`adherence` is days played over days prescribed in the last four weeks, or since the first session."""
+
+    last: date | None = None
+    days_this_week: int = 0  # of the last seven
+    adherence: float | None = None
+    daily_repetitions: float | None = None
+    success: float | None = None
+    simulated: bool = False
+    flags: tuple[str, ...] = ()
+
+
+def played(sessions: Sequence[Summary]) -> list[Summary]:
+    """The sessions that count: with exercise, not simulated unless all are, and one copy where two recorders ran."""
+    active = [session for session in sessions if session["is_session"] and session["active_minutes"]]
+    kept: list[Summary] = []
+    for session in [session for session in active if not session["simulated"]] or active:
+        overlap = kept[-1]["seconds"] - (session["when"] - kept[-1]["when"]).total_seconds() if kept else 0
+        if overlap <= session["seconds"] / 2:
+            kept.append(session)
+    return kept
+
+
+def standing(sessions: Sequence[Summary], prescription: Prescription, today: date) -> Standing:
+    """How the patient is doing, from sessions in time order."""
+    if not (sessions := played(sessions)):
+        return Standing()
+    days = {day: count for day, count in _daily(sessions).items() if (today - day).days < ADHERENCE_DAYS}
+    span = min(ADHERENCE_DAYS, max(1, (today - sessions[0]["when"].date()).days + 1))
+    adherence = min(1.0, len(days) / max(1.0, span * prescription.days_per_week / 7))
+    last, recent = sessions[-1]["when"].date(), sessions[-RECENT:]
+    success, before = _success(recent), sessions[-2 * RECENT : -RECENT]
+    flags = []
+    if pain := max(session["pain"] or 0 for session in recent):
+        flags.append("Much pain" if pain > 1 else "Some pain")
+    if (idle := (today - last).days) > 9 - prescription.days_per_week:  # two days beyond the longest planned break
+        flags.append(f"No session for {idle} days")
+    elif adherence < 0.5:
+        flags.append("Under half the prescribed days")
+    if success is not None and success < 0.6:
+        flags.append("Low success")
+    if len(before) == RECENT and len({session["calibration"] for session in [*before, *recent]}) == 1:
+        old, new = (median(session["range"] for session in part) for part in (before, recent))
+        if old and new and new < 0.85 * old:
+            flags.append("Range falling")
+    if sum((session["fatigue"] or 0) < -0.2 or session["tiredness"] == 2 for session in recent) >= 2:
+        flags.append("Tiring")
+    if (median(session["signal_share"] for session in recent) or 1) < 0.9:
+        flags.append("Sensor trouble")
+    this_week = sum((today - day).days < 7 for day in days)
+    return Standing(last, this_week, adherence, median(days.values()), success, recent[-1]["simulated"], tuple(flags))
+
+
+def weeks(sessions: Sequence[Summary]) -> list[dict[str, Any]]:
+    """A row for each week with play, newest first."""
+    groups: dict[date, list[Summary]] = {}
+    for session in played(sessions):
+        groups.setdefault(session["when"].date() - timedelta(session["when"].weekday()), []).append(session)
+    return [
+        {
+            "monday": monday,
+            "days": len(_daily(group)),
+            "success": _success(group),
+            **{key: sum(session[key] for session in group) for key in ("repetitions", "active_minutes")},
+            **{key: median(session[key] for session in group) for key in ("range", "sparc", "reaction_seconds")},
+        }
+        for monday, group in sorted(groups.items(), reverse=True)
+    ]
+
+
+def charts(sessions: Sequence[Summary]) -> dict[str, Any]:
+    """The points of the trend charts. Range is in the sensor's unit, which a new calibration does not change."""
+    sessions, ranges = played(sessions), dict[str, list[tuple[str, float]]]()
+    for session in sessions:
+        for key, travel in session["travel"].items():
+            name = f"{key}: {travel['channel']}, {travel['unit'] or 'counts'}"
+            ranges.setdefault(name, []).append((session["when"].isoformat(), travel["size"]))
+    return {
+        "repetitions": [(day.isoformat(), count) for day, count in _daily(sessions).items()],
+        "success": [(session["when"].isoformat(), session["success"]) for session in sessions],
+        "ranges": ranges,
+    }
+
+
+def _daily(sessions: Sequence[Summary]) -> dict[date, int]:
+    days: dict[date, int] = {}
+    for session in sessions:
+        days[session["when"].date()] = days.get(session["when"].date(), 0) + session["repetitions"]
+    return days
+
+
+def _success(sessions: Sequence[Summary]) -> float | None:
+    attempts = sum(session["attempts"] for session in sessions)
+    return sum(session["repetitions"] for session in sessions) / attempts if attempts else None

@@ -1,0 +1,127 @@
+"""What the pages of `wingbeat review` can change. Each takes a JSON object and answers with a message or a place."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body
+from pydantic import BaseModel
+
+from recorder.analysis.session import analyse
+from recorder.review.notes import add_note, remove_note
+from streams.errors import WingbeatError
+from wingbeat.clinic import patients, sync
+from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.inbox import exchange_at_clinic
+from wingbeat.clinic.state import Clinic, ClinicLink
+from wingbeat.profile import Profile, home
+
+Form = Annotated[dict[str, Any], Body()]
+Answer = dict[str, Any]
+
+
+class Picks(BaseModel):
+    """The live page's choices."""
+
+    patient: str = ""
+    skipped: list[str] = []
+    required: list[str] = []
+
+
+def actions(caseload: Caseload) -> APIRouter:
+    """Everything that is sent with POST."""
+    router = APIRouter()
+
+    @router.post("/patients")
+    def add_patient(form: Form) -> Answer:
+        if not (name := str(form.get("name", "")).strip()):
+            raise WingbeatError("The patient needs a name. Initials will do.")
+        return {"go": caseload.url(Profile.create(name))}
+
+    @router.post("/patients/{patient}/prescription")
+    def prescribe(patient: str, form: Form) -> Answer:
+        patients.prescribe(profile := caseload.profile(patient), form)
+        return _saved(profile)
+
+    @router.post("/patients/{patient}/locks")
+    def lock(patient: str, form: Form) -> Answer:
+        patients.lock_controls(profile := caseload.profile(patient), form)
+        return _saved(profile)
+
+    @router.post("/patients/{patient}/thresholds")
+    def trade(patient: str, form: Form) -> Answer:
+        profile, source = caseload.profile(patient), str(form.pop("source", ""))
+        patients.save_thresholds(profile, {source: form}, profile.mappings())
+        return _saved(profile)
+
+    @router.post("/patients/{patient}/sessions/{name}/thresholds")
+    def what_if(patient: str, name: str, form: Form) -> Answer:
+        profile, file = caseload.session(patient, name)
+        patients.save_thresholds(profile, form, [trace.mapping for trace in analyse(file).traces])
+        return _saved(profile)
+
+    @router.post("/patients/{patient}/sessions/{name}/notes")
+    def note(patient: str, name: str, form: Form) -> Answer:
+        add_note(caseload.session(patient, name)[0].folder, name, str(form.get("text", "")), form.get("time"))
+        return {"notes": True}
+
+    @router.post("/patients/{patient}/notes/{note_id}/delete")
+    def forget(patient: str, note_id: str) -> Answer:
+        remove_note(caseload.profile(patient).folder, note_id)
+        return {"notes": True}
+
+    @router.post("/patients/{patient}/pair")
+    def pair(patient: str, form: Form) -> Answer:
+        profile = caseload.profile(patient)
+        key = sync.pair(profile, str(form.get("folder", "")), str(form.get("key", "")))
+        done = sync.exchange(profile)
+        return {"message": f"Paired. Check that the clinic's key ends in {key[-8:]}. Sent: {done.sent}. {done.problem}"}
+
+    @router.post("/patients/{patient}/delete")
+    def delete(patient: str, form: Form) -> Answer:
+        profile = caseload.profile(patient)
+        if str(form.get("name", "")).strip().casefold() != profile.name.strip().casefold():
+            raise WingbeatError("Nothing was deleted. Type the patient's name to confirm.")
+        if caseload.live.path and caseload.live.path.parent == profile.sessions:
+            raise WingbeatError("A recording of this patient is under way. Stop it first.")
+        patients.delete_patient(profile)
+        return {"go": "/"}
+
+    @router.post("/exchange")
+    def exchange(form: Form) -> Answer:
+        done = exchange_at_clinic(str(form.get("folder", "")))
+        return {"message": done.message, "failed": bool(done.problems), "refresh": "clinic-key"}
+
+    @router.post("/exchange/forget-deleted")
+    def allow_deleted() -> Answer:
+        Clinic.load(home()).save(home(), deleted=[])
+        return {"message": "Bundles of deleted patients will be imported again."}
+
+    @router.post("/live/view")
+    def watch(picks: Picks) -> Answer:
+        mappings = caseload.profile(picks.patient).playable() if picks.patient else []
+        return caseload.live.view(picks.skipped, picks.required, [mapping.need for mapping in mappings])
+
+    @router.post("/live/start")
+    def start(picks: Picks) -> Answer:
+        if not picks.patient:
+            raise WingbeatError("Choose the patient first, or add one on the caseload page.")
+        caseload.live.start(caseload.profile(picks.patient).new_recording(), picks.skipped)
+        return {}
+
+    @router.post("/live/stop")
+    def stop() -> Answer:
+        if not (path := caseload.live.stop()):
+            raise WingbeatError("Nothing is being recorded. Press Start first.")
+        return {"go": caseload.url(Profile(path.parent.parent), path.name)}
+
+    return router
+
+
+def _saved(profile: Profile) -> Answer:
+    if not ClinicLink.load(profile.folder).reply_key:
+        return {"message": "Saved. It applies from the patient's next session."}
+    try:
+        if not exchange_at_clinic().problems:
+            return {"message": "Saved, and put in the exchange folder for the patient's computer."}
+    except (WingbeatError, OSError):
+        pass  # the stick is with the patient
+    return {"message": "Saved. To send it, plug in the stick and press Exchange under “Home and clinic”."}

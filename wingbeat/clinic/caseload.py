@@ -1,0 +1,42 @@
+"""The patients that one server shows, and how its addresses name them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from recorder.review.live import Live
+from streams.errors import WingbeatError
+from wingbeat.clinic.patients import all_profiles
+from wingbeat.clinic.state import digest
+from wingbeat.profile import Profile
+
+
+class Caseload:
+    """An address holds a digest of the profile's folder, so the browser's history holds no name."""
+
+    def __init__(self, extra: Sequence[Path] = ()) -> None:
+        self.extra, self.live = list(extra), Live()
+
+    def profiles(self) -> tuple[list[Profile], list[str]]:
+        """Every patient by name, and a sentence for each profile that does not open."""
+        profiles, problems = all_profiles(self.extra)
+        return sorted(profiles, key=lambda profile: profile.name.casefold()), problems
+
+    @staticmethod
+    def url(profile: Profile, session: str = "") -> str:
+        """The address of a patient's page, or of one of their sessions."""
+        return f"/patients/{digest(profile.folder)}" + (f"/sessions/{quote(session, safe='')}" if session else "")
+
+    def profile(self, patient: str) -> Profile:
+        """The patient of an address."""
+        for folder in [*Profile.folders(), *self.extra]:
+            if digest(folder) == patient:
+                return Profile(folder)
+        raise WingbeatError("There is no such patient. Go back to the caseload.")
+
+    def session(self, patient: str, name: str) -> tuple[Profile, Path]:
+        """A recording, chosen from those that exist and never built from the address."""
+        profile = self.profile(patient)
+        if file := next((file for file in profile.sessions.glob("*.xdf") if file.name == name), None):
+            return profile, file
+        raise WingbeatError("There is no such session. Go back to the patient's page.")

@@ -1,0 +1,122 @@
+"""The clinic's side of the exchange: sessions in, prescriptions out."""
+
+import filecmp
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock
+
+from recorder.xdf.reader import read_xdf
+from streams.errors import WingbeatError
+from streams.files import write_atomic
+from wingbeat.clinic import bundles
+from wingbeat.clinic.bundles import FromClinic, FromHome
+from wingbeat.clinic.patients import all_profiles
+from wingbeat.clinic.state import KEY_FILE, TO_CLINIC, TO_HOME, Clinic, ClinicLink, digest
+from wingbeat.clinic.sync import apply_thresholds, existing_folder
+from wingbeat.profile import Profile, home, safe_name
+
+
+@dataclass
+class Delivery:
+    """What one exchange at the clinic did."""
+
+    sessions: int = 0
+    replies: int = 0
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def message(self) -> str:
+        """In a sentence, followed by any problems."""
+        return " ".join([f"New sessions: {self.sessions}. Plans and receipts sent: {self.replies}.", *self.problems])
+
+
+def exchange_at_clinic(folder: str | Path | None = None) -> Delivery:
+    """Import new bundles and write each patient's reply. A given folder is remembered."""
+    home().mkdir(parents=True, exist_ok=True)
+    with FileLock(home() / ".clinic.lock"):
+        clinic, done = Clinic.load(home()), Delivery()
+        place = existing_folder(folder or clinic.folder)
+        clinic = clinic.save(home(), folder=str(place), secret=clinic.secret or bundles.new_key())
+        key = f"{bundles.public_key(clinic.secret)}\n".encode()
+        if not (place / KEY_FILE).exists():
+            write_atomic(place / KEY_FILE, key)
+        elif (place / KEY_FILE).read_bytes().strip() != key.strip():
+            done.problems.append(f"{KEY_FILE} there is not this clinic's key. Delete it before pairing a patient.")
+        profiles = {profile.id: profile for profile in all_profiles()[0]}
+        seen = {name for profile in profiles.values() for name in ClinicLink.load(profile.folder).received}
+        for path in sorted((place / TO_CLINIC).glob("[!.]*.age")):
+            if path.name not in seen and path.name.partition("_")[0] not in clinic.deleted:
+                try:
+                    done.sessions += _import(path, clinic, profiles)
+                except WingbeatError as error:
+                    done.problems.append(str(error))
+        for profile in profiles.values():
+            try:
+                done.replies += _reply(profile, place)
+            except WingbeatError as error:
+                done.problems.append(str(error))
+    return done
+
+
+def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile]) -> bool:
+    with bundles.opened(path, clinic.secret, FromHome) as (manifest, session):
+        if manifest.id in clinic.deleted:
+            return False
+        if session:
+            try:
+                read_xdf(session, lambda spec: False)
+            except WingbeatError as error:
+                raise WingbeatError(f"{path.name} holds no XDF recording. Delete it.") from error
+        if manifest.id not in profiles:
+            profiles[manifest.id] = Profile.create(manifest.name or manifest.id, id=manifest.id)
+            profiles[manifest.id].save_prescription(manifest.prescription)
+        profile = profiles[manifest.id]
+        link = ClinicLink.load(profile.folder)
+        if link.reply_key not in ("", manifest.reply_key):
+            raise WingbeatError(
+                f"{path.name} claims to be from {profile.name}, but not from their computer. Delete it."
+            )
+        is_new = bool(session and _keep(session, profile.sessions, manifest.session))
+    if not link.newest or manifest.written > link.newest:
+        link = link.model_copy(update={"newest": manifest.written})
+        for mapping in manifest.mappings:
+            try:
+                mapping.checked_settings()
+            except WingbeatError:
+                continue  # a parser that is installed at home only; the session's page says so
+            profile.save_mapping(mapping)
+        for key, chosen in link.thresholds.items():
+            apply_thresholds(profile, key, chosen)
+    link.save(profile.folder, reply_key=manifest.reply_key, received=[*link.received, path.name])
+    return is_new
+
+
+def _keep(session: Path, folder: Path, name: str) -> bool:
+    """Move a session in, unless it is there. Another recording of the same name is never replaced."""
+    folder.mkdir(exist_ok=True)
+    stem, number = safe_name(name.removesuffix(".xdf")), 1
+    while (target := folder / f"{stem}{f'_{number}' if number > 1 else ''}.xdf").exists():
+        if filecmp.cmp(session, target, shallow=False):
+            return False
+        number += 1
+    session.replace(target)
+    return True
+
+
+def _reply(profile: Profile, place: Path) -> bool:
+    if not (link := ClinicLink.load(profile.folder)).reply_key:
+        return False
+    orders = FromClinic(
+        id=profile.id,
+        written=datetime.now(UTC),
+        prescription=profile.prescription(),
+        **link.model_dump(include={"thresholds", "lock_source", "lock_movement", "received"}),
+    )
+    path, content = place / TO_HOME / f"{profile.id}.age", digest(place, orders.model_dump_json(exclude={"written"}))
+    if content == link.sent and path.exists():
+        return False
+    bundles.seal(path, link.reply_key, orders)
+    link.save(profile.folder, sent=content)
+    return True

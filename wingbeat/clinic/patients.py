@@ -1,0 +1,106 @@
+"""What a therapist does to a patient's profile: prescribe, set thresholds, export, delete."""
+
+import shutil
+import zipfile
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from parsers.fusion.settings import FusionSettings
+from parsers.mapping import Mapping
+from recorder.analysis.session import analyse
+from recorder.export.tables import movements_csv, sessions_csv
+from recorder.review import index
+from streams.errors import WingbeatError
+from streams.files import validate
+from streams.prescription import Prescription
+from wingbeat.clinic.bundles import Chosen
+from wingbeat.clinic.state import TO_CLINIC, TO_HOME, Clinic, ClinicLink, HomeLink, digest
+from wingbeat.clinic.sync import apply_thresholds
+from wingbeat.profile import Profile, home
+
+OWN = ("profile.toml", "prescription.toml", "notes.json", "sessions", "calibrations")
+
+
+def all_profiles(extra: Sequence[Path] = ()) -> tuple[list[Profile], list[str]]:
+    """The profiles that open, and a sentence for each that does not."""
+    profiles, problems = [], []
+    for folder in dict.fromkeys([*Profile.folders(), *(folder for folder in extra if folder.exists())]):
+        try:
+            profiles.append(Profile(folder))
+        except WingbeatError as error:
+            problems.append(str(error))
+    return profiles, problems
+
+
+def sessions_of(profile: Profile, deadline: float = float("inf")) -> index.Listing:
+    """The summaries of a patient's recordings. The index lives in the profile, so it is deleted with it."""
+    return index.listing(profile.sessions, profile.folder / index.FILE, deadline)
+
+
+def prescribe(profile: Profile, form: dict[str, Any]) -> None:
+    """Save the prescription editor's fields; those of the limits are named `limits.<field>`."""
+    limits = {name.removeprefix("limits."): value for name, value in form.items() if name.startswith("limits.")}
+    fields = {name: value for name, value in form.items() if "." not in name}
+    profile.save_prescription(validate(Prescription, fields | {"limits": limits}, "The prescription"))
+
+
+def lock_controls(profile: Profile, form: dict[str, Any]) -> None:
+    """Lock fusion to one source or way of moving, or let it switch again."""
+    locks = {name: form.get(name) for name in ("lock_source", "lock_movement")}
+    if locks["lock_source"] not in ("", *(mapping.key for mapping in profile.mappings())):
+        raise WingbeatError("The patient has no such control. Load the page again.")
+    profile.save_section("fusion", validate(FusionSettings, profile.table("fusion") | locks, "The controls"))
+    ClinicLink.load(profile.folder).save(profile.folder, **locks)
+
+
+def save_thresholds(profile: Profile, wanted: dict[str, Any], judged_on: Sequence[Mapping]) -> None:
+    """Set thresholds by source. They are refused if the calibration is no longer the one they were judged on."""
+    if not wanted:
+        raise WingbeatError("No threshold has changed. Move a slider first.")
+    link, judged = ClinicLink.load(profile.folder), {mapping.key: digest(mapping.calibration) for mapping in judged_on}
+    current = {mapping.key: digest(mapping.calibration) for mapping in profile.mappings()}
+    if stale := [key for key in wanted if key not in judged or judged[key] != current.get(key)]:
+        raise WingbeatError(
+            f"{stale[0]} has been calibrated again or removed since this session, so its percentages mean something "
+            "else now. Set the threshold from a later session."
+        )
+    for key, thresholds in wanted.items():
+        fields = {"calibration": judged[key], "thresholds": thresholds, "saved": datetime.now(UTC)}
+        chosen, earlier = validate(Chosen, fields, f"The thresholds of {key}"), link.thresholds.get(key)
+        if earlier and earlier.calibration == chosen.calibration:
+            chosen = chosen.model_copy(update={"thresholds": earlier.thresholds | chosen.thresholds})
+        apply_thresholds(profile, key, chosen)
+        link = link.save(profile.folder, thresholds=link.thresholds | {key: chosen})
+
+
+def export_patient(profile: Profile, out: Path) -> None:
+    """A ZIP of the recordings, calibrations, prescription and notes, with CSV tables. It holds no key."""
+    sessions = sessions_of(profile).sessions
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+        for own in (profile.folder / name for name in OWN):
+            for file in filter(Path.is_file, [own, *sorted(own.rglob("*"))]):
+                archive.write(file, file.relative_to(profile.folder))
+        archive.writestr("tables/sessions.csv", sessions_csv(sessions).encode("utf-8-sig"))
+        for file in (profile.sessions / session["file"] for session in sessions if session["attempts"]):
+            archive.writestr(f"tables/{file.stem}_movements.csv", movements_csv(analyse(file)).encode("utf-8-sig"))
+
+
+def delete_patient(profile: Profile) -> None:
+    """Remove the profile and its bundles in the exchange folder, and import no more of them."""
+    clinic = Clinic.load(home())
+    if ClinicLink.load(profile.folder).reply_key:
+        clinic.save(home(), deleted=[*clinic.deleted, profile.id])
+    for folder in map(Path, filter(None, (clinic.folder, HomeLink.load(profile.folder).folder))):
+        for bundle in [*(folder / TO_CLINIC).glob(f"{profile.id}_*"), folder / TO_HOME / f"{profile.id}.age"]:
+            bundle.unlink(missing_ok=True)
+    if profile.folder.parent == home() / "profiles" and not profile.folder.is_symlink():
+        shutil.rmtree(profile.folder)
+        return
+    # A folder of the user's own choosing may hold other things, which are not ours to delete.
+    for own in (profile.folder / name for name in (*OWN, index.FILE, HomeLink.FILE, ClinicLink.FILE)):
+        if own.is_dir():
+            shutil.rmtree(own)
+        else:
+            own.unlink(missing_ok=True)

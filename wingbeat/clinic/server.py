@@ -1,0 +1,70 @@
+"""The therapist's server: on loopback only, behind the token of its launch link."""
+
+import secrets
+import socket
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
+
+from recorder.review.guard import guard
+from recorder.review.pages import FILES, render
+from streams.errors import WingbeatError
+from wingbeat.clinic.actions import actions
+from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.views import views
+
+TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry often has these wrong
+
+
+def create_app(caseload: Caseload, token: str, port: int) -> FastAPI:
+    """The pages, the actions and the guard before them."""
+    app = FastAPI(openapi_url=None)
+    app.middleware("http")(guard(token, port))
+    app.include_router(views(caseload))
+    app.include_router(actions(caseload))
+
+    @app.get("/static/{name}")
+    def static(name: str) -> Response:
+        return (
+            FileResponse(FILES[name], media_type=TYPES.get(FILES[name].suffix))
+            if name in FILES
+            else Response(None, 404)
+        )
+
+    @app.exception_handler(WingbeatError)
+    @app.exception_handler(OSError)
+    def tell(request: Request, error: Exception) -> Response:
+        if request.method == "POST":
+            return JSONResponse({"message": str(error), "failed": True}, 400)
+        return HTMLResponse(render("base", problems=[str(error)]), 400)
+
+    return app
+
+
+@contextmanager
+def serving(port: int = 0, extra: Sequence[Path] = ()) -> Iterator[str]:
+    """Serve from a thread and give the launch link. Leaving closes any live recording properly."""
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        raise WingbeatError(f"Port {port} cannot be used ({error.strerror}). Leave out --port.") from error
+    port, token, caseload = listener.getsockname()[1], secrets.token_urlsafe(24), Caseload(extra)
+    app = create_app(caseload, token, port)
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, ws="none", lifespan="off", timeout_graceful_shutdown=3
+    )
+    server = uvicorn.Server(config)
+    thread = threading.Thread(target=server.run, args=([listener],), name="review", daemon=True)
+    thread.start()
+    try:
+        yield f"http://127.0.0.1:{port}/?token={token}"
+    finally:
+        server.should_exit = True
+        thread.join()
+        listener.close()
+        caseload.live.close()

@@ -1,0 +1,30 @@
+"""Open the therapist's pages in a browser: caseload, sessions, prescriptions and live recording."""
+
+import threading
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from wingbeat import process
+
+app = typer.Typer()
+
+
+@app.command(help=__doc__)
+def review(
+    profile: Annotated[list[str] | None, typer.Option(help="Also show the profile in this folder.")] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="By default a free one.")] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the link as well as printing it.")] = True,
+) -> None:
+    stop = process.stop_event()
+    from wingbeat.clinic.server import serving
+    from wingbeat.profile import Profile
+
+    with serving(port, [Profile.open(given).folder for given in profile or []]) as link:
+        print(link, flush=True)
+        process.say("The pages are at this link, on this computer only. Ctrl-C stops.")
+        if browser:
+            threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+        while not stop.wait(0.5):
+            pass

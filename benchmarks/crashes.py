@@ -46,9 +46,11 @@ def newest_stamp(file: Path) -> float:
     return float(max(stream["time_stamps"][-1] for stream in streams if len(stream["time_stamps"])))
 
 
-def happened(file: Path, event: str) -> bool:
-    """Whether the recording holds this event yet."""
-    return file.exists() and any(each["event"] == event for _, each in read_xdf(file).events())
+def await_flight(game: "subprocess.Popen[str]", file: Path) -> None:
+    """Wait until the hand has moved the bird."""
+    until(lambda: game.poll() is not None or (file.exists() and read_xdf(file).markers()), 60, "the first marker")
+    if game.returncode is not None:
+        sys.exit(f"The game ended by itself: {game.communicate()[1]}")
 
 
 def kill(victim: str, profile: Profile, hand: Path, delay: float) -> bool:
@@ -58,7 +60,7 @@ def kill(victim: str, profile: Profile, hand: Path, delay: float) -> bool:
         running("replay", hand) as driver,
         running("play", "--headless", "--profile", profile.folder, "--out", file) as game,
     ):
-        until(lambda: happened(file, "round") and read_xdf(file).markers(), 60, "play")
+        await_flight(game, file)
         time.sleep(delay)
         children = psutil.Process(game.pid).children()
         recorder = next(child for child in children if "recorder" in child.cmdline())
@@ -94,7 +96,7 @@ def fill(folder: Path) -> bool:
     try:
         file, ballast = profile.new_recording(), profile.sessions / "ballast"
         with running("replay", hand), running("play", "--headless", "--profile", profile.folder, "--out", file) as game:
-            until(lambda: happened(file, "round") and read_xdf(file).markers(), 60, "play")
+            await_flight(game, file)
             with ballast.open("wb", buffering=0) as filler:
                 moment = lsl.now()
                 filler.write(bytes(1 << 20))

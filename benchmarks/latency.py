@@ -6,6 +6,7 @@ so they are timed on every sample, to the moment at which its command would be d
 """
 
 import argparse
+import gc
 import itertools
 import subprocess
 import sys
@@ -142,6 +143,7 @@ def real_parser(name: str, seconds: float) -> list[float]:
 
         controls.pipeline.feed = timed  # type: ignore[method-assign]
         until(lambda: delays)
+        gc.freeze()  # as the game does once it has loaded
         time.sleep(seconds)
     return delays
 
@@ -190,17 +192,19 @@ def main() -> None:
         return send(options.send)  # with the parent's LSL settings
     isolate_lsl()
     names = list(BUILT_IN)
+    import_module("mne_lsl.stream")
     contestants: dict[str, Callable[[float], list[float]]] = {
         "bare pylsl": bare,
         "Wingbeat": wingbeat,
         "MNE-LSL": mne_lsl,
     }
     results: dict[str, list[float]] = {name: [] for name in contestants}
+    results |= {f"Wingbeat, {name}": real_parser(name, options.seconds)[10:] for name in ("finger", "emg")}
     with sender("threshold"):
         for _ in range(ROUNDS):
             for name, contestant in contestants.items():
+                gc.freeze()
                 results[name] += contestant(options.seconds / ROUNDS)[5:]  # less the backlog from connecting
-    results |= {f"Wingbeat, {name}": real_parser(name, options.seconds)[10:] for name in ("finger", "emg")}
     floor = np.percentile(results["bare pylsl"], 99) * 1e3
     print("Sample pushed to command, ms:")
     for name, delays in results.items():

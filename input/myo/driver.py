@@ -1,7 +1,10 @@
 """The Myo driver, through bleak."""
 
 import asyncio
+import atexit
 import contextlib
+import sys
+import threading
 import time
 from collections.abc import Callable, Coroutine
 from pathlib import Path
@@ -23,18 +26,33 @@ BATTERY = StreamSpec("MyoBattery", "Battery", 0, ("battery",), ("percent",), "in
 SCAN_SECONDS = 2.0
 LOW_BATTERY = 15
 _ABSENT = "No armband was heard. Charge it, unplug it, move it to wake it, and close Myo Connect."
-_FAILURES = (BleakError, OSError, EOFError)  # TimeoutError is an OSError; D-Bus ends with EOFError
+_FAILURES: tuple[type[Exception], ...] = (BleakError, OSError, EOFError)  # TimeoutError is an OSError
+if sys.platform == "linux":
+    from dbus_fast.errors import DBusFastError
+
+    _FAILURES += (DBusFastError,)  # bleak lets these through, as when the bus refuses the login
+
+# One event loop for every reconnect: bleak keeps its connection to the system per loop.
+_RUNNER, _RUNNING = asyncio.Runner(loop_factory=asyncio.new_event_loop), threading.Lock()
 T = TypeVar("T")
 
 
 def _run(work: Coroutine[Any, Any, T]) -> T:
     try:
-        return asyncio.run(work)
+        with _RUNNING:
+            return _RUNNER.run(work)
     except _FAILURES as error:
         reason = error.args[0] if isinstance(error, BleakError) and error.args else str(error) or "no answer"
+        reason = "its service is not running" if isinstance(error, FileNotFoundError) else reason
         raise WingbeatError(
             f"Bluetooth failed ({reason}). Switch Bluetooth on; it needs an ordinary adapter, not the Myo's dongle."
         ) from error
+
+
+@atexit.register
+def _close_loop() -> None:
+    if _RUNNING.acquire(blocking=False):  # else a scan hangs in a thread that was given up on
+        _RUNNER.close()
 
 
 async def _scan(seconds: float) -> list[Unit]:

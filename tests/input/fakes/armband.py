@@ -2,7 +2,10 @@
 
 import asyncio
 import struct
+import sys
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 from bleak.backends.characteristic import BleakGATTCharacteristic
 from bleak.backends.client import BaseBleakClient
@@ -95,3 +98,15 @@ class Client(BaseBleakClient):
             while self.myo.noise and self.mode[2]:
                 self.notify(*self.myo.noise.pop(0))
         self.is_connected = False
+
+
+if __name__ == "__main__":  # LOG WORDS...: the wingbeat command with this armband, whose commands go to the file LOG
+    import numpy as np
+    import pytest
+
+    from wingbeat.cli import main
+
+    with Path(sys.argv.pop(1)).open("a", buffering=1) as log:
+        armband = Armband(pytest.MonkeyPatch(), np.zeros((2, 8), np.int8))
+        armband.commands = SimpleNamespace(append=lambda command: print(command, file=log))
+        main()

@@ -40,7 +40,7 @@ class Server:
     """`noise` is sent once, between good messages. Unplugged, the server drops its clients."""
 
     def __init__(self, context=None):
-        self.plugged, self.noise = True, []
+        self.plugged, self.noise, self.clients = True, [], set()
         self._server = serve(self._serve, "127.0.0.1", 0, ssl=context, compression=None)
         self.port = self._server.socket.getsockname()[1]
         self._thread = threading.Thread(target=self._server.serve_forever)
@@ -49,8 +49,10 @@ class Server:
         self.plugged = plugged
 
     def _serve(self, client):
+        self.clients.add(client)
         with contextlib.suppress(ConnectionClosed):
             self.talk(client)
+        self.clients.remove(client)
 
     def __enter__(self):
         self._thread.start()

@@ -19,13 +19,16 @@ from tests.support import isolate_lsl, running
 
 SIZE = (1280, 720)
 DELAY = 1.0
+PATIENCE = 26.0  # the radar's wait and three passes of its ring
 
 
 def play(display: str, folder: Path, targets: int) -> dict[str, Any]:
     from Xlib import X
     from Xlib.display import Display
 
+    from game.pointer.practice import TARGETS
     from game.pointer.radar import RadarSettings
+    from game.view.palette import INK
     from parsers.fusion.settings import FusionSettings
     from streams import catalog, lsl
     from streams.outlet import Outlet
@@ -44,14 +47,16 @@ def play(display: str, folder: Path, targets: int) -> dict[str, Any]:
         raw = raw.encode() if isinstance(raw, str) else raw
         return np.frombuffer(raw, np.uint8).reshape(height, width, 4)[..., 2::-1].swapaxes(0, 1)
 
-    watcher, outlet, arrives, ready, clicks = Watcher(SIZE, look), Outlet(catalog.MOUSE), math.inf, 0.0, 0
+    watcher, outlet, arrives, ready, tries = Watcher(SIZE, look), Outlet(catalog.MOUSE), math.inf, 0.0, 0
     with running("practice", "--profile", profile.folder, "--mute", env={"DISPLAY": display}) as child:
-        while child.poll() is None and (clicks < 2 * targets or lsl.now() < ready):
+        while child.poll() is None and (tries < targets or targets == TARGETS or lsl.now() < ready):
             if clicking := lsl.now() >= arrives:
-                arrives, ready, clicks = math.inf, lsl.now() + 1, clicks + 1
+                arrives, ready, tries = math.inf, lsl.now() + 1, tries + (watcher.target is None)
             outlet.push_one([0, 0, float(clicking), 0])
             if arrives == math.inf and lsl.now() > ready and watcher.wants_click():
                 arrives = lsl.now() + DELAY
+            if arrives == math.inf and lsl.now() > ready + PATIENCE:
+                watcher.awaited = INK  # the line was fixed beside the target, and turns again by now
             time.sleep(0.01)
         child.terminate()
         printed, said = child.communicate()

@@ -9,7 +9,8 @@ from recorder.analysis.session import analyse
 from recorder.report.page import render_page
 from recorder.xdf.writer import write_xdf
 from streams import catalog
-from streams.vocabulary import Press
+from streams.model import Run
+from streams.vocabulary import GO, Press, cued_command
 from tests.recorder.sessions import start_event, texts
 from tests.support import ROOT
 from wingbeat.calibration import fit
@@ -21,6 +22,8 @@ EXAMPLES = [module.name for module in pkgutil.iter_modules([str(ROOT / "tests" /
 def test_each_command_is_a_repetition(tmp_path, name):
     module = import_module(f"tests.parsers.examples.{name}")
     mapping, run = fit(name.replace("_", "-"), [module.example(1)], getattr(module, "SETTINGS", {})), module.example(2)
+    if mapping.build().cue_paced:
+        run = Run(run.track, [(time, GO if cued_command(cue) else cue) for time, cue in run.cues])
     events = texts(catalog.EVENTS, [(run.track.times[0], start_event([mapping]))])
     analysis = analyse(write_xdf(tmp_path / "a.xdf", [run.track, events, texts(catalog.CUES, run.cues)]))
     parser = mapping.build(run.track.spec.rate)

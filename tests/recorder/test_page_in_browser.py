@@ -1,20 +1,19 @@
 """The self-contained page in real Chromium, with no network."""
 
 import re
-import shutil
 from dataclasses import replace
 
 import pytest
-from playwright.sync_api import Error, expect, sync_playwright
+from playwright.sync_api import expect
 
 from recorder.report.page import write_report
 from recorder.xdf.writer import write_xdf
 from streams import catalog
 from streams.model import Track
+from tests.recorder.browser import chromium
 from tests.recorder.sessions import START, eeg, session_tracks, texts, with_events
 
 MARKUP = '</script><img src=x onerror="document.title=1"><a href="x">z</a>'
-expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
@@ -32,11 +31,7 @@ def opened(tmp_path_factory):
     markers = texts(replace(catalog.MARKERS, name="Lab"), [(START + 10, MARKUP), (START + 3600, "late")])
     write_xdf(folder / "a.xdf", [*tracks, Track(spec, signal.times, signal.values), markers])
     write_report(folder / "a.xdf", folder / "a.html")
-    with sync_playwright() as playwright:
-        try:
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        except Error:
-            pytest.skip("needs Chromium: run `playwright install chromium`")
+    with chromium() as browser:
         page, problems = browser.new_page(viewport={"width": 1280, "height": 1600}, offline=True), []
         page.set_default_timeout(90_000)
         page.on("pageerror", lambda error: problems.append(error))
@@ -45,7 +40,6 @@ def opened(tmp_path_factory):
         page.goto((folder / "a.html").as_uri())
         page.wait_for_selector("body[data-ready]")
         yield page, problems
-        browser.close()
 
 
 @pytest.fixture

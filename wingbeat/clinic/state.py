@@ -29,7 +29,7 @@ class _State(Stored):
         check_version(data, 1, folder / cls.FILE)
         return validate(cls, data, folder / cls.FILE)
 
-    def save(self, folder: Path, **changes: object) -> Self:
+    def save(self, folder: Path, /, **changes: object) -> Self:
         """Store a changed copy and return it. The file is left alone if it would be the same."""
         changed = self.model_copy(update=changes)
         if changed != self.load(folder):

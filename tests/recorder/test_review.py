@@ -1,0 +1,78 @@
+from datetime import date, datetime, timedelta
+
+import pytest
+
+from recorder.review import trends
+from recorder.review.index import listing
+from recorder.review.notes import read_notes
+from streams.prescription import Prescription
+from tests.recorder.sessions import write_session
+from tests.support import ROOT
+
+TODAY = date(2026, 3, 29)  # a Sunday
+
+
+def session(days_ago, **changes):
+    when = datetime(2026, 3, 29, 10) - timedelta(days_ago)
+    fields = {"is_session": True, "simulated": False, "seconds": 600, "active_minutes": 8, "calibration": "a"}
+    fields |= {"attempts": 100, "repetitions": 80, "range": 0.9, "signal_share": 1}
+    return (
+        dict.fromkeys(("pain", "tiredness", "fatigue", "sparc", "reaction_seconds")) | fields | {"when": when} | changes
+    )
+
+
+def standing(sessions):
+    return trends.standing(sessions, Prescription.model_validate({}), TODAY)
+
+
+def test_the_index_follows_the_files_and_is_made_again(tmp_path):
+    index, folder = tmp_path / "index.sqlite", tmp_path / "sessions"
+    write_session(folder / "b.xdf", sizes=[1], started=datetime(2026, 1, 1))
+    write_session(folder / "a.xdf", sizes=[1, 1], started=datetime(2026, 1, 2))
+    (folder / "junk.xdf").write_text("junk")
+    assert listing(folder, index, deadline=0).pending == 3
+    first = listing(folder, index)
+    assert [one["repetitions"] for one in first.sessions] == [1, 2] and "junk.xdf" in first.unreadable[0]
+    assert listing(folder, index, deadline=0) == first
+    index.write_bytes(b"damaged" * 200)
+    assert listing(folder, index) == first
+    (folder / "a.xdf").unlink()
+    (folder / "b.xdf").unlink()
+    write_session(folder / "b.xdf", sizes=[1] * 3)
+    assert [one["repetitions"] for one in listing(folder, index).sessions] == [3]
+
+
+def test_adherence_counts_days_and_weeks_add_up():
+    sessions = [session(days) for days in (40, 27, 20, 19, 13, 12, 6, 5, 2, 1, 0)] + [session(-0.1)]
+    found = standing(sessions)
+    assert (found.adherence, found.days_this_week, found.daily_repetitions, found.flags) == (0.5, 5, 80, ())
+    week = trends.weeks(sessions)[0]
+    assert (week["monday"], week["days"], week["repetitions"]) == (date(2026, 3, 23), 5, 480)
+
+
+def test_a_demo_and_a_second_recorders_copy_do_not_count():
+    assert standing([session(0), session(-0.0001), session(-0.1, simulated=True)]).daily_repetitions == 80
+
+
+@pytest.mark.parametrize(
+    ("changes", "flags"),
+    [
+        ({"pain": 2}, ("Much pain",)),
+        ({"repetitions": 40}, ("Low success",)),
+        ({"range": 0.6}, ("Range falling",)),
+        ({"range": 0.6, "calibration": "b"}, ()),
+        ({"fatigue": -0.3}, ("Tiring",)),
+        ({"signal_share": 0.5}, ("Sensor trouble",)),
+    ],
+)
+def test_flags(changes, flags):
+    assert standing([session(days, **(changes if days < 3 else {})) for days in range(5, -1, -1)]).flags == flags
+
+
+def test_a_weekend_is_no_lapse_but_a_week_is():
+    assert standing([session(days) for days in (6, 5, 4, 3)]).flags == ()
+    assert standing([session(7)]).flags == ("No session for 7 days",)
+
+
+def test_notes_of_format_1_open():
+    assert [(note.time, note.text) for note in read_notes(ROOT / "tests/formats/v1/clinic")] == [(4.5, "Wrist drops")]

@@ -1,0 +1,165 @@
+"""Two computers, each with its own Wingbeat home, and a stick between them."""
+
+import io
+import json
+import shutil
+import zipfile
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+import pyrage
+import pytest
+
+from streams.errors import WingbeatError
+from tests.recorder.sessions import finger_mapping, write_session
+from tests.support import ROOT, wingbeat
+from wingbeat.clinic import bundles, patients
+from wingbeat.clinic.inbox import exchange_at_clinic
+from wingbeat.clinic.state import KEY_FILE, Clinic, ClinicLink, HomeLink
+from wingbeat.clinic.sync import Exchange, exchange, pair
+from wingbeat.profile import Profile
+
+
+@pytest.fixture
+def world(tmp_path, monkeypatch):
+    @contextmanager
+    def clinic():
+        with monkeypatch.context() as patch:
+            patch.setenv("WINGBEAT_HOME", str(tmp_path / "clinic"))
+            yield
+
+    def deliver():
+        with clinic():
+            return exchange_at_clinic(stick)
+
+    (stick := tmp_path / "stick").mkdir()
+    deliver()
+    patient = Profile.create("Zoë Secret")
+    patient.save_mapping(finger_mapping())
+    write_session(patient.sessions / "one.xdf", sizes=[1])
+    pair(patient, stick)
+    assert exchange(patient) == Exchange(sent=1)
+    copy = tmp_path / "clinic" / "profiles" / "Zoë Secret"
+    return SimpleNamespace(clinic=clinic, deliver=deliver, stick=stick, patient=patient, copy=lambda: Profile(copy))
+
+
+def contents(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file() and file.suffix != ".lock"}
+
+
+def forge(world, members, **changes):
+    manifest = {"id": "abcd", "name": "New", "written": "2026-01-01T00:00:00Z", "prescription": {}, "mappings": []}
+    manifest |= {"reply_key": bundles.public_key(bundles.new_key()), **changes}
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in {"manifest.json": json.dumps(manifest), **members}.items():
+            archive.writestr(name, content)
+    key = bundles.recipient((world.stick / KEY_FILE).read_text())
+    (world.stick / "to-clinic" / "forged.age").write_bytes(pyrage.encrypt(packed.getvalue(), [key]))
+
+
+def test_sessions_arrive_encrypted_and_importing_twice_changes_nothing(world, tmp_path):
+    for file, content in contents(world.stick).items():
+        assert "Secret" not in str(file) and b"Secret" not in content and b"LeapMotion" not in content
+        assert file.name == KEY_FILE or content.startswith(b"age-encryption.org/v1")
+    assert world.deliver().sessions == 1
+    assert (world.copy().sessions / "one.xdf").read_bytes() == (world.patient.sessions / "one.xdf").read_bytes()
+    before = contents(tmp_path)
+    again = world.deliver()
+    assert (again.sessions, again.replies, again.problems) == (0, 0, []) and contents(tmp_path) == before
+    for bundle in list((world.stick / "to-clinic").iterdir()):
+        shutil.copy(bundle, bundle.with_name(f"copy of {bundle.name}"))
+    assert world.deliver().sessions == 0 and len(list(world.copy().sessions.iterdir())) == 1
+
+
+def test_a_lost_bundle_is_sent_again_until_the_clinic_has_it(world):
+    shutil.rmtree(world.stick / "to-clinic")
+    assert exchange(world.patient).sent == 1
+    world.deliver()
+    assert exchange(world.patient) == Exchange() and not list((world.stick / "to-clinic").iterdir())
+    shutil.rmtree(world.stick)
+    assert "Plug in the stick" in exchange(world.patient).message
+
+
+def test_orders_come_back_once_and_an_old_reply_is_ignored(world):
+    world.deliver()
+    reply = world.stick / "to-home" / f"{world.patient.id}.age"
+    old = reply.read_bytes()
+    patients.prescribe(world.copy(), {"repetitions": "150"})
+    patients.save_thresholds(world.copy(), {"finger": {"up": 0.3}}, [finger_mapping()])
+    patients.lock_controls(world.copy(), {"lock_source": "finger", "lock_movement": "auto"})
+    world.deliver()
+    assert exchange(world.patient).updated
+    assert world.patient.mappings()[0].settings == {"thresholds": {"up": 0.3}}
+    assert world.patient.table("fusion")["lock_source"] == "finger"
+    reply.write_bytes(old)
+    assert not exchange(world.patient).updated and world.patient.prescription().repetitions == 150
+
+
+def test_a_threshold_is_not_carried_over_to_another_calibration(world):
+    world.deliver()
+    patients.save_thresholds(world.copy(), {"finger": {"up": 0.3}}, [finger_mapping()])
+    world.deliver()
+    anew = finger_mapping().calibration.model_copy(update={"summary": "again"})
+    world.patient.save_mapping(finger_mapping().model_copy(update={"calibration": anew}))
+    exchange(world.patient)
+    world.deliver()
+    assert world.patient.mappings()[0].settings == world.copy().mappings()[0].settings == {}
+    with pytest.raises(WingbeatError, match="calibrated again"):
+        patients.save_thresholds(world.copy(), {"finger": {"up": 0.3}}, [finger_mapping()])
+
+
+@pytest.mark.parametrize("where", ["member", "id", "session", "name"])
+def test_a_bundle_cannot_write_outside_its_folder(world, tmp_path, where):
+    members = {"session.xdf": (world.patient.sessions / "one.xdf").read_bytes()}
+    if where == "member":
+        forge(world, members | {"../../escape": "x", str(tmp_path / "escape"): "x"})
+    else:
+        forge(world, members, **{where: "../../../escape"})
+    before = set(contents(tmp_path))
+    assert len(world.deliver().problems) == (where in ("member", "id"))
+    allowed = (tmp_path / "clinic" / "profiles", world.stick / "to-home")
+    for file in set(contents(tmp_path)) - before:
+        assert any(file.is_relative_to(folder) for folder in allowed)
+        assert file.suffix != ".xdf" or (file.parent.name == "sessions" and file.parents[2] == allowed[0])
+
+
+def test_damaged_and_impostors_bundles_are_named_and_the_rest_arrives(world):
+    world.deliver()
+    write_session(world.patient.sessions / "two.xdf", sizes=[1, 1])
+    exchange(world.patient)
+    (bundle,) = (world.stick / "to-clinic").iterdir()
+    bundle.with_name("cut.age").write_bytes(bundle.read_bytes()[:-99])
+    forge(world, {}, id=world.patient.id)
+    done = world.deliver()
+    assert done.sessions == 1 and "cut.age is damaged" in done.message and "not from their computer" in done.message
+
+
+def test_a_deleted_patient_leaves_nothing_and_stays_away(world, tmp_path):
+    world.deliver()
+    with world.clinic():
+        patients.delete_patient(world.copy())
+    assert [file.name for file in contents(world.stick)] == [KEY_FILE]
+    exchange(world.patient)
+    assert world.deliver().sessions == 0 and not list((tmp_path / "clinic" / "profiles").iterdir())
+
+
+def test_deleting_spares_other_files_in_a_folder_of_the_users_choosing(tmp_path):
+    profile = Profile.create("Test", tmp_path / "documents")
+    write_session(profile.sessions / "one.xdf", sizes=[1])
+    (profile.folder / "letter.txt").write_text("keep")
+    patients.delete_patient(profile)
+    assert [file.name for file in contents(profile.folder)] == ["letter.txt"]
+
+
+def test_the_command_at_both_ends(world, tmp_path):
+    assert "New sessions: 1" in wingbeat("sync", env={"WINGBEAT_HOME": str(tmp_path / "clinic")}).stdout
+    assert "no folder" in wingbeat("sync", "--profile", "Zoë Secret", "--folder", tmp_path / "gone", code=1).stderr
+
+
+def test_files_of_format_1_open():
+    folder = ROOT / "tests/formats/v1/clinic"
+    assert Clinic.load(folder).deleted == ["abcd"] and HomeLink.load(folder).received == ["abcd_1.age"]
+    assert ClinicLink.load(folder).thresholds["finger"].thresholds == {"up": 0.3}
+    for model, name in ((bundles.FromHome, "from-home.json"), (bundles.FromClinic, "from-clinic.json")):
+        assert model.model_validate_json((folder / name).read_text()).prescription.repetitions == 150

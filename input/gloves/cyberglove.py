@@ -17,7 +17,10 @@ from streams.model import StreamSpec
 
 _STOP = b"\x03"
 _TICKS = 115200  # of the glove's clock, a second
-_ABSENT = "No port is known. Find it with `wingbeat stream cyberglove --list`, then add --set ports=PORT."
+_ABSENT = (
+    "No port is known. Find it with `wingbeat stream cyberglove --list` (unplug any stimulator first: "
+    "this opens every serial port), then add --set ports=PORT."
+)
 
 
 def _identify(line: serial.Serial) -> tuple[str, int]:

@@ -36,11 +36,20 @@ def last_player() -> Profile | None:
     return None
 
 
+def _suiting(device: devices.Offer) -> tuple[str, ...]:
+    """A live stream is one stream, not the whole device: of the device's parsers, only those that read it."""
+    if device.device != devices.LIVE_STREAM:
+        return device.parsers
+    best = parser_class(device.parsers[0]).wants.types
+    return tuple(parser for parser in device.parsers if parser_class(parser).wants.types == best)
+
+
 class SessionHost:
     """`game.app.host.Host` on a real session. `out` names the first recording; later ones go to the profile."""
 
-    def __init__(self, session: Session, out: Path | None = None) -> None:
+    def __init__(self, session: Session, out: Path | None = None, arm: Sequence[str] = ()) -> None:
         self.session, self.out = session, out
+        self._arm = list(arm)
         self.recording: Path | None = None
         self.playing = False
         self._pressed = threading.Event()
@@ -72,6 +81,8 @@ class SessionHost:
 
     def mark(self, marker: Marker) -> None:
         self.session.announcer.mark(marker)
+        if marker == Marker.COIN and self.session.devices:
+            self.session.devices.buzz()
 
     def event(self, name: str, /, **fields: Any) -> None:
         self.session.announcer.event(name, **fields)
@@ -81,7 +92,8 @@ class SessionHost:
 
     def problem(self) -> str:
         outputs = self.session.outputs.problems() if self.session.outputs else []
-        return self.session.problem() or self._trouble or next(iter(outputs), "")
+        drivers = [status.message for status in self.session.devices.status()] if self.session.devices else []
+        return next(filter(None, [self.session.problem(), self._trouble, *outputs, *drivers]), "")
 
     def save(self) -> None:
         if profile := self.session.profile:
@@ -113,11 +125,11 @@ class SessionHost:
                     self._profile.save_mapping(next(m for m in self.session.controls.mappings if m.key == source.key))
 
     def detect(self) -> list[Offer]:
-        found = devices.detect()
+        found = [(device, _suiting(device)) for device in devices.detect()]
         return [
-            Offer(device.label + (f" ({parser})" if len(device.parsers) > 1 else ""), parser, device)
-            for device in found
-            for parser in device.parsers
+            Offer(device.label, parser, device, one_of_several=len(parsers) > 1)
+            for device, parsers in found
+            for parser in parsers
         ]
 
     def lesson(self, offer: Offer) -> Lesson:
@@ -133,7 +145,7 @@ class SessionHost:
         return Teaching(self.session, self._profile, offer, settings, name, self._calibrated)
 
     def checks(self) -> list[Lesson]:
-        live = {source.key for source in self.sources() if source.state in ("live", "hidden")} - self._fresh
+        live = {source.key for source in self.sources() if source.active or source.state == "live"} - self._fresh
         due = [mapping for mapping in self.session.controls.mappings if mapping.key in live]
         self._fresh |= live
         return [Checking(self.session, self._profile, m, self._calibrated) for m in due if m.build().check_prompts()]
@@ -143,6 +155,8 @@ class SessionHost:
         path = self.out or (profile.new_recording() if profile else free_recording(home() / "sessions"))
         self.session.start_recording(path, level=level.name, seed=seed)
         self.recording, self.out = path, None
+        while self._arm and self.session.outputs:  # only now, so that arming is recorded and skips the menus
+            self.session.outputs.arm(self._arm.pop(0))
 
     def end_session(self, **fields: Any) -> None:
         self.session.stop_recording(**fields)
@@ -165,6 +179,7 @@ class SessionHost:
 
     def _use(self, profile: Profile) -> None:
         profile.mappings()  # a damaged profile is refused before the present one is let go
+        self._arm.clear()  # it was meant for the patient named on the command line
         self.session.use_profile(profile)
         write_atomic(home() / LAST_PLAYER, profile.folder.name)
         self._load()

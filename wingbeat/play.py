@@ -22,8 +22,10 @@ from wingbeat.session import Session
 
 
 @contextmanager
-def _application(session: Session, out: Path | None, headless: bool, stop: threading.Event) -> Iterator[App]:
-    with closing(App(SessionHost(session, out), stop, headless)) as app:
+def _application(
+    session: Session, out: Path | None, headless: bool, stop: threading.Event, arm: Sequence[str] = ()
+) -> Iterator[App]:
+    with closing(App(SessionHost(session, out, arm), stop, headless)) as app:
         for path in session.finished:
             say(f"The interrupted recording {path} has been finished.")
         yield app
@@ -68,10 +70,7 @@ def play(
         raise WingbeatError("--arm needs the profile that lists the output. Add --profile NAME.")
     seed = secrets.randbelow(1 << 30) if seed is None else seed
     wishes = play_flow.Wishes(seed, chosen, seconds, "Simulated patient" if simulated else "", observer)
-    with Session(profile, simulated=simulated) as session, _application(session, out, headless, stop) as app:
-        if session.outputs:
-            for name in arm:
-                session.outputs.arm(name)
+    with Session(profile, simulated=simulated) as session, _application(session, out, headless, stop, arm) as app:
         if app.headless and not headless:
             say("There is no display, so Wingbeat runs headless.")
         for mapping in profile.mappings() if profile else ():

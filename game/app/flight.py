@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from game.app.canvas import Canvas
 from game.app.figure import figure, swing
-from game.app.gauge import Reach, draw_gauges
+from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import Source
 from game.app.window import Screen
 from game.app.words import _
@@ -16,17 +16,6 @@ from streams.vocabulary import Action, Command, Steer
 RETURN_SECONDS = 1.5
 IDLE_SECONDS = 20.0  # doing nothing is the one way to pause that every patient has
 GIVE_UP_SECONDS = 5.0
-
-
-def advice(source: Source) -> tuple[str, str]:
-    """What to do about a source that is not live, as a title and a note."""
-    if source.state == "hidden":
-        return _("Hold your hand over the sensor"), _("The game goes on by itself.")
-    if source.state == "waiting":
-        return _("Waiting for {stream}").format(stream=source.stream), _("Switch the device on and plug it in.")
-    if source.state == "lost":
-        return _("The signal of {stream} is lost").format(stream=source.stream), _("Check the cable or the battery.")
-    return _("{stream} cannot be used").format(stream=source.stream), source.message
 
 
 class Flight(Screen):
@@ -148,7 +137,7 @@ class Flight(Screen):
 
     def _mind_signal(self, dt: float) -> None:
         host = self.app.host
-        self.trouble = next((source for source in host.sources() if source.active and source.state != "live"), None)
+        self.trouble = troubled(host.sources())
         self._steady = 0.0 if self.trouble else self._steady + dt
         if self.trouble and self.playing:
             self.playing = host.playing = False

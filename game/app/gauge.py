@@ -1,4 +1,4 @@
-"""How near each movement is to its trigger, and whether the movements are getting smaller."""
+"""How the sources are doing: their signal, how near each movement is to its trigger, and its size over time."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -13,6 +13,22 @@ from streams.vocabulary import Command
 ATTEMPT = 0.2
 TRIGGER_AT = 0.65  # of the bar
 FRESH, RECENT, SHRUNK = 8, 5, 0.7  # the last 5 movements under 70% of the first 8 bring a rest
+
+
+def troubled(sources: Sequence[Source]) -> Source | None:
+    """The first source in use that has no signal."""
+    return next((source for source in sources if source.active and source.state != "live"), None)
+
+
+def advice(source: Source) -> tuple[str, str]:
+    """What to do about a source that is not live, as a title and a note."""
+    if source.state == "hidden":
+        return _("Hold your hand over the sensor"), _("The game goes on by itself.")
+    if source.state == "waiting":
+        return _("Waiting for {stream}").format(stream=source.stream), _("Switch the device on and plug it in.")
+    if source.state == "lost":
+        return _("The signal of {stream} is lost").format(stream=source.stream), _("Check the cable or the battery.")
+    return _("{stream} cannot be used").format(stream=source.stream), source.message
 
 
 def nearness(sources: Sequence[Source]) -> dict[Command, float]:

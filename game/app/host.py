@@ -53,6 +53,7 @@ class Offer:
     label: str
     parser: str
     detail: Any = field(default=None, repr=False)
+    one_of_several: bool = False  # the device is offered with other parsers too
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 import pygame
 
 from game.app.canvas import Box, Canvas
+from game.app.gauge import advice, troubled
 from game.app.window import Screen
 from game.app.words import _
 from game.view import art
@@ -135,10 +136,15 @@ class Menu(Screen):
             canvas.bar((610, 606, 600, 20), self.age / self.auto)
         if self.items:
             canvas.panel((190, 642, 900, 58), INK)
-            canvas.text(self._hint(), (210, 646, 860, 46), 25, PAPER)
+            canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER)
 
-    def _hint(self) -> str:
+    def hint(self) -> str:
+        """How to work this menu, or what stands in the way."""
         commands = self.commands
+        if self.auto:
+            return _("This goes on by itself")
+        if trouble := troubled(self.app.host.sources()):
+            return " – ".join(advice(trouble)) if trouble.state != "hidden" else advice(trouble)[0]
         if self.app.pointer:
             return _("Point and click")
         if self.app.host.abilities.cue_paced and not self._steered_by_hand:

@@ -64,6 +64,12 @@ def choose_player(app: App) -> Flow:
     app.apply_preferences()
 
 
+def _offer_label(offer: Offer) -> str:
+    ways = {"finger": _("movement"), "emg": _("muscles"), "myo-pose": _("gestures"), "brain-switch": _("feet")}
+    ways |= {"imagery": _("left or right hand"), "mu": _("gliding"), "erd": _("band power")}
+    return f"{offer.label}: {ways.get(offer.parser, offer.parser)}" if offer.one_of_several else offer.label
+
+
 def choose_control(app: App) -> Flow:
     """Find a device and calibrate it, or settle on keys or a switch."""
     host = app.host
@@ -71,7 +77,7 @@ def choose_control(app: App) -> Flow:
         found = yield Busy(_("Looking for your device"), lambda progress: host.detect())
         offers: list[Offer] = found if isinstance(found, list) else []
         again = [Item(_("Look again"), "again")]
-        items = [Item(offer.label, offer) for offer in offers] or again
+        items = [Item(_offer_label(offer), offer) for offer in offers] or again
         items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
         items += [Item(_("Back"), "back")] if host.preferences.control else []
         note = "" if offers else _("No device was found. Switch it on and plug it in.")
@@ -92,7 +98,7 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
             yield tell(error)
             return False
         with closing(lesson):
-            if not (yield Preview(lesson)):
+            if not (yield Preview(lesson, _("Choose another way to play"))):
                 return False
             commands = yield from _movements(lesson)
             outcome = yield from _follow(lesson, commands, _("Wingbeat is learning your movements"))
@@ -143,6 +149,9 @@ def quick_check(app: App) -> Flow:
     lessons = app.host.checks()
     try:
         for lesson in lessons:
+            absent = any(source.key == lesson.offer.label and source.state != "live" for source in app.host.sources())
+            if absent and not (yield Preview(lesson, _("Play anyway"))):
+                continue
             outcome = yield from _follow(lesson, lesson.commands, _("A quick check"))
             if outcome and not outcome.ok:
                 items = [Item(_("Calibrate again"), True), Item(_("Play anyway"), False)]

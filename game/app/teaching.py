@@ -53,8 +53,8 @@ def _stage(canvas: Canvas, words: str, picture: str, share: float) -> None:
 class Preview(Menu):
     """Shows the live signal, and goes on by itself once it has been there for a few seconds."""
 
-    def __init__(self, lesson: Lesson) -> None:
-        super().__init__("", [Item(_("Choose another way to play"), False)], self._traces, escape=False)
+    def __init__(self, lesson: Lesson, way_out: str) -> None:
+        super().__init__("", [Item(way_out, False)], self._traces, escape=False)
         self.lesson, self._seen, self._judged = lesson, 0.0, -1.0
         self._electrodes: Sequence[Any] = ()
 
@@ -81,6 +81,9 @@ class Preview(Menu):
         """Moving is what the patient was asked to do here, so it chooses nothing while the signal is there."""
         if not self._seen:
             super().action(action)
+
+    def hint(self) -> str:
+        return _("This goes on by itself") if self._seen else super().hint()
 
     def _traces(self, canvas: Canvas, age: float) -> None:
         if self._electrodes and self._seen:

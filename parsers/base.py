@@ -140,9 +140,9 @@ class Parser(ABC):
 
     def check(self, run: Run) -> Check:
         """Judge a recording of `check_prompts`: does the calibration still fit?"""
-        from parsers.scoring import score
+        from parsers.scoring import once_only, score
 
-        tally = score(type(self)(self.settings, self.calibration, run.track.spec.rate), run)
+        tally = score(type(self)(once_only(self.settings), self.calibration, run.track.spec.rate), run)
         if tally.hits == tally.trials and tally.false <= 1:
             return Check(True, "The sensor sits as it did.")
         return Check(False, "The sensor seems to have moved. Put it back as before, or calibrate again.")

@@ -42,8 +42,14 @@ def score(parser: Parser, run: Run, grace: float = 1.0) -> Tally:
     return tally(parser.run(run), run, grace)
 
 
+def once_only(settings: Settings) -> Settings:
+    """The settings for counting: a repeat while a movement is held is no unasked command."""
+    return settings.model_copy(update={"repeat_seconds": 0})
+
+
 def judged(parser: type[Parser], settings: Settings, calibration: Calibration, runs: Sequence[Run]) -> Calibration:
     """The calibration with its result on its own recordings, for parsers whose movements are plain to see."""
+    settings = once_only(settings)
     total = sum((score(parser(settings, calibration, run.track.spec.rate), run) for run in runs), Tally())
     usable = total.hits > total.trials / 2 and total.false < total.hits
     summary = f"{total.hits} of {total.trials} movements were recognised, with {total.false} unasked commands."

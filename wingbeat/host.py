@@ -12,7 +12,7 @@ from game.pointer.overlay import MenuPointer
 from game.rules.difficulty import Result, adapt_thresholds
 from game.rules.level import Level, all_levels
 from parsers.mapping import Mapping
-from parsers.registry import parser_class
+from parsers.registry import parser_class, parser_names
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.files import write_atomic
@@ -126,6 +126,7 @@ class SessionHost:
 
     def detect(self) -> list[Offer]:
         found = [(device, _suiting(device)) for device in devices.detect()]
+        found.sort(key=lambda pair: parser_names().index(pair[1][0]))  # the first is taken if nobody chooses
         return [
             Offer(device.label, parser, device, one_of_several=len(parsers) > 1)
             for device, parsers in found

@@ -179,7 +179,7 @@ class App:
                 unseen = True
         if headless or unseen:
             pygame.display.quit()
-            os.environ["SDL_VIDEODRIVER"] = "dummy"
+            os.environ["SDL_VIDEODRIVER"] = os.environ["SDL_AUDIODRIVER"] = "dummy"
             pygame.display.init()
         pygame.font.init()
         pygame.joystick.init()

@@ -47,6 +47,7 @@ def test_a_hold_fires_once_unless_repeat_is_set():
     held = 40.0 * ((times > 1) & (times < 4.3))
     assert len(presses(taught(), times, held)) == 1
     assert len(presses(taught(repeat_seconds=1), times, held)) == 4
+    assert taught(repeat_seconds=0.3).playable
 
 
 def test_a_hand_that_returns_already_lifted_gives_nothing():

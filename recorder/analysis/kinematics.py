@@ -7,11 +7,13 @@ import numpy as np
 
 from recorder.analysis.attempts import Attempt
 from recorder.analysis.efforts import Trace
+from recorder.analysis.log import table
 from recorder.analysis.smoothness import sparc
 
 RATE = 100.0  # Hz; a Leap's frames come unevenly, and a spectrum needs an even grid
 AT_REST = 0.05  # of the movement's own peak
 ARRIVED = 0.9
+FILTER_LAG = 0.1  # seconds by which the effort follows the signal
 LONGEST_LEAD = 1.5  # seconds from leaving rest to a fifth of the range
 REACTION_SECONDS = (0.1, 8.0)  # a quicker start was no answer to the target, nor is a later one
 
@@ -55,33 +57,25 @@ def _time_course(attempt: Attempt, outward: slice) -> None:
 
 
 def _travel(trace: Trace, group: list[tuple[Attempt, slice]]) -> None:
-    """Shares of the range change with each calibration; degrees do not. Takes the channel that follows best."""
-    spec = trace.track.spec
-    columns = spec.columns(trace.mapping.calibration.channels)
-    rows = np.concatenate([np.arange(outward.start, attempt.last + 1) for attempt, outward in group])
-    samples = np.searchsorted(trace.track.times, trace.times[rows]).clip(0, len(trace.track.times) - 1)
-    values, effort = trace.track.values[samples][:, columns].astype(float), _effort(group[0][0])[rows]
-    effort = effort - effort.mean()
-    with np.errstate(all="ignore"):
-        values -= values.mean(axis=0)
-        slopes = effort @ values / (effort @ effort)
-        fits = np.nan_to_num(np.abs(slopes) * effort.std() / values.std(axis=0), posinf=0)
-    if fits.max() < 0.7:
+    """Shares of the range change with each calibration; degrees do not. Measured in the recorded channel itself."""
+    track, calibration = trace.track, trace.mapping.calibration
+    named = table(table(calibration.figures.get("ranges")).get(group[0][0].command)).get("channel")
+    columns = track.spec.columns([named] if named in calibration.channels else calibration.channels)
+    sizes = np.full((len(group), len(columns)), np.nan)
+    for row, (attempt, outward) in enumerate(group):
+        first, last = np.searchsorted(track.times, [trace.times[outward.start] - FILTER_LAG, trace.times[attempt.top]])
+        values = track.values[first : last + 1, columns].astype(float)
+        if len(values := values[np.isfinite(values).all(axis=1)]):
+            sizes[row] = np.abs(values - values[0]).max(axis=0)
+    if not (known := ~np.isnan(sizes[:, 0])).any():
         return
-    # Of the joints that move along, the one that moves most: the same one from session to session.
-    best = int(np.argmax(np.where(fits >= 0.9 * fits.max(), np.abs(slopes), 0)))
-    column = columns[best]
-    # Rest against peak, where the filter's delay does not matter as it does on the way.
-    ends = np.array([(outward.start, attempt.top) for attempt, outward in group])
-    samples = np.searchsorted(trace.track.times, trace.times[ends]).clip(0, len(trace.track.times) - 1)
-    moved, rose = np.diff(trace.track.values[samples, column].astype(float)), np.diff(_effort(group[0][0])[ends])
-    if not (usable := (rose > 0.1) & np.isfinite(moved)).any():
-        return
-    scale = abs(float(np.median(moved[usable] / rose[usable])))
-    for attempt, _ in group:
-        attempt.channel, attempt.unit = spec.labels[column], spec.units[column] if spec.units else ""
-        attempt.travel = scale * (attempt.peak or 0)
-        attempt.travel_speed = None if attempt.speed is None else scale * attempt.speed
+    best = int(np.argmax(np.median(sizes[known], axis=0)))
+    for (attempt, _), size in zip(group, sizes[:, best].tolist(), strict=True):
+        if not np.isnan(size) and attempt.peak:
+            attempt.channel = track.spec.labels[columns[best]]
+            attempt.unit = track.spec.units[columns[best]] if track.spec.units else ""
+            attempt.travel = size
+            attempt.travel_speed = None if attempt.speed is None else attempt.speed * size / attempt.peak
 
 
 def time_reactions(attempts: Sequence[Attempt], targets: Sequence[tuple[float, str]]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from recorder.analysis.efforts import Trace
 from recorder.analysis.log import number, table
-from recorder.analysis.measures import movements
+from recorder.analysis.measures import movements, sized
 from recorder.analysis.session import Analysis
 from recorder.analysis.signals import Health, in_order, is_markers
 from recorder.report import words
@@ -40,6 +40,7 @@ def timeline_data(analysis: Analysis) -> dict[str, Any]:
                 "key": m.key,
                 "label": words.label(m, several),
                 "threshold": m.threshold,
+                "sized": bool(sized(m.attempts)),
             }
             for m in moves
         ],

@@ -64,7 +64,7 @@ def test_it_compares_with_the_same_patients_session_before(tmp_path):
 def test_across_a_calibration_range_is_compared_in_degrees(tmp_path):
     now = summarise(analyse(write_session(tmp_path / "a.xdf", sizes=[1])))
     before = now | {"calibration": "other", "travel": {"up": now["travel"]["up"] | {"size": 21}}}
-    assert re.fullmatch("Range of “up” rose from 21° to (29|30)°.", words.since(now, before)[-2])
+    assert re.fullmatch("Range of “up” rose from 21° to (29|30|31)°.", words.since(now, before)[-2])
 
 
 @pytest.mark.parametrize(

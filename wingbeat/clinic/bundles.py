@@ -48,7 +48,7 @@ class FromHome(Stored):
     written: AwareDatetime
     prescription: Prescription
     mappings: list[Mapping] = Field(max_length=32)
-    session: str = Field("", max_length=255)
+    session: str = Field(default="", max_length=255)
 
 
 class FromClinic(Stored):

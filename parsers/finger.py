@@ -18,6 +18,7 @@ from streams.vocabulary import Press
 GAP_SECONDS = 0.5
 SETTLE_SECONDS = 1 / 3  # two periods of a 6 Hz tremor
 ATTEMPT = 0.2  # beyond this effort the hand is trying, not resting
+ELSEWHERE = 0.7  # this far the wrong way, the hand is making some other movement, such as a fist
 LONG_HOLD_SECONDS = 10.0
 
 
@@ -81,9 +82,10 @@ class FingerParser(Parser):
                 self.report(time, [0.0] * len(position))
                 return None
             self._rest = self._first_rest()
-        efforts = [max(0.0, now - rest) for now, rest in zip(self._second, self._rest, strict=True)]
+        distances = [now - rest for now, rest in zip(self._second, self._rest, strict=True)]
+        efforts = [max(0.0, distance) for distance in distances]
         press = self._trigger.step(time, efforts)
-        self._rest = _toward(self._rest, self._second, elapsed / self._rest_lag(time, max(efforts)))
+        self._rest = _toward(self._rest, self._second, elapsed / self._rest_lag(time, distances))
         return press
 
     def _first_rest(self) -> list[float]:
@@ -92,14 +94,15 @@ class FingerParser(Parser):
         self._settling = []
         return [0.0] * len(start) if 0.7 < max(start) < 1.4 else start
 
-    def _rest_lag(self, time: float, effort: float) -> float:
+    def _rest_lag(self, time: float, distances: list[float]) -> float:
         lag: float = self.settings.rest_seconds
-        if effort < ATTEMPT:
+        elsewhere = max(distances) < ATTEMPT and min(distances) < -ELSEWHERE
+        if max(distances) < ATTEMPT and not elsewhere:
             self._calm = time
             return lag
-        if not self._trigger.held:
+        if not (self._trigger.held or elsewhere):
             return 4 * lag
-        stuck = time - self._calm > LONG_HOLD_SECONDS and not self.settings.repeat_seconds
+        stuck = time - self._calm > LONG_HOLD_SECONDS and (elsewhere or not self.settings.repeat_seconds)
         return 4 * lag if stuck else math.inf
 
 

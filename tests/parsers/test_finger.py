@@ -97,3 +97,8 @@ def test_a_hand_never_in_view_is_told():
 
 def test_guided_calibration_is_under_a_minute():
     assert sum(prompt.seconds for prompt in FingerParser.prompts(None, list(Command))) < 60
+
+
+def test_a_long_movement_the_other_way_does_not_drag_the_rest_along():
+    times = np.arange(0, 12, 0.01)
+    assert presses(taught(), times, -60.0 * ((times > 2) & (times < 7))) == []

@@ -165,3 +165,19 @@ def test_live_recording_of_picked_streams(page, patient):
     recording = read_xdf(file)
     assert recording.complete and {track.spec.name for track in recording.tracks} == {"LeapMotion", "WingbeatMarkers"}
     assert recording.markers()[0][1] == MARKUP
+
+
+def test_a_folder_is_prepared_and_a_patient_paired_without_a_terminal(page, patient, tmp_path):
+    page.get_by_role("link", name="Home and clinic").click()
+    for answer in ("There is no folder", "New sessions: 0"):
+        page.get_by_label("Folder or stick").fill(str(tmp_path / "stick"))
+        page.get_by_role("button", name="Exchange").click()
+        expect(page.locator("#exchange output")).to_contain_text(answer)
+        (tmp_path / "stick").mkdir(exist_ok=True)
+    ending = page.locator("#clinic-key b").inner_text()
+    page.get_by_role("link", name="Caseload").click()
+    page.get_by_role("link", name=MARKUP).click()
+    page.locator("#pair summary").click()
+    page.get_by_label("Folder or stick").fill(str(tmp_path / "stick"))
+    page.get_by_role("button", name="Pair and send").click()
+    expect(page.locator("#pair output")).to_contain_text(f"ends in {ending}. Sent: 2.")

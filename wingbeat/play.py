@@ -10,6 +10,7 @@ from typing import Any
 from game.app import play_flow, setup_flow
 from game.app.host import Offer
 from game.app.window import App
+from game.app.words import _
 from game.rules.level import load_level
 from game.rules.round import Round
 from parsers.mapping import Mapping
@@ -28,6 +29,7 @@ def _application(
     with closing(App(SessionHost(session, out, arm), stop, headless)) as app:
         for path in session.finished:
             say(f"The interrupted recording {path} has been finished.")
+            app.toast(_("Your last session was cut short. It has been saved."))
         yield app
 
 

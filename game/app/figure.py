@@ -63,7 +63,8 @@ def _hand(pose: str, share: float) -> str:
         + f'<rect x="8" y="90" width="56" height="56" rx="9" fill="{_SLEEVE}" stroke="{_INK}" stroke-width="3"/>'
     )
     joint = f'<circle cx="90" cy="118" r="18.5" fill="{_SKIN}"/>'
-    return f'{arm}<g transform="rotate({wrist:.1f} 90 118)">{hand}</g>{joint}'
+    room = -_POSES.get(pose, _RESTING)[0]  # so that a bent wrist stays inside the picture
+    return f'<g transform="translate(0 {room})">{arm}<g transform="rotate({wrist:.1f} 90 118)">{hand}</g>{joint}</g>'
 
 
 def _foot(share: float) -> str:

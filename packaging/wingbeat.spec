@@ -18,6 +18,7 @@ for file in (file for package in OURS for file in (ROOT / package).rglob("*") if
         data.append((str(file), str(inside.parent)))
 backend = {"linux": "xorg", "win32": "win32", "darwin": "darwin"}[sys.platform]
 modules += [f"pynput.{part}._{backend}" for part in ("keyboard", "mouse")]
+modules += ["plotly"]  # never imported, but its folder is looked up for the script that draws the charts
 modules += collect_submodules("uvicorn") + collect_submodules("websockets")
 modules += collect_submodules("mne", filter=lambda name: ".tests" not in name)  # loaded lazily, through its .pyi files
 data += collect_data_files("mne") + collect_data_files("plotly", includes=["package_data/plotly.min.js"])

@@ -68,12 +68,12 @@ class _Line(Follower):
             )
         elif now - self.heard > STALE_SECONDS / 2:
             self.fresh_from = now - SILENT_SECONDS
+        if np.isfinite(values[-1, self._columns]).any():
+            self.seen = now
         self.heard = now
         with self.controls.lock:
             actions = self.pipeline.feed(self.mapping.key, times, values)
         self.controls.deliver([a for a in actions if a.time >= max(self.fresh_from, now - STALE_SECONDS)])
-        if np.isfinite(values[-1, self._columns]).any():
-            self.seen = now
 
     def state(self, now: float) -> tuple[State, str]:
         name = self.spec.name if self.spec else str(self.need)
@@ -82,7 +82,7 @@ class _Line(Follower):
         if self.spec and (self.parser.sparse or now - self.seen <= SILENT_SECONDS):
             return "live", ""
         if self.spec and now - self.heard <= SILENT_SECONDS:
-            return "hidden", f"{name} sees nothing. Hold your hand over the sensor."
+            return "hidden", f"{name} sends no values. Keep the hand in view, or check the sensor."
         if self.heard == -np.inf:
             return "waiting", f"Waiting for {name}. Switch the device on and plug it in."
         return "lost", f"The signal of {name} is lost. Check the cable or the battery."

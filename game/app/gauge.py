@@ -22,11 +22,11 @@ def troubled(sources: Sequence[Source]) -> Source | None:
 
 def advice(source: Source) -> tuple[str, str]:
     """What to do about a source that is not live, as a title and a note."""
-    if source.state == "hidden":
+    if source.state == "hidden" and source.kind == "hand":
         return _("Hold your hand over the sensor"), _("The game goes on by itself.")
     if source.state == "waiting":
         return _("Waiting for {stream}").format(stream=source.stream), _("Switch the device on and plug it in.")
-    if source.state == "lost":
+    if source.state in ("lost", "hidden"):
         return _("The signal of {stream} is lost").format(stream=source.stream), _("Check the cable or the battery.")
     return _("{stream} cannot be used").format(stream=source.stream), source.message
 

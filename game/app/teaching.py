@@ -135,7 +135,8 @@ class Guide(Screen):
         if name == REST:  # the hand returns from the last movement
             _stage(canvas, words, self._moved, 1 - since / 0.6)
         else:
-            _stage(canvas, words, name, swing(since) if self.lesson.kind == "eeg" else since / 0.6)
+            # Shown once and then still: a picture that kept moving would itself show up in the EEG.
+            _stage(canvas, words, name, since / 0.6)
             self._moved = name
         done = sum(prompt.seconds for prompt in self.prompts[: self.at]) + since
         canvas.bar((240, 574, 800, 26), done / sum(prompt.seconds for prompt in self.prompts))

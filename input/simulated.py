@@ -1,16 +1,16 @@
 """A simulated patient's hand. It makes sensor samples and nothing else; parsers turn them into commands."""
 
 import math
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from input.simulator import Simulator
 from streams import catalog, lsl
 from streams.model import Floats, Run, StreamSpec, Track
 from streams.outlet import Outlet
-from streams.vocabulary import END, OTHER, REST, Command, Prompt
+from streams.vocabulary import END, OTHER, Prompt
 
 RATE = 200  # of the EMG; the Leap gets every second sample
 _FINGERS = ("Index", "Middle", "Ring", "Pinky")
@@ -122,50 +122,15 @@ def cued_runs(prompts: Sequence[Prompt], seed: int = 0) -> tuple[Run, Run]:
     )
 
 
-class SimulatedHand:
+class SimulatedHand(Simulator):
     """A `HandModel` in real time, sent as `LeapMotion` and `MyoEMG` from a thread."""
 
     def __init__(self, seed: int = 0, *, reaction: float = 0.25, failures: float = 0.0, tremor: float = 0.8) -> None:
         self._model = HandModel(seed, reaction=reaction, failures=failures, tremor=tremor)
-        self._hidden = False
-        self._lock, self._stop = threading.Lock(), threading.Event()
-        self._thread: threading.Thread | None = None
+        super().__init__(self._model, _labelled(catalog.LEAP), _labelled(catalog.MYO_EMG))
 
-    @property
-    def busy(self) -> bool:
-        """Whether a movement is planned or under way."""
-        with self._lock:
-            return self._model.busy(lsl.now())
-
-    def intend(self, command: Command | None, size: float = 1.0) -> None:
-        """Make one movement of this share of the range, after a reaction time and after any earlier one."""
-        if command:
-            with self._lock:
-                self._model.intend(lsl.now(), str(command), size)
-
-    def hold(self, cue: str = REST) -> None:
-        """Follow a calibration cue."""
-        with self._lock:
-            self._model.hold(lsl.now(), str(cue))
-
-    def hide(self, hidden: bool) -> None:
-        """Take the hand out of the Leap's view, or bring it back."""
-        self._hidden = hidden
-
-    def start(self) -> None:
-        """Open the streams."""
-        outlets = Outlet(_labelled(catalog.LEAP)), Outlet(_labelled(catalog.MYO_EMG))
-        self._stop.clear()
-        self._thread = threading.Thread(target=self._run, args=outlets, name="simulated hand", daemon=True)
-        self._thread.start()
-
-    def stop(self) -> None:
-        """Close the streams."""
-        self._stop.set()
-        if self._thread:
-            self._thread.join()
-
-    def _run(self, leap: Outlet, myo: Outlet) -> None:
+    def _run(self, outlets: list[Outlet]) -> None:
+        leap, myo = outlets
         start, sent = lsl.now(), 0
         with leap, myo:
             while not self._stop.wait(0.015):

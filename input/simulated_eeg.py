@@ -2,12 +2,12 @@
 
 import math
 import random
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from input.simulator import Simulator
 from streams import lsl
 from streams.model import Floats, Run, StreamSpec, Track
 from streams.outlet import Outlet
@@ -106,52 +106,19 @@ def brisk_prompts(cues: Sequence[str], seed: int = 0, seconds: float = IMAGERY_S
     return [Prompt(REST, 6), *(s for cue in order for s in (Prompt(cue, seconds), Prompt(REST, dice.uniform(5, 11))))]
 
 
-class SimulatedBrain:
-    """A `BrainModel` in real time, sent as `SimulatedEEG` from a thread."""
+class SimulatedBrain(Simulator):
+    """A `BrainModel` in real time, sent as `SimulatedEEG`. Shoot is the feet, up the left hand, down the right."""
 
     def __init__(self, seed: int = 0) -> None:
-        self._seed, self._model, self._hidden = seed, BrainModel(seed), False
-        self._lock, self._stop = threading.Lock(), threading.Event()
-        self._thread: threading.Thread | None = None
+        self._seed, self._model = seed, BrainModel(seed)
+        super().__init__(self._model, self._model.spec)
 
     def calibration_run(self) -> Run:
         """Twenty trials of foot imagery by the same brain on another day."""
         return cued_run(brisk_prompts([Command.SHOOT.value] * 20, self._seed), BrainModel(self._seed + 1))
 
-    @property
-    def busy(self) -> bool:
-        """Whether imagery or its rebound is under way."""
-        with self._lock:
-            return self._model.busy(lsl.now())
-
-    def intend(self, command: Command | None, size: float = 1.0) -> None:
-        """Imagine one movement: the feet for shoot, the left hand for up, the right for down."""
-        if command:
-            with self._lock:
-                self._model.intend(lsl.now(), str(command), size)
-
-    def hold(self, cue: str = REST) -> None:
-        """Follow a calibration cue."""
-        with self._lock:
-            self._model.hold(lsl.now(), str(cue))
-
-    def hide(self, hidden: bool) -> None:
-        """Lose the signal, or bring it back."""
-        self._hidden = hidden
-
-    def start(self) -> None:
-        """Open the stream."""
-        self._stop.clear()
-        self._thread = threading.Thread(target=self._run, args=(Outlet(self._model.spec),), name="brain", daemon=True)
-        self._thread.start()
-
-    def stop(self) -> None:
-        """Close the stream."""
-        self._stop.set()
-        if self._thread:
-            self._thread.join()
-
-    def _run(self, outlet: Outlet) -> None:
+    def _run(self, outlets: list[Outlet]) -> None:
+        (outlet,) = outlets
         start, sent = lsl.now(), 0
         with outlet:
             while not self._stop.wait(0.03):

@@ -1,9 +1,9 @@
 """The demo: a simulated patient watches the game and moves; only sensor samples lead back to it."""
 
 from pathlib import Path
-from typing import Protocol
 
 from game.rules.round import Round
+from input.simulator import Simulator
 from parsers.mapping import Mapping
 from streams.files import Stored
 from streams.vocabulary import OTHER, REST, Command, Prompt
@@ -14,23 +14,13 @@ NAME = "Simulated patient"
 FAILURES = 0.15
 
 
-class Body(Protocol):
-    """A generator of sensor samples."""
-
-    @property
-    def busy(self) -> bool: ...
-    def intend(self, command: Command | None) -> None: ...
-    def start(self) -> None: ...
-    def stop(self) -> None: ...
-
-
 class _Mark(Stored):
     """The section `demo` of a profile that the demo made, and so may change."""
 
     simulated: bool = False
 
 
-def hand_player(seed: int) -> tuple[Body, list[Mapping]]:
+def hand_player(seed: int) -> tuple[Simulator, list[Mapping]]:
     """The index finger over a Leap flies and a fist under a Myo shoots, each calibrated like a person's."""
     from input.simulated import SimulatedHand, cued_runs
     from parsers.emg import EmgParser
@@ -42,7 +32,7 @@ def hand_player(seed: int) -> tuple[Body, list[Mapping]]:
     return SimulatedHand(seed, failures=FAILURES), mappings
 
 
-def brain_player(seed: int) -> tuple[Body, list[Mapping]]:
+def brain_player(seed: int) -> tuple[Simulator, list[Mapping]]:
     """Imagined foot movements, through `brain-switch`."""
     from input.simulated_eeg import SimulatedBrain
 
@@ -72,7 +62,7 @@ def demo_profile(given: str | None, scratch: Path, mappings: list[Mapping]) -> t
     return profile, out
 
 
-def watch(body: Body, flight: Round) -> None:
+def watch(body: Simulator, flight: Round) -> None:
     """Each frame: a patient who is not already moving sets out to do what the screen asks for."""
     if flight.wanted and not body.busy:
         body.intend(flight.wanted)

@@ -133,8 +133,9 @@ class SimulatedHand(Simulator):
         leap, myo = outlets
         start, sent = lsl.now(), 0
         with leap, myo:
-            while not self._stop.wait(0.015):
-                due = int((lsl.now() - start) * RATE) // 2 * 2
+            # Each pair of samples leaves as soon as the later one is due, as it would from a device.
+            while not self._stop.wait(max(0.0, start + (sent + 1) / RATE - lsl.now())):
+                due = (int((lsl.now() - start) * RATE) + 1) // 2 * 2
                 if due > sent:
                     times, sent = start + np.arange(sent, due) / RATE, due
                     with self._lock:

@@ -167,6 +167,9 @@ class App:
     def _open(headless: bool) -> bool:
         os.environ["SDL_NO_SIGNAL_HANDLERS"] = "1"
         os.environ.setdefault("SDL_JOYSTICK_ALLOW_BACKGROUND_EVENTS", "1")
+        if sys.platform == "linux" and not os.environ.get("WAYLAND_DISPLAY"):
+            # Frames are drawn in memory; X11 takes them faster as they are than as an OpenGL texture.
+            os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
         os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")
         unseen = sys.platform == "linux" and not any(
             map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))

@@ -93,7 +93,12 @@ def _terminal() -> Iterator[Callable[["Status"], None]]:
 
 @contextmanager
 def _log() -> Iterator[Callable[["Status"], None]]:
-    words = {"live": "Recording", "gone": "Gone:", "ended": "Ended:", "unreachable": "No answer (check the firewall) from"}
+    words = {
+        "live": "Recording",
+        "gone": "Gone:",
+        "ended": "Ended:",
+        "unreachable": "No answer (check the firewall) from",
+    }
     told: set[tuple[str, str]] = set()
     due = LOG_SECONDS
 

@@ -18,6 +18,7 @@ from streams.vocabulary import GO, REST, Action, Command, Steer
 
 DEAF_SECONDS = 0.6  # a movement meant for the last screen must not answer this one
 ROWS = 6
+MORE = -1  # in place of an index: the row that turns the page, for those who point
 EEG_SCAN_SECONDS = 6.0
 CUED_SECONDS = 8.0
 PICTURE: Box = (70, 190, 500, 400)
@@ -95,7 +96,11 @@ class Menu(Screen):
     def click(self, place: tuple[int, int]) -> None:
         for index, box in self._boxes():
             if self.app.canvas.rect(box).collidepoint(place):
-                self.choose(index)
+                if index == MORE:
+                    following = self.at - self.at % (ROWS - 1) + ROWS - 1
+                    self._move((following if following < len(self.items) else 0) - self.at)
+                else:
+                    self.choose(index)
 
     def back(self) -> None:
         if self.escape is not None:
@@ -129,7 +134,9 @@ class Menu(Screen):
         for index, (x, y, width, height) in self._boxes():
             chosen = index == self.at
             canvas.panel((x, y, width, height), GOLD if chosen else PAPER)
-            canvas.text(self.items[index].label, (x + 64, y + 2, width - 90, height - 10), 34)
+            canvas.text(
+                _("More…") if index == MORE else self.items[index].label, (x + 64, y + 2, width - 90, height - 10), 34
+            )
             if chosen:
                 canvas.picture(art.icon("play", canvas.px(34)), x + 38, y + height / 2 - 3)
         if self.auto:
@@ -160,11 +167,13 @@ class Menu(Screen):
         self.app.sound.play("move")
 
     def _boxes(self) -> list[tuple[int, Box]]:
-        shown = min(len(self.items), ROWS)
-        first = min(max(self.at - ROWS + 2, 0), len(self.items) - shown)
+        rows = dict(enumerate(range(len(self.items))))
+        if (shown := len(rows)) > ROWS:
+            first, shown = self.at - self.at % (ROWS - 1), ROWS
+            rows = dict(enumerate(range(first, min(first + ROWS - 1, len(self.items))))) | {ROWS - 1: MORE}
         pitch = min(104.0, 408 / max(shown, 1))
         top = 190 + (408 - pitch * shown) / 2
-        return [(first + row, (610, top + row * pitch, 600, pitch - 8)) for row in range(shown)]
+        return [(index, (610, top + row * pitch, 600, pitch - 8)) for row, index in rows.items()]
 
 
 class Busy(Screen):

@@ -204,11 +204,12 @@ def _calendar(host: Host) -> Callable[[Canvas, float], None]:
         canvas.text(_("Today: {done} of {goal}").format(done=done, goal=goal.repetitions), (96, 204, 448, 48), 32)
         canvas.bar((104, 254, 432, 28), done / goal.repetitions)
         monday = today - timedelta(today.weekday())
-        for column, letters in enumerate(_("Mo Tu We Th Fr Sa Su").split()):
+        columns = range(7)[:: -1 if canvas.mirror else 1]  # a week reads from the left, also on a mirrored screen
+        for column, letters in zip(columns, _("Mo Tu We Th Fr Sa Su").split(), strict=False):
             canvas.text(letters, (96 + 64 * column, 296, 64, 30), 21, MUTED)
         for number in range(7 * WEEKS):
             day = monday + timedelta(number - 7 * (WEEKS - 1))
-            x, y = 128 + 64 * (number % 7), 356 + 58 * (number // 7)
+            x, y = 128 + 64 * columns[number % 7], 356 + 58 * (number // 7)
             if day == today:
                 pygame.draw.aacircle(canvas.surface, INK, canvas.point(x, y), canvas.px(29))
                 pygame.draw.aacircle(canvas.surface, GOLD, canvas.point(x, y), canvas.px(26))

@@ -22,7 +22,7 @@ def robot(control, display, folder):
     return screens, recording, [event for _, event in recording.events()]
 
 
-@pytest.mark.timeout(300)
+@pytest.mark.timeout(400)
 def test_from_first_start_to_the_end_by_sensor_alone(display, tmp_path):
     screens, recording, events = robot("sensor", display, tmp_path)
     assert {"welcome-to-wingbeat", "guide-up", "that-went-well", "tryout", "paused", "how-do-you-feel"} <= set(screens)
@@ -38,6 +38,11 @@ def test_from_first_start_to_the_end_by_sensor_alone(display, tmp_path):
     assert (events[-2]["event"], events[-2]["tiredness"]) == ("feeling", 1)
     assert events[-1]["active_seconds"] == pytest.approx(14, abs=0.1), "the pause is not exercise"
     assert sum(day["repetitions"] for day in profile.table("progress")["days"].values()) == events[-1]["repetitions"]
+
+    screens, _, _ = robot("sensor", display, tmp_path)
+    assert screens[0] == "hello-player-1", "a later start needs one action"
+    assert "guide-up" in screens, "the quick check"
+    assert "the-sensor-seems-to-have-moved" not in screens
 
 
 def test_from_first_start_to_the_end_with_one_switch(display, tmp_path):

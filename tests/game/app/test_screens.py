@@ -88,6 +88,35 @@ def test_any_set_of_commands_works_a_menu(app, commands, moves):
     assert menu.result == "b"
 
 
+def test_a_pointer_reaches_every_item_of_a_long_menu(app):
+    menu = shown(app, Menu("", [Item(str(number), number) for number in range(12)]))
+    for row in (-1, -1, 1):
+        menu.click(app.canvas.rect(menu._boxes()[row][1]).center)
+    assert menu.result == 11
+
+
+def test_rounds_and_rests_follow_the_prescription_until_the_goal(app):
+    host, ended, kinds = app.host, {}, []
+    host.prescription = Prescription(repetitions=25, round_seconds=20, rest_seconds=3)
+    host.checks, host.exchange, host.end_session = list, str, ended.update
+    host.adapt = host.begin_session = lambda *_: None
+    flow, result = play_flow.session(app, play_flow.Wishes(seed=1)), None
+    while "Today's goal is reached!" not in kinds:
+        screen = shown(app, flow.send(result))
+        kinds.append(getattr(screen, "title", "flight"))
+        while not screen.done:
+            wait(screen, 1)
+            if isinstance(screen, Flight) and screen.round.wanted:
+                screen.press(screen.round.wanted, False)
+            elif isinstance(screen, Menu):
+                screen.press(Command.SHOOT, False)
+        result = screen.result
+    assert kinds[1:4] == ["flight", "Well flown!", "flight"]
+    assert kinds[-4:-1] == ["flight", "How do you feel?", "Saving"]
+    assert (ended["reason"], ended["active_seconds"]) == ("goal", 20 * kinds.count("flight"))
+    assert ended["repetitions"] == host.progress.today.repetitions >= 25
+
+
 def test_a_gamepad_works_a_menu(app):
     app.screen = menu = shown(app, Menu("", [Item(name, name) for name in "abc"]))
     for value in (0.9, 0.95, 0.0):

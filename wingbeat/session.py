@@ -1,5 +1,6 @@
 """The wiring of a session: devices, parsers, outputs, Wingbeat's own streams and the recorder."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -54,6 +55,7 @@ class Session:
         self._recorder: RecorderProcess | None = None
         self._due = False
         self._device_table: Any = None
+        self._sending, self._ending = threading.Lock(), False
         with ExitStack() as stack:
             stack.enter_context(own_streams())
             self.announcer = Announcer()
@@ -108,8 +110,13 @@ class Session:
         """Send `end` and close the file. Does nothing when not recording."""
         recorder, self._recorder = self._recorder, None
         if recorder:
-            self.announcer.event("end", **fields)
-            recorder.stop()
+            with self._sending:
+                self._ending = True  # the parsers run on, and `end` must be the file's last event
+                self.announcer.event("end", **fields)
+            try:
+                recorder.stop()
+            finally:
+                self._ending = False
 
     def problem(self) -> str | None:
         """What the patient must be told about the recording, if anything."""
@@ -151,7 +158,9 @@ class Session:
         return [mapping.model_dump(mode="json") for mapping in self.controls.mappings]
 
     def _send(self, time: float, event: dict[str, Any]) -> None:
-        self.announcer.event(event["event"], time, **event)
+        with self._sending:
+            if not self._ending:
+                self.announcer.event(event["event"], time, **event)
         if outputs := self.outputs:
             outputs.notice(event)
 

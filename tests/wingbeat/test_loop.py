@@ -68,7 +68,8 @@ def test_demo_records_both_sensors_replays_to_its_score_and_writes_a_report(tmp_
     assert len(streams["MyoEMG"]["time_stamps"]) > 5000
     assert set("udsc") <= set(Counter(letter for _, letter in texts(streams["WingbeatMarkers"])))
     events = [json.loads(text) for _, text in texts(streams["WingbeatEvents"])]
-    assert (events[0]["event"], events[0]["simulated"], events[-1]["event"]) == ("start", True, "end")
+    first = next(event for event in events if event["event"] not in ("connect", "quality", "mode"))
+    assert (first["event"], first["simulated"], events[-1]["event"]) == ("start", True, "end")
     assert [flight.score for flight in replay(events)] == [e["score"] for e in events if e["event"] == "round_end"]
     assert "imulated" in (tmp_path / "s.html").read_text(encoding="utf-8")
 

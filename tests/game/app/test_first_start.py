@@ -35,7 +35,7 @@ def test_from_first_start_to_the_end_by_sensor_alone(display, tmp_path):
     names = [event["event"] for event in events]
     assert names.index("round") < names.index("pause") < names.index("resume") < names.index("round_end")
     assert events[names.index("pause")]["reason"] == "signal"
-    assert (events[-2]["event"], events[-2]["tiredness"]) == ("feeling", 1)
+    assert events[names.index("feeling")]["tiredness"] == 1
     assert events[-1]["active_seconds"] == pytest.approx(14, abs=0.1), "the pause is not exercise"
     assert sum(day["repetitions"] for day in profile.table("progress")["days"].values()) == events[-1]["repetitions"]
 

@@ -48,11 +48,11 @@ def covariances(windows: Floats, bands: Sequence[Band]) -> Floats:
 
 def whiteners(matrices: Floats) -> Floats:
     """For each band, the matrix that moves the mean covariance to the identity."""
-    from scipy.linalg import eigh
+    from pyriemann.geometry.base import invsqrtm
 
     share = matrices / np.einsum("nbcc->nb", matrices)[..., None, None]  # so that loud windows do not rule the mean
     means = share.mean(axis=0) * np.median(np.einsum("nbcc->nb", matrices), axis=0)[:, None, None]
-    return np.array([(axes / np.sqrt(powers)) @ axes.T for powers, axes in map(eigh, means)])
+    return np.asarray(invsqrtm(means))
 
 
 def tangent(matrices: Floats, whitening: Floats, floor: float) -> Floats:

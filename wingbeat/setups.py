@@ -113,9 +113,14 @@ def write_launcher(path: Path, profile_name: str, *, game: bool = True) -> None:
             f"A launcher cannot hold the name {profile_name!r}. Rename the profile's folder to letters and digits."
         )
     command = f'wingbeat {"play" if game else "setup start"} --profile "{profile_name}"'
+    launcher_for(path, command, profile_name, terminal=not game)
+
+
+def launcher_for(path: Path, command: str, title: str, *, terminal: bool) -> None:
+    """Write the launcher of a command line that is safe in every shell."""
     texts = {
-        ".desktop": f"[Desktop Entry]\nType=Application\nName=Wingbeat ({profile_name})\nExec={command}\n"
-        f"Icon=applications-games\nTerminal={str(not game).lower()}\nCategories=Game;\n",
+        ".desktop": f"[Desktop Entry]\nType=Application\nName=Wingbeat ({title})\nExec={command}\n"
+        f"Icon=applications-games\nTerminal={str(terminal).lower()}\nCategories=Game;\n",
         ".command": f"#!/bin/sh\nexec {command}\n",
         ".bat": f"@echo off\r\nchcp 65001 >nul\r\ncall {command}\r\nif errorlevel 1 pause\r\n",
     }

@@ -2,6 +2,7 @@
 
 import threading
 import webbrowser
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -16,7 +17,14 @@ def review(
     profile: Annotated[list[str] | None, typer.Option(help="Also show the profile in this folder.")] = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="By default a free one.")] = 0,
     browser: Annotated[bool, typer.Option(help="Open the link as well as printing it.")] = True,
+    launcher: Annotated[Path | None, typer.Option(help="Only write a .desktop, .command or .bat launcher.")] = None,
 ) -> None:
+    if launcher:
+        from wingbeat.setups import launcher_for
+
+        launcher_for(launcher, "wingbeat review", "review", terminal=True)
+        print(launcher)
+        return
     stop = process.stop_event()
     from wingbeat.clinic.server import serving
     from wingbeat.profile import Profile

@@ -39,24 +39,24 @@ def actions(caseload: Caseload) -> APIRouter:
     @router.post("/patients/{patient}/prescription")
     def prescribe(patient: str, form: Form) -> Answer:
         patients.prescribe(profile := caseload.profile(patient), form)
-        return _saved(profile)
+        return _saved(profile, caseload)
 
     @router.post("/patients/{patient}/locks")
     def lock(patient: str, form: Form) -> Answer:
         patients.lock_controls(profile := caseload.profile(patient), form)
-        return _saved(profile)
+        return _saved(profile, caseload)
 
     @router.post("/patients/{patient}/thresholds")
     def trade(patient: str, form: Form) -> Answer:
         profile, source = caseload.profile(patient), str(form.pop("source", ""))
         patients.save_thresholds(profile, {source: form}, profile.mappings())
-        return _saved(profile)
+        return _saved(profile, caseload)
 
     @router.post("/patients/{patient}/sessions/{name}/thresholds")
     def what_if(patient: str, name: str, form: Form) -> Answer:
         profile, file = caseload.session(patient, name)
         patients.save_thresholds(profile, form, [trace.mapping for trace in analyse(file).traces])
-        return _saved(profile)
+        return _saved(profile, caseload)
 
     @router.post("/patients/{patient}/sessions/{name}/notes")
     def note(patient: str, name: str, form: Form) -> Answer:
@@ -87,7 +87,7 @@ def actions(caseload: Caseload) -> APIRouter:
 
     @router.post("/exchange")
     def exchange(form: Form) -> Answer:
-        done = exchange_at_clinic(str(form.get("folder", "")))
+        done = exchange_at_clinic(str(form.get("folder", "")), caseload.extra)
         return {"message": done.message, "failed": bool(done.problems), "refresh": "clinic-key"}
 
     @router.post("/exchange/forget-deleted")
@@ -116,11 +116,11 @@ def actions(caseload: Caseload) -> APIRouter:
     return router
 
 
-def _saved(profile: Profile) -> Answer:
+def _saved(profile: Profile, caseload: Caseload) -> Answer:
     if not ClinicLink.load(profile.folder).reply_key:
         return {"message": "Saved. It applies from the patient's next session."}
     try:
-        if not exchange_at_clinic().problems:
+        if not exchange_at_clinic(extra=caseload.extra).problems:
             return {"message": "Saved, and put in the exchange folder for the patient's computer."}
     except (WingbeatError, OSError):
         pass  # the stick is with the patient

@@ -3,6 +3,7 @@
 No name within a ZIP is ever used as a path: two fixed members are read, and the receiver chooses where they go.
 """
 
+import errno
 import os
 import shutil
 import tempfile
@@ -133,6 +134,8 @@ def opened(path: Path, secret: str, model: type[M]) -> Iterator[tuple[M, Path | 
                     with archive.open(name) as packed, (scratch / name).open("wb") as plain:
                         shutil.copyfileobj(packed, plain)
         except (pyrage.DecryptError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+            if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+                raise WingbeatError(f"There is no room to unpack {path.name}. Free some space here.") from error
             raise WingbeatError(
                 f"{path.name} is damaged or was made for another key. Delete it, and it is sent again."
             ) from error

@@ -1,6 +1,7 @@
 """The clinic's side of the exchange: sessions in, prescriptions out."""
 
 import filecmp
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -32,8 +33,11 @@ class Delivery:
         return " ".join([f"New sessions: {self.sessions}. Plans and receipts sent: {self.replies}.", *self.problems])
 
 
-def exchange_at_clinic(folder: str | Path | None = None) -> Delivery:
-    """Import new bundles and write each patient's reply. A given folder is remembered."""
+def exchange_at_clinic(folder: str | Path | None = None, extra: Sequence[Path] = ()) -> Delivery:
+    """Import new bundles and write each patient's reply. A given folder is remembered.
+
+    `extra` are the folders of profiles outside the user's data.
+    """
     home().mkdir(parents=True, exist_ok=True)
     with FileLock(home() / ".clinic.lock"):
         clinic, done = Clinic.load(home()), Delivery()
@@ -44,7 +48,7 @@ def exchange_at_clinic(folder: str | Path | None = None) -> Delivery:
             write_atomic(place / KEY_FILE, key)
         elif (place / KEY_FILE).read_bytes().strip() != key.strip():
             done.problems.append(f"{KEY_FILE} there is not this clinic's key. Delete it before pairing a patient.")
-        profiles = {profile.id: profile for profile in all_profiles()[0]}
+        profiles = {profile.id: profile for profile in all_profiles(extra)[0]}
         seen = {name for profile in profiles.values() for name in ClinicLink.load(profile.folder).received}
         for path in sorted((place / TO_CLINIC).glob("[!.]*.age")):
             if path.name not in seen and path.name.partition("_")[0] not in clinic.deleted:

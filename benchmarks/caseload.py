@@ -22,9 +22,9 @@ PATIENTS = SESSIONS = 100
 
 def fill() -> None:
     """Make the profiles, their files and their indexes."""
-    from recorder.review import index
     from tests.recorder.sessions import write_session
-    from wingbeat.profile import Profile
+    from wingbeat.clinic import index
+    from wingbeat.profiles.profile import Profile
 
     for number in range(PATIENTS):
         profile = Profile.create(f"Patient {number}")

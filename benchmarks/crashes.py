@@ -25,8 +25,8 @@ from recorder.xdf.writer import write_xdf
 from streams import lsl
 from streams.vocabulary import Command
 from tests.support import isolate_lsl, running, until, wingbeat
-from wingbeat.calibration import calibrate
-from wingbeat.profile import Profile
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 VICTIMS = ("driver", "game", "recorder", "game and recorder")
 MOST_MISSING = 0.25

@@ -18,7 +18,7 @@ from streams.model import Run, Track  # noqa: E402
 from streams.outlet import Outlet  # noqa: E402
 from streams.vocabulary import Prompt  # noqa: E402
 from tests.support import until  # noqa: E402
-from wingbeat.controls import Controls  # noqa: E402
+from wingbeat.live.controls import Controls  # noqa: E402
 
 RATE, CHUNK, LIVE_SECONDS = 2048, 32, 5
 LABELS = (*(row + column for row in ("AF", "F", "FC", "C", "CP", "P", "PO") for column in "7531z2468"), "Oz")

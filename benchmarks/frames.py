@@ -32,9 +32,9 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
     from game.app.window import App
     from streams import lsl
     from streams.vocabulary import Action, Press
-    from wingbeat.host import SessionHost
-    from wingbeat.play import play
-    from wingbeat.profile import Profile
+    from wingbeat.playing.host import SessionHost
+    from wingbeat.playing.play import play
+    from wingbeat.profiles.profile import Profile
 
     profile = make_profile(folder)
     work, flips, shown, stamps, collections = ([] for _ in range(5))  # type: ignore[var-annotated]

@@ -16,15 +16,15 @@ from streams import lsl
 from streams.model import StreamSpec
 from streams.outlet import Outlet
 from streams.vocabulary import Command
-from wingbeat.process import CHILD_VARIABLE, stop_event
+from wingbeat.system.process import CHILD_VARIABLE, stop_event
 
 RATE, CHANNELS = 2048, 64
 
 
 def make_profile(folder: Path) -> Path:
     """A profile with both controls calibrated."""
-    from wingbeat import demo
-    from wingbeat.profile import Profile
+    from wingbeat.playing import demo
+    from wingbeat.profiles.profile import Profile
 
     profile = Profile.create("Benchmark", folder / "profile")
     for mapping in (demo.hand_player(0)[1][0], demo.brain_player(0)[1][0]):
@@ -35,7 +35,7 @@ def make_profile(folder: Path) -> Path:
 @contextmanager
 def sensors(profile: Path) -> Iterator[list[int]]:
     """The sending processes' ids."""
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.profile import Profile
 
     brain = next(mapping for mapping in Profile(profile).mappings() if mapping.parser == "brain-switch").calibration
     with ExitStack() as stack:

@@ -20,8 +20,8 @@ def main() -> None:
     from parsers.pointer import PointerParser
     from streams.model import Track
     from tests.recordings import glove_run, myo_run
-    from wingbeat.calibration import fit
     from wingbeat.offline import parse_tracks
+    from wingbeat.profiles.calibration import fit
 
     def lowest(track: Track, mapping: Mapping) -> float:
         notices = parse_tracks({mapping.key: track}, [mapping], watch=True).notices

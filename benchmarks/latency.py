@@ -29,8 +29,8 @@ from streams.model import Floats, StreamSpec, Track
 from streams.outlet import Outlet
 from streams.vocabulary import Action, Command, Press
 from tests.support import isolate_lsl, until
-from wingbeat.calibration import fit
-from wingbeat.controls import Controls
+from wingbeat.live.controls import Controls
+from wingbeat.profiles.calibration import fit
 
 SQUARE = StreamSpec("Square", "Test", 200, ("level",))
 ROUNDS = 3

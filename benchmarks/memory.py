@@ -22,8 +22,8 @@ from tests.support import isolate_lsl, until
 
 PLAY = """
 import sys, pathlib
-from wingbeat.play import play
-from wingbeat.profile import Profile
+from wingbeat.playing.play import play
+from wingbeat.profiles.profile import Profile
 profile, out = map(pathlib.Path, sys.argv[1:])
 play(Profile(profile), level="endless", seed=1, out=out, skip_menus=True)
 """

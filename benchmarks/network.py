@@ -20,7 +20,7 @@ from streams import lsl
 from streams.model import Floats, StreamSpec
 from streams.outlet import Outlet
 from tests.support import isolate_lsl, until
-from wingbeat.recording import RecorderProcess
+from wingbeat.live.recording import RecorderProcess
 
 AHEAD = 1000
 SINE_HZ = 3.0

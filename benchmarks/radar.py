@@ -34,8 +34,8 @@ def play(display: str, folder: Path, targets: int) -> dict[str, Any]:
     from streams.outlet import Outlet
     from tests.game.pointer.watcher import Watcher
     from tests.parsers.examples.pointer import example
-    from wingbeat.calibration import calibrate
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.calibration import calibrate
+    from wingbeat.profiles.profile import Profile
 
     profile, root = Profile.open(folder / "profile", create=True), Display(display).screen().root
     calibrate(profile, "pointer", [example(0)])

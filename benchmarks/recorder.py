@@ -20,7 +20,7 @@ from recorder.xdf.writer import write_xdf
 from streams import catalog, lsl
 from streams.model import Track
 from tests.support import isolate_lsl, until
-from wingbeat.recording import RecorderProcess
+from wingbeat.live.recording import RecorderProcess
 
 
 class Both:

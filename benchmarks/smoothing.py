@@ -15,7 +15,7 @@ from parsers.scoring import tally
 from streams.model import Run, Track
 from streams.vocabulary import GO, cued_command
 from tests.support import isolate_lsl
-from wingbeat.calibration import fit
+from wingbeat.profiles.calibration import fit
 
 ONSET_SECONDS = 1.0  # the simulated hand's reaction and movement are over by then
 RUNS = 5

@@ -1,1 +1,3 @@
 """Commands to keystrokes, pointer, network, trigger line and robot."""
+
+import streams  # noqa: F401 (keeps this package's earlier names importable)

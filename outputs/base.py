@@ -33,7 +33,7 @@ class ClickAt:
 Message = Action | Mode | ClickAt
 
 
-class Settings(Stored):
+class OutputSettings(Stored):
     """One `[outputs.NAME]` table. No field arms anything: only the person who starts a session can."""
 
     kind: str = ""  # the table's name where empty
@@ -43,7 +43,7 @@ class Settings(Stored):
 class Output(ABC):
     """Subclasses write `handle`, and call `record` for each thing that they do. The constructor does no I/O."""
 
-    Settings: ClassVar[type[Settings]] = Settings
+    Settings: ClassVar[type[OutputSettings]] = OutputSettings
     hazardous: ClassVar[bool] = False  # acts on the body or the room: needs arming and a running game
     desktop: ClassVar[bool] = False  # used by `wingbeat keys` only; in the game it would repeat each command
 

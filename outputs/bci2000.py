@@ -22,7 +22,7 @@ LINES_A_POLL = 4096
 class Bci2000Out(base.Output):
     """A command sets the target and the signal for a moment; steering sets the signal from -1 to 1."""
 
-    class Settings(base.Settings):
+    class Settings(base.OutputSettings):
         host: str = "127.0.0.1"
         port: base.Port = 20320
         hold_seconds: float = Field(0.25, gt=0, le=10)  # BCI2000 reads once a block
@@ -60,7 +60,7 @@ class Bci2000Out(base.Output):
 class Bci2000In(base.Output):
     """Publishes what BCI2000 sends as the stream `BCI2000`, one sample a block, for the recorder and for parsers."""
 
-    class Settings(base.Settings):
+    class Settings(base.OutputSettings):
         host: str = "127.0.0.1"  # the address to listen on
         port: base.Port = 20321
 

@@ -39,7 +39,7 @@ class Katana(base.Output):
 
     hazardous = True
 
-    class Settings(base.Settings):
+    class Settings(base.OutputSettings):
         host: str
         port: base.Port = 8000
         poses: dict[str, Pose]

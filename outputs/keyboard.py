@@ -106,7 +106,7 @@ class Keyboard(base.Output):
 
     desktop = True
 
-    class Settings(base.Settings):
+    class Settings(base.OutputSettings):
         keys: dict[Command, str] = Field(default_factory=dict)  # a character or a pynput key name; "" for none
         hold_seconds: float = Field(0.04, ge=0, le=0.2)  # some games read the keys only once a frame
 

@@ -14,7 +14,7 @@ Pixels = Annotated[int, Field(ge=1)]
 class QualiWorld(base.Output):
     """QualiWorld draws a radar of its own, so in that mode it gets the bare clicks."""
 
-    class Settings(base.Settings):
+    class Settings(base.OutputSettings):
         host: str = "127.0.0.1"
         port: base.Port = 10001
         screen: tuple[Pixels, Pixels] = (1920, 1080)

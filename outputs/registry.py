@@ -9,7 +9,7 @@ from outputs.katana import Katana
 from outputs.keyboard import Keyboard
 from outputs.pointer import Pointer
 from outputs.qualiworld import QualiWorld
-from outputs.trigger import Trigger
+from outputs.trigger import Stimulator
 from streams.errors import WingbeatError
 from streams.files import validate
 
@@ -19,7 +19,7 @@ KINDS: dict[str, type[Output]] = {
     "qualiworld": QualiWorld,
     "bci2000-out": Bci2000Out,
     "bci2000-in": Bci2000In,
-    "trigger": Trigger,
+    "trigger": Stimulator,
     "katana": Katana,
 }
 

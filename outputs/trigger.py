@@ -8,16 +8,16 @@ import time
 from collections.abc import Callable
 
 from outputs import base
-from outputs.trigger_line import LINES, TriggerSettings
+from outputs.trigger_line import LINES, StimulatorSettings
 from streams.errors import WingbeatError
 from streams.vocabulary import Press
 
 
-class Trigger(base.Output):
+class Stimulator(base.Output):
     """`spawn_guard` starts the guard with piped input and output; the session supplies it."""
 
     hazardous = True
-    Settings = TriggerSettings
+    Settings = StimulatorSettings
     spawn_guard: Callable[[], "subprocess.Popen[bytes]"]
 
     def open(self) -> None:

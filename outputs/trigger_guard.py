@@ -12,17 +12,17 @@ import threading
 import time
 from collections.abc import Callable
 
-from outputs.trigger_line import LINES, TriggerSettings
+from outputs.trigger_line import LINES, StimulatorSettings
 
 LONGEST_PERMIT_SECONDS = 0.5
 STALE_SECONDS = 0.5  # a later pulse no longer belongs to the movement
 REPEAT_SECONDS = 0.5  # low is sent again and again, in case a datagram is lost
 
 
-class Limits:
+class PulseLimits:
     """When the line may be high. It has no clock and no I/O."""
 
-    def __init__(self, settings: TriggerSettings) -> None:
+    def __init__(self, settings: StimulatorSettings) -> None:
         self.settings = settings
         self.high, self.count = False, 0
         self._permit = self._end = self._fell = -math.inf
@@ -72,7 +72,7 @@ def guard(read_line: Callable[[], str], stop: threading.Event) -> None:
             while text := answers.get():
                 os.write(1, f"{text}\n".encode())
 
-    settings = TriggerSettings.model_validate_json(read_line())
+    settings = StimulatorSettings.model_validate_json(read_line())
     speaker = threading.Thread(target=answer, daemon=True)
     speaker.start()
     try:
@@ -82,7 +82,7 @@ def guard(read_line: Callable[[], str], stop: threading.Event) -> None:
                 # Only now: on Windows, a read pending on standard input can block the loading of the line's DLLs.
                 threading.Thread(target=listen, daemon=True).start()
                 answers.put("ready")
-                _serve(Limits(settings), line.set, orders, answers.put, stop)
+                _serve(PulseLimits(settings), line.set, orders, answers.put, stop)
             finally:
                 line.set(False)
     except Exception as error:
@@ -92,7 +92,7 @@ def guard(read_line: Callable[[], str], stop: threading.Event) -> None:
 
 
 def _serve(
-    limits: Limits,
+    limits: PulseLimits,
     set_line: Callable[[bool], None],
     orders: "queue.SimpleQueue[str]",
     answer: Callable[[str], None],

@@ -14,7 +14,7 @@ from streams.vocabulary import Command
 STREAM = StreamSpec("WingbeatTrigger", "Trigger", 0, ("level", "longest"), ("state", "ms"), "int32")
 
 
-class TriggerSettings(base.Settings):
+class StimulatorSettings(base.OutputSettings):
     """The bounds on these limits hold whatever a profile says."""
 
     line: Literal["serial", "udp", "lsl"]
@@ -39,7 +39,7 @@ class TriggerSettings(base.Settings):
 class Line(ABC):
     """Opens low."""
 
-    def __init__(self, settings: TriggerSettings) -> None:
+    def __init__(self, settings: StimulatorSettings) -> None:
         self.milliseconds = round(settings.pulse_seconds * 1000)
 
     @abstractmethod
@@ -54,7 +54,7 @@ class Line(ABC):
 class SerialLine(Line):
     """RTS or DTR of a serial port."""
 
-    def __init__(self, settings: TriggerSettings) -> None:
+    def __init__(self, settings: StimulatorSettings) -> None:
         import serial
 
         self._pin = settings.pin
@@ -72,7 +72,7 @@ class SerialLine(Line):
 class UdpLine(Line):
     """`1 <milliseconds>` and `0`, each with a line feed. The length lets a receiver end a pulse whose end is lost."""
 
-    def __init__(self, settings: TriggerSettings) -> None:
+    def __init__(self, settings: StimulatorSettings) -> None:
         super().__init__(settings)
         self._line = base.Datagrams(settings.host, settings.port or 0)
 
@@ -86,7 +86,7 @@ class UdpLine(Line):
 class LslLine(Line):
     """The stream `WingbeatTrigger`, with the same two numbers."""
 
-    def __init__(self, settings: TriggerSettings) -> None:
+    def __init__(self, settings: StimulatorSettings) -> None:
         super().__init__(settings)
         self._outlet = Outlet(STREAM)
 

@@ -43,7 +43,7 @@ class Trigger:
             if shares[self.held] >= parser.settings.release:
                 self._high = time
                 if repeat and shares[self.held] >= 1 and time - self._fired >= repeat:
-                    return self._fire(time, self.held)
+                    return self._fire(time, self.held, repeat=True)
             if time == self._high or time - self._high < self._let_go:
                 return None
             self.held = None
@@ -56,7 +56,7 @@ class Trigger:
             self._rising = (best, time)
         return self._fire(time, best) if time - self._rising[1] >= self._dwell - 1e-6 else None
 
-    def _fire(self, time: float, command: Command) -> Press:
+    def _fire(self, time: float, command: Command, repeat: bool = False) -> Press:
         self.held, self._fired, self._high, self._rising = command, time, time, None
         self._armed.clear()
-        return Press(time, command)
+        return Press(time, command, repeat=repeat)

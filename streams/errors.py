@@ -1,4 +1,9 @@
-"""The one exception that reaches users."""
+"""The one exception that reaches users, and the log that keeps the details."""
+
+import logging
+
+log = logging.getLogger("wingbeat")
+log.addHandler(logging.NullHandler())  # without one, Python would print each traceback on the terminal
 
 
 class WingbeatError(Exception):

@@ -41,12 +41,14 @@ def cued_command(cue: str) -> Command | None:
 class Press:
     """One tap of a virtual key, down and up at once, so that no key can stay held.
 
-    `time` is that of the newest sample used. `parser` is filled in by the pipeline.
+    `time` is that of the newest sample used. `parser` is filled in by the pipeline. `repeat` is true of the
+    further taps that one held movement gives.
     """
 
     time: float
     command: Command
     parser: str = ""
+    repeat: bool = False
 
 
 @dataclass(frozen=True)

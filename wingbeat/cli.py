@@ -10,7 +10,8 @@ import typer
 
 from streams.errors import WingbeatError
 from streams.lsl import NETWORK_VARIABLE
-from wingbeat import __version__, commands, process
+from wingbeat import __version__, commands
+from wingbeat.system import process
 
 OVERVIEW = """A home rehabilitation game, flown with hand, muscle or brain signals.
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from game.app.canvas import Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
-from game.app.host import Source
+from game.app.host import SourceView
 from game.app.window import Screen
 from game.app.words import _
 from game.rules.round import Effect, Round
@@ -34,9 +34,9 @@ class Flight(Screen):
         observer: Callable[[Round], None] | None = None,
     ) -> None:
         self.round, self.reach, self.unattended, self.label, self.observer = round, reach, unattended, label, observer
-        self.trouble: Source | None = None
+        self.trouble: SourceView | None = None
         self.playing = True
-        self._sources: Sequence[Source] = ()
+        self._sources: Sequence[SourceView] = ()
         self._effects: list[Effect] = []
         self._steady = self._idle = self._waited = self._praise_until = 0.0
         self._praise = ""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 
 from game.app.canvas import Canvas
-from game.app.host import Source
+from game.app.host import SourceView
 from game.app.words import _
 from game.view import art
 from game.view.palette import GOLD, PAPER
@@ -15,12 +15,12 @@ TRIGGER_AT = 0.65  # of the bar
 FRESH, RECENT, SHRUNK = 8, 5, 0.7  # the last 5 movements under 70% of the first 8 bring a rest
 
 
-def troubled(sources: Sequence[Source]) -> Source | None:
+def troubled(sources: Sequence[SourceView]) -> SourceView | None:
     """The first source in use that has no signal."""
     return next((source for source in sources if source.active and source.state != "live"), None)
 
 
-def advice(source: Source) -> tuple[str, str]:
+def advice(source: SourceView) -> tuple[str, str]:
     """What to do about a source that is not live, as a title and a note."""
     if source.state == "hidden" and source.kind == "hand":
         return _("Hold your hand over the sensor"), _("The game goes on by itself.")
@@ -31,7 +31,7 @@ def advice(source: Source) -> tuple[str, str]:
     return _("{stream} cannot be used").format(stream=source.stream), source.message
 
 
-def nearness(sources: Sequence[Source]) -> dict[Command, float]:
+def nearness(sources: Sequence[SourceView]) -> dict[Command, float]:
     """Each command's effort as a share of its threshold, for the sources in use."""
     shares: dict[Command, float] = {}
     for source in sources:
@@ -40,7 +40,7 @@ def nearness(sources: Sequence[Source]) -> dict[Command, float]:
     return {command: shares[command] for command in Command if command in shares}
 
 
-def draw_gauges(canvas: Canvas, sources: Sequence[Source], top: float = 648) -> None:
+def draw_gauges(canvas: Canvas, sources: Sequence[SourceView], top: float = 648) -> None:
     """A bar for each command, with a line where it fires."""
     shares = nearness(sources)
     for index, (command, share) in enumerate(shares.items()):
@@ -57,7 +57,7 @@ class Reach:
         self._peaks: dict[tuple[str, Command], list[float]] = {}
         self._rising: dict[tuple[str, Command], float] = {}
 
-    def watch(self, sources: Sequence[Source]) -> str:
+    def watch(self, sources: Sequence[SourceView]) -> str:
         """Call each frame. Returns a word of encouragement when an attempt has just fallen short."""
         word = ""
         for source in (source for source in sources if source.active and source.kind in ("hand", "emg")):

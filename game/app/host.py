@@ -1,4 +1,4 @@
-"""What the screens need from the rest of Wingbeat. `wingbeat/host.py` provides it."""
+"""What the screens need from the rest of Wingbeat. `wingbeat/playing/host.py` provides it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from streams.prescription import Prescription
 from streams.vocabulary import Action, Command, Marker, Prompt
 
 
-class Source(Protocol):
+class SourceView(Protocol):
     """One parser at this moment."""
 
     @property
@@ -99,7 +99,7 @@ class Host(Protocol):
     def wait(self, seconds: float) -> None:
         """Sleep, but wake as soon as a parser gives a command, so that the next frame shows it."""
 
-    def sources(self) -> Sequence[Source]: ...
+    def sources(self) -> Sequence[SourceView]: ...
     def notices(self) -> list[dict[str, Any]]: ...
     def pointer(self, size: tuple[int, int]) -> MenuPointer | None: ...
     def frame(self, paused: bool, due: bool) -> None: ...

@@ -15,7 +15,7 @@ SKIN = "#f0bf94"
 _FINGERS = ((36, 50), (54, 58), (72, 54), (89, 42))  # from the index finger outward: x and length
 
 
-class Electrode(Protocol):
+class ElectrodeView(Protocol):
     """`place` is in steps of the 10-10 system from Cz, to the right and to the front."""
 
     @property
@@ -76,7 +76,7 @@ def draw_bar(surface: pygame.Surface, area: pygame.Rect, effort: float, threshol
     pygame.draw.rect(surface, INK, line, edge)
 
 
-def _spots(electrodes: Sequence[Electrode]) -> list[tuple[float, float]]:
+def _spots(electrodes: Sequence[ElectrodeView]) -> list[tuple[float, float]]:
     """Places within a circle of radius 1, with y downward; a plain grid if any name is unknown."""
     places = [electrode.place for electrode in electrodes if electrode.place]
     if len(places) < len(electrodes):
@@ -88,7 +88,7 @@ def _spots(electrodes: Sequence[Electrode]) -> list[tuple[float, float]]:
     return [(x / 4.7 * math.sqrt(1 - (y / 4.7) ** 2) * (1.5 if abs(y) == 4 else 1), -y / 4.7) for x, y in places]
 
 
-def draw_head(surface: pygame.Surface, area: pygame.Rect, electrodes: Sequence[Electrode]) -> None:
+def draw_head(surface: pygame.Surface, area: pygame.Rect, electrodes: Sequence[ElectrodeView]) -> None:
     """A head from above, nose up. A good electrode is a dark disc; a poor one is a gold square."""
     radius, centre = min(area.size) * 0.46, pygame.Vector2(area.center) + pygame.Vector2(0, area.height * 0.03)
     nose = [centre + radius * pygame.Vector2(x, y) for x, y in ((-0.13, -0.97), (0, -1.14), (0.13, -0.97))]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import pygame
 
-from game.eeg.pictures import Electrode, draw_bar, draw_hands, draw_head
+from game.eeg.pictures import ElectrodeView, draw_bar, draw_hands, draw_head
 from game.view import text
 from streams.vocabulary import Command
 
@@ -47,7 +47,7 @@ def draw_feedback(
     draw_bar(surface, pygame.Rect(room.right - width, room.y, width, room.height), effort, thresholds.get(command, 0.5))
 
 
-def electrode_message(electrodes: Sequence[Electrode], _: Translate = str) -> str:
+def electrode_message(electrodes: Sequence[ElectrodeView], _: Translate = str) -> str:
     """One thing to do next."""
     remedies = {
         "flat": _("No signal. Check the wire."),
@@ -63,7 +63,7 @@ def electrode_message(electrodes: Sequence[Electrode], _: Translate = str) -> st
 def draw_electrodes(
     surface: pygame.Surface,
     area: pygame.Rect,
-    electrodes: Sequence[Electrode],
+    electrodes: Sequence[ElectrodeView],
     _: Translate = str,
     text_scale: float = 1.0,
 ) -> None:

@@ -17,7 +17,7 @@ DECISION = 4.5  # seconds that a cue-paced parser may take after `go`
 
 
 @dataclass(eq=False)
-class Item:
+class Piece:
     """A coin or an opponent. Its place follows from when it arrives, so a change of pace takes no time away."""
 
     kind: Literal["coin", "opponent"]
@@ -68,7 +68,7 @@ class Course:
         """Screen widths a second; slow enough that every target is seen in time."""
         return min(self.level.speed * difficulty.pace, SIGHT / (self.window(difficulty) + 0.5))
 
-    def extend(self, difficulty: Difficulty) -> list[Item]:
+    def extend(self, difficulty: Difficulty) -> list[Piece]:
         """The next target, with whatever comes with it."""
         level, start = self.level, self.home if self.returns else self._lane
         self._owed += level.opponents * (0.75 + self._random() / 2 if level.opponents < 0.5 else 1)
@@ -76,15 +76,15 @@ class Course:
         self._owed -= opponent
         if not (self.up or self.down) or (opponent and self.shoot):
             self.end += self._gap(1, difficulty)
-            return [Item("opponent", start, self.end)]
+            return [Piece("opponent", start, self.end)]
         self._lane = lane = self._next_lane(start)
         self.end += self._gap(abs(lane - start), difficulty)
-        items = [Item("coin", lane, self.end, moves=abs(lane - start), last=not level.trail)]
+        items = [Piece("coin", lane, self.end, moves=abs(lane - start), last=not level.trail)]
         if opponent:  # it cannot be shot, so it flies in the lane that the coin leads out of
-            items.append(Item("opponent", start, self.end, "obstacle"))
+            items.append(Piece("opponent", start, self.end, "obstacle"))
         for number in range(1, level.trail + 1):
             self.end += round(TRAIL_GAP / self.speed(difficulty) * RATE)
-            items.append(Item("coin", lane, self.end, "trail", last=number == level.trail))
+            items.append(Piece("coin", lane, self.end, "trail", last=number == level.trail))
         return items
 
     def _each(self, difficulty: Difficulty) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from game.rules.course import BIRD_X, DECISION, RATE, SIGHT, Course, Item
+from game.rules.course import BIRD_X, DECISION, RATE, SIGHT, Course, Piece
 from game.rules.difficulty import Difficulty, Result
 from game.rules.level import LANDSCAPES, Level
 from streams.prescription import Limits
@@ -28,7 +28,7 @@ class Effect:
 
 
 @dataclass
-class Output:
+class Happenings:
     """What happened since the last `drain`."""
 
     markers: list[Marker] = field(default_factory=list)
@@ -62,16 +62,16 @@ class Round:
         self._now = own.within(self.limits)
         self.course = Course(level, seed, self.commands, steer, cue_paced)
         self.lane: float = self.course.home
-        self.items: list[Item] = []
+        self.items: list[Piece] = []
         self.results: list[Result] = []
         self.tick = self.score = self.coins = self.missed = self.collisions = self.repetitions = 0
         self.speed = self.course.speed(self._now)
         self.reason = ""
-        self.target: Item | None = None  # what is to be reached or shot now
+        self.target: Piece | None = None  # what is to be reached or shot now
         self.wanted: Command | None = None
         self._due_since = self._go_at = 0
         self._spare, self._full, self._height = 0.0, False, -1.0
-        self._out = Output()
+        self._out = Happenings()
         self._event(
             "round", rules=RULES_VERSION, level=level.name, seed=seed, commands=list(self.commands), steer=steer,
             cue_paced=cue_paced, seconds=self.seconds, difficulty=self._brought.model_dump(),
@@ -128,7 +128,7 @@ class Round:
             return LANDSCAPES[int(self.time // JOURNEY_SECONDS) % len(LANDSCAPES)]
         return self.level.landscape
 
-    def x_of(self, item: Item) -> float:
+    def x_of(self, item: Piece) -> float:
         """An item's place in screen widths."""
         return BIRD_X + (item.arrives - self.tick) / RATE * self.speed
 
@@ -141,9 +141,9 @@ class Round:
         """Seconds given to `advance` that did not fill a step, for smooth drawing."""
         return self._spare / RATE
 
-    def drain(self) -> Output:
+    def drain(self) -> Happenings:
         """Take what happened since the last call."""
-        out, self._out = self._out, Output()
+        out, self._out = self._out, Happenings()
         return out
 
     def press(self, command: Command) -> None:
@@ -219,7 +219,7 @@ class Round:
             if not self._full:
                 self.items += [item for item in items if not self.seconds or item.arrives <= self.seconds * RATE]
 
-    def _coming(self) -> Iterable[Item]:
+    def _coming(self) -> Iterable[Piece]:
         for item in self.items:
             if not item.passed and item.hit_at is None and item.role in ("target", "trail"):
                 yield item
@@ -247,10 +247,10 @@ class Round:
             item.asked = item.asked or wanted
         self.target, self.wanted = item, wanted
 
-    def _left(self, item: Item) -> float:
+    def _left(self, item: Piece) -> float:
         return (item.arrives - self.tick) / RATE
 
-    def _aim(self, item: Item) -> None:
+    def _aim(self, item: Piece) -> None:
         """After a miss the bird is not where the course expected it. Bring the target within reach."""
         item.aimed, here = True, round(self.lane)
         if item.kind == "opponent":
@@ -266,10 +266,10 @@ class Round:
                 elif other.lane == item.lane:
                     other.lane = old
 
-    def _near(self, item: Item) -> bool:
+    def _near(self, item: Piece) -> bool:
         return abs(item.lane - self.lane) <= (self.level.catch if item.kind == "coin" else 0.5)
 
-    def _need(self, item: Item) -> Command | None:
+    def _need(self, item: Piece) -> Command | None:
         if item.answered:
             return None
         if item.kind == "opponent":
@@ -321,7 +321,7 @@ class Round:
             self.lane = lane
             self._event("bird", y=self.y_of(lane))
 
-    def _strike(self, item: Item) -> None:
+    def _strike(self, item: Piece) -> None:
         self._effect("hit", self.x_of(item), item.lane)
         self._judge(item, True)
         if self.level.assist:  # the coin that it leaves flies to the bird
@@ -330,7 +330,7 @@ class Round:
         else:
             self.items.remove(item)
 
-    def _meet_coin(self, item: Item) -> None:
+    def _meet_coin(self, item: Piece) -> None:
         bonus = item.role == "bonus"
         taken, lane = bonus or self._near(item), self.lane if bonus else item.lane
         item.passed = True
@@ -349,7 +349,7 @@ class Round:
         if item.last and self.course.returns and not self.steered:
             self._fly(self.course.home)
 
-    def _meet_opponent(self, item: Item) -> None:
+    def _meet_opponent(self, item: Piece) -> None:
         item.passed = True
         if self._near(item):
             self.collisions += 1
@@ -360,7 +360,7 @@ class Round:
         if item.role == "target" and self.level.mode != "free" and not self.steered:
             self._fly(self.course.home)
 
-    def _judge(self, item: Item, met: bool) -> None:
+    def _judge(self, item: Piece, met: bool) -> None:
         if item.role != "target" or item.asked is None:
             return
         self.results.append((item.asked, met))

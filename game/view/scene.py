@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import pygame
 
-from game.rules.course import BIRD_X, RATE, Item
+from game.rules.course import BIRD_X, RATE, Piece
 from game.rules.round import SHOT_SPEED, Effect, Round
 from game.view import art
 from game.view.landscape import landscape
@@ -67,7 +67,7 @@ class Scene:
         self._round: Round | None = None
         self._clock = self._distance = self._beat = 0.0
         self._y, self._flap, self._dazed, self._fade = 0.5, 0.0, 0.0, 0.0
-        self._heights: dict[Item, float] = {}
+        self._heights: dict[Piece, float] = {}
         self._shots: list[tuple[float, float]] = []
         self._particles = Particles()
         self._place = self._last_place = ""
@@ -174,7 +174,7 @@ class Scene:
             self._last_place, self._place, self._fade = self._place, round.landscape, 1.0
             self._fading = None
 
-    def _ease(self, round: Round, item: Item, dt: float) -> float:
+    def _ease(self, round: Round, item: Piece, dt: float) -> float:
         goal = round.y_of(round.lane if item.role == "bonus" else item.lane)
         return _toward(self._heights.get(item, goal), goal, 7, dt)
 
@@ -182,7 +182,7 @@ class Scene:
         width, height = surface.get_size()
         surface.blit(sprite, sprite.get_rect(center=((1 - x if self.mirror else x) * width, y * height)))
 
-    def _spot(self, surface: pygame.Surface, round: Round, item: Item, unit: float) -> tuple[float, float]:
+    def _spot(self, surface: pygame.Surface, round: Round, item: Piece, unit: float) -> tuple[float, float]:
         x = round.x_of(item) - round.between * round.speed
         if item.kind == "opponent" or item.role == "bonus":
             x += BEAK * unit / surface.get_width()
@@ -197,7 +197,7 @@ class Scene:
             ring = art.ring(int(unit * RINGS[item.kind]), beads)
             self._put(surface, ring, *self._spot(surface, round, item, unit))
 
-    def _item(self, surface: pygame.Surface, round: Round, item: Item, unit: float) -> None:
+    def _item(self, surface: pygame.Surface, round: Round, item: Piece, unit: float) -> None:
         x, y = self._spot(surface, round, item, unit)
         if x > 1.15:
             return

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from parsers.base import Calibration, Progress, cued_commands, no_progress
 from parsers.eeg.clicks import SwitchSettings
 from parsers.eeg.common import narrowed, trial_prompts
-from parsers.eeg.detectors import Detector, Rebound, Tangent
+from parsers.eeg.detectors import Detector, Rebound, TangentDetector
 from parsers.eeg.switch import SwitchParser
 from streams.model import Run
 from streams.vocabulary import REST, Command, Prompt
@@ -35,7 +35,7 @@ class BrainSwitchParser(SwitchParser):
     name = "brain-switch"
     Settings = BrainSwitchSettings
     seconds = 3.5
-    detectors: ClassVar[dict[str, type[Detector]]] = {"tangent": Tangent, "rebound": Rebound}
+    detectors: ClassVar[dict[str, type[Detector]]] = {"tangent": TangentDetector, "rebound": Rebound}
 
     @classmethod
     def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:

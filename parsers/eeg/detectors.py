@@ -17,7 +17,7 @@ Model = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Lesson:
+class TrainingSet:
     """Clean windows to learn from, with the seconds since the last task cue began and since it ended."""
 
     features: Floats
@@ -45,7 +45,7 @@ class Detector(ABC):
         return measures
 
     @abstractmethod
-    def learn(self, lesson: Lesson) -> Model:
+    def learn(self, lesson: TrainingSet) -> Model:
         """`weights` and `bias` of a linear score, and whatever else describes it."""
 
     def score(self, features: Floats, model: Model) -> Floats:
@@ -53,7 +53,7 @@ class Detector(ABC):
         return np.asarray(features @ model["weights"] + model["bias"])
 
 
-class Tangent(Detector):
+class TangentDetector(Detector):
     """Filter-bank covariances in tangent space (Barachant et al. 2012), of the last 2 s and of the 2 s that ended
     1.5 s ago. One ridge classifier sees both, so it can use the fall of power, the rebound after it, or the two."""
 
@@ -69,7 +69,7 @@ class Tangent(Detector):
     def features(self, measures: Floats, model: Model) -> Floats:
         return tangent(measures, model["whitening"], 0.1)
 
-    def learn(self, lesson: Lesson) -> Model:
+    def learn(self, lesson: TrainingSet) -> Model:
         from sklearn.linear_model import RidgeClassifier
 
         task = (lesson.since_start >= 2.5) & (lesson.since_stop < 1.6)
@@ -94,7 +94,7 @@ class Rebound(Detector):
         weights = montage.laplacian(self.labels, montage.nearest(self.labels, "Cz"))
         return np.log(band_powers(windows[:, -RATE // 2 :] @ weights[:, None], self.BANDS)[..., 0])
 
-    def learn(self, lesson: Lesson) -> Model:
+    def learn(self, lesson: TrainingSet) -> Model:
         idle = lesson.features[lesson.since_stop >= 3]
         idle = idle[:: max(1, len(idle) // 200)]
         best = (-1.0, 0, 0.0, idle)
@@ -133,7 +133,7 @@ class Share(Detector):
         power = band_powers(windows[:, -size:], [(12, 18), (0, RATE / 2)], np.hamming(size))
         return np.asarray(power[:, 0] * 7 / (power[:, 1] * (RATE / 2 + 1)))  # means over 7 bins and over all
 
-    def learn(self, lesson: Lesson) -> Model:
+    def learn(self, lesson: TrainingSet) -> Model:
         task = (lesson.since_start >= 0.75) & (lesson.since_stop < 0)
         rows = task | (lesson.since_stop >= 1)
         r2 = signed_r2(lesson.features[rows], task[rows])

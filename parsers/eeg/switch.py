@@ -9,7 +9,7 @@ import numpy as np
 from parsers.base import Calibration, Progress
 from parsers.eeg.clicks import GRACE_SECONDS, Clicker, Ints, Leveller, Timeline
 from parsers.eeg.common import SIGNIFICANCE, EegParser, plain, require_trials, unpacked
-from parsers.eeg.detectors import Detector, Lesson, Model
+from parsers.eeg.detectors import Detector, Model, TrainingSet
 from parsers.eeg.frontend import Flags, Windows, pieces, roughness, spoiled
 from streams.errors import WingbeatError
 from streams.model import Floats, Run
@@ -139,7 +139,7 @@ class SwitchParser(EegParser):
                     "The recording has too little clean EEG to tell imagery from rest. "
                     "Check the electrodes, leave at least 4 s of rest between trials, and calibrate again."
                 )
-            return detector.learn(Lesson(features[rows], m.since_start[rows], m.since_stop[rows], line.hop))
+            return detector.learn(TrainingSet(features[rows], m.since_start[rows], m.since_stop[rows], line.hop))
 
         scores = np.full(len(features), np.nan)
         for fold in folds:

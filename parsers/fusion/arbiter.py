@@ -15,7 +15,7 @@ from parsers.fusion.body import BodyGauge
 from parsers.fusion.brain import BrainGauge
 from parsers.fusion.gauge import Gauge, Moment
 from parsers.fusion.pointing import ButtonGauge, MotionGauge, Wobble, is_button
-from parsers.fusion.roles import POINTER, RADAR, Movement, Role
+from parsers.fusion.roles import POINTER, RADAR, MovementRole, Role
 from parsers.fusion.settings import FusionSettings
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
@@ -47,16 +47,16 @@ class Arbiter:
         self._sticks = {key: MotionGauge(settings) for key, kind in self._kinds.items() if kind == "pointer"}
         self._wobbles = {key: Wobble(settings) for key in self._sticks}
         self.gauges = self._gauges | {f"{key}:motion": stick for key, stick in self._sticks.items()}
-        self._roles: dict[str, Role | Movement] = {}
+        self._roles: dict[str, Role | MovementRole] = {}
         for command in Command:
             gauges = self._gauges if command == Command.SHOOT else self._gauges | self._sticks
             if sources := {mapping.key: gauges[mapping.key] for mapping in mappings if command in mapping.commands}:
                 self._roles[command.value] = Role(sources, settings)
         self._mover = next(iter(self._sticks), None)
         if self._mover:
-            self._roles[MOVEMENT] = Movement(self._sticks[self._mover], settings)
+            self._roles[MOVEMENT] = MovementRole(self._sticks[self._mover], settings)
         self._steers = {m.key: m.commands[0].value for m in mappings if m.commands}
-        self._contested = {name for name, r in self._roles.items() if isinstance(r, Movement) or len(r.sources) > 1}
+        self._contested = {name for name, r in self._roles.items() if isinstance(r, MovementRole) or len(r.sources) > 1}
         self._modes = [(-math.inf, self._holders())]
         self._dues: list[tuple[float, bool | None]] = [(-math.inf, None)]
         self._waiting: list[tuple[Action, bool]] = []  # each with whether it is a click on the move

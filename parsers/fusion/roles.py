@@ -9,7 +9,7 @@ from parsers.fusion.settings import FusionSettings
 POINTER, RADAR = "pointer", "radar"
 
 
-class Standing(Protocol):
+class Contender(Protocol):
     """What switching needs to know of a source."""
 
     quality: float
@@ -22,7 +22,7 @@ class Standing(Protocol):
 class Role:
     """One command and the sources that can give it, the preferred one first."""
 
-    def __init__(self, sources: Mapping[str, Standing], settings: FusionSettings) -> None:
+    def __init__(self, sources: Mapping[str, Contender], settings: FusionSettings) -> None:
         self.sources, self.settings = sources, settings
         self.locked = settings.lock_source in sources
         self.holder = settings.lock_source if self.locked else next(iter(sources))
@@ -53,10 +53,10 @@ class Role:
         return None
 
 
-class Movement:
+class MovementRole:
     """The stick while it is good, else the radar, which needs only clicks."""
 
-    def __init__(self, stick: Standing, settings: FusionSettings) -> None:
+    def __init__(self, stick: Contender, settings: FusionSettings) -> None:
         self.stick, self.settings = stick, settings
         self.holder = RADAR if settings.lock_movement == RADAR else POINTER
         self._changed = -math.inf

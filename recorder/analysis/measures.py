@@ -18,7 +18,7 @@ REGIONS = ("Top", "Middle", "Bottom")
 
 
 @dataclass(frozen=True)
-class Movement:
+class Tries:
     """The attempts at one command of one source."""
 
     source: str
@@ -58,11 +58,11 @@ def median(values: Iterable[float | None]) -> float | None:
     return statistics.median(known) if known else None
 
 
-def movements(analysis: Analysis) -> list[Movement]:
+def movements(analysis: Analysis) -> list[Tries]:
     """Every command of every source, also those never tried."""
     latest = {(trace.mapping.key, command): trace for trace in analysis.traces for command in trace.commands}
     return [
-        Movement(
+        Tries(
             source,
             command,
             trace.key_of(command),

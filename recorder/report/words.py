@@ -5,7 +5,7 @@ from datetime import datetime
 
 from recorder.analysis.attempts import Attempt
 from recorder.analysis.log import Event, number, table
-from recorder.analysis.measures import Movement, movements
+from recorder.analysis.measures import Tries, movements
 from recorder.analysis.session import Analysis
 from recorder.analysis.summary import Summary
 
@@ -52,7 +52,7 @@ def day(started: str | None) -> str:
     return f"{when:%A} {when.day} {when:%B %Y, %H:%M}"
 
 
-def label(movement: Movement, with_source: bool) -> str:
+def label(movement: Tries, with_source: bool) -> str:
     """A movement by the key that it presses."""
     return movement.key.capitalize() + (f" ({movement.source})" if with_source else "")
 

@@ -92,7 +92,7 @@ def header_xml(spec: StreamSpec) -> str:
 
 
 @dataclass
-class Tally:
+class Footer:
     """What a stream's footer tells. Times are on the sender's clock; an offset is (time, value)."""
 
     count: int = 0

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 from numpy.typing import NDArray
 
 from recorder.xdf import samples
-from recorder.xdf.chunks import MAGIC, Tag, Tally, Walk
+from recorder.xdf.chunks import MAGIC, Footer, Tag, Walk
 from streams.errors import WingbeatError
 from streams.header import spec_from_xml
 from streams.model import Floats, StreamSpec
@@ -29,7 +29,7 @@ class Stream:
 
     spec: StreamSpec
     kept: bool
-    tally: Tally = field(default_factory=Tally)
+    tally: Footer = field(default_factory=Footer)
     positions: list[int] = field(default_factory=list)  # samples before each clock offset
     parts: list[tuple[Floats, NDArray[Any]]] = field(default_factory=list)
     closed: bool = False

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recorder.xdf import samples
-from recorder.xdf.chunks import BOUNDARY, Tag, Tally, chunk, file_start, header_xml, legal_xml
+from recorder.xdf.chunks import BOUNDARY, Footer, Tag, chunk, file_start, header_xml, legal_xml
 from recorder.xdf.lock import claim
 from streams import disk
 from streams.errors import WingbeatError
@@ -33,7 +33,7 @@ class XdfWriter:
         """With `after`, add to a finished file, whose streams have numbers up to that one."""
         self.path = path
         self.size = 0
-        self.tallies: dict[int, Tally] = {}
+        self.tallies: dict[int, Footer] = {}
         self._earlier = after or 0
         if after is None:
             self._create(started)
@@ -66,7 +66,7 @@ class XdfWriter:
         """Write a stream's header and return its number."""
         stream = self._earlier + len(self.tallies) + 1
         self._append(chunk(Tag.STREAM_HEADER, legal_xml(xml).encode(), stream=stream))
-        self.tallies[stream] = Tally()
+        self.tallies[stream] = Footer()
         return stream
 
     def add_samples(self, *pieces: Piece) -> None:

@@ -7,18 +7,18 @@ from bleak.exc import BleakError
 from streams.model import StreamSpec
 from streams.outlet import Outlet
 from tests.support import ROOT, wingbeat
-from wingbeat import doctor
-from wingbeat.devices import Offer, add_device
-from wingbeat.profile import Profile
-from wingbeat.setups import Setup
+from wingbeat.hardware.devices import Sighting, add_device
+from wingbeat.hardware.setups import Setup
+from wingbeat.profiles.profile import Profile
+from wingbeat.system import doctor
 
 
 def test_the_whole_examination(bench, display):
     _, device, settings = bench.fake("leap")
     bench.drive(device, **settings)
     profile = Profile.create("P")
-    add_device(profile, Offer("leap", "", settings, ()))
-    add_device(profile, Offer("eego", "", {}, ()))
+    add_device(profile, Sighting("leap", "", settings, ()))
+    add_device(profile, Sighting("eego", "", {}, ()))
     with Outlet(StreamSpec("Silent", "EEG", 256, ("Cz",))):
         told = wingbeat("doctor", "--profile", "P", env={"DISPLAY": display, "WINGBEAT_DETECT": "biopac"}).stdout
     verdicts = {subject: verdict for verdict, subject in re.findall(r"(?m)^(ok|absent|problem) +([^:]+):", told)}

@@ -37,7 +37,7 @@ def test_without_hardware_the_command_names_the_device_and_the_next_step(bench, 
     if device == "mouse" and sys.platform != "linux":
         pytest.skip("the system pointer is always there")
     bench.patch.setattr("wingbeat.commands.stream.stop_event", threading.Event)
-    bench.patch.setattr("wingbeat.process.interrupt_on_termination", lambda: None)
+    bench.patch.setattr("wingbeat.system.process.interrupt_on_termination", lambda: None)
     bench.patch.setattr(sys, "argv", ["wingbeat", "stream", device, "--wait", "0.2"])
     with pytest.raises(SystemExit, match=rf"\({device}\): .+\. (Install|Charge|Plug|Find|Enter|Copy|Add) "):
         cli.main()  # a text as the exit status is printed, and means 1

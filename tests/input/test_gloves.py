@@ -102,8 +102,8 @@ def test_denied_usb_access_points_to_the_rule(bench):
 
 def test_a_port_that_was_not_named_is_left_alone(bench):
     from input.registry import DEVICES
-    from wingbeat.devices_probe import probe
-    from wingbeat.setups import Entry
+    from wingbeat.hardware.probe import probe
+    from wingbeat.hardware.setups import Entry
 
     glove = bench.glove(CyberGlove)
     port = SimpleNamespace(device=glove.port, manufacturer="FTDI", description="USB serial", serial_number="A1")

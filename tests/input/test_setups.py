@@ -10,9 +10,9 @@ from streams.model import StreamSpec
 from streams.outlet import Outlet
 from tests.support import ROOT
 from wingbeat.commands.setup import app
-from wingbeat.devices import Offer, add_device, detect
-from wingbeat.profile import Profile
-from wingbeat.setups import read_setup, setup_of
+from wingbeat.hardware.devices import Sighting, add_device, detect
+from wingbeat.hardware.setups import read_setup, setup_of
+from wingbeat.profiles.profile import Profile
 
 
 def setup(*words, typed=None):
@@ -76,7 +76,7 @@ def test_detection_in_its_own_process_offers_devices_and_live_streams(bench):
         offers = detect()
     assert [(offer.device, offer.parsers[0]) for offer in offers] == [("leap", "finger"), ("lsl", "brain-switch")]
     profile = Profile.create("P")
-    for offer in [*offers, *(Offer("cyberglove", "", {"ports": [port]}, ()) for port in ("COM3", "COM4"))]:
+    for offer in [*offers, *(Sighting("cyberglove", "", {"ports": [port]}, ()) for port in ("COM3", "COM4"))]:
         add_device(profile, offer)
     listed = [(entry.device, entry.settings) for entry in setup_of(profile).use]
     assert listed == [("leap", {}), ("cyberglove", {"ports": ["COM3", "COM4"]})]

@@ -2,8 +2,8 @@ from input.simulated_eeg import SimulatedBrain
 from streams import lsl
 from streams.vocabulary import Command
 from tests.support import until
-from wingbeat.calibration import fit
-from wingbeat.controls import Controls
+from wingbeat.live.controls import Controls
+from wingbeat.profiles.calibration import fit
 
 
 def test_an_intention_becomes_a_click_through_lsl_and_the_real_parser():

@@ -14,10 +14,10 @@ from streams.outlet import Outlet
 from tests.input.bench import gathered
 from tests.input.fakes.servers import Cortex, LeapService, clip
 from tests.support import ROOT, running, until, wingbeat
-from wingbeat.calibration import calibrate
-from wingbeat.devices import Offer, Supervisor, add_device
-from wingbeat.profile import Profile
-from wingbeat.setups import Setup, entry_of, write_setup
+from wingbeat.hardware.devices import Sighting, Supervisor, add_device
+from wingbeat.hardware.setups import Setup, entry_of, write_setup
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 
 def drivers(parent=None):
@@ -52,7 +52,7 @@ def test_a_buzz_reaches_the_armband_and_stopping_lets_it_sleep(bench, tmp_path):
     (log := tmp_path / "commands").touch()
     program = [sys.executable, "-m", "tests.input.fakes.armband", str(log)]
     bench.patch.chdir(ROOT)
-    bench.patch.setattr("wingbeat.process.command_line", lambda *words: [*program, *words])
+    bench.patch.setattr("wingbeat.system.process.command_line", lambda *words: [*program, *words])
     with Supervisor(Setup(use=(entry_of("myo", {}),))) as supervisor:
         until(lambda: supervisor.status()[0].state == "live")
         supervisor.buzz()
@@ -84,7 +84,7 @@ def test_a_clip_drives_the_bird(bench, data, tmp_path):
     profile = Profile.create("P")
     calibrate(profile, "finger", [Run(track, cues)])
     service = bench.enter_context(LeapService(played))
-    add_device(profile, Offer("leap", "", {"port": service.port}, ()))
+    add_device(profile, Sighting("leap", "", {"port": service.port}, ()))
     wingbeat("play", "--headless", "--profile", "P", "--seconds", 7, "--out", out := tmp_path / "session.xdf")
     recording = read_xdf(out)
     downs = [time for time, marker in recording.markers() if marker == "d"]

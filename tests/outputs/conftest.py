@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 from streams.files import read_toml, write_toml
-from wingbeat.outputs import OutputHub
-from wingbeat.profile import Profile
+from wingbeat.live.outputs import OutputHub
+from wingbeat.profiles.profile import Profile
 
 
 @pytest.fixture

@@ -20,8 +20,8 @@ from streams.outlet import Outlet
 from streams.vocabulary import Command
 from tests.parsers.examples import finger, pointer
 from tests.support import ROOT, running, until, wingbeat
-from wingbeat.calibration import calibrate
-from wingbeat.profile import Profile
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="tests the X11 and Wayland remedies")
 

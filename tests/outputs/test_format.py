@@ -3,8 +3,8 @@ import shutil
 from game.pointer.radar import RadarSettings
 from parsers.fusion.settings import FusionSettings
 from tests.support import ROOT
-from wingbeat.outputs import OutputHub
-from wingbeat.profile import Profile
+from wingbeat.live.outputs import OutputHub
+from wingbeat.profiles.profile import Profile
 
 
 def test_version_1_tables_open_with_everything_unarmed(tmp_path):

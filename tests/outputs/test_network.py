@@ -11,7 +11,7 @@ from streams.inlet import Finder
 from streams.matching import Need
 from streams.vocabulary import Command, Move, Press, Steer
 from tests.support import until
-from wingbeat import outputs
+from wingbeat.live import outputs
 
 SHOOT = Press(0, Command.SHOOT)
 POSES = {"cup": {"axes": [1, -2, -3, 4, 5], "gripper": "close"}, "home": {"axes": [9, 9, 9, 9, 9]}}

@@ -41,7 +41,7 @@ class Mouse:
 def desk(monkeypatch):
     mouse, buttons = Mouse(), SimpleNamespace(left=1, right=2)
     monkeypatch.setitem(sys.modules, "pynput.mouse", SimpleNamespace(Controller=lambda: mouse, Button=buttons))
-    output = Pointer(base.Settings(), lambda _: None)
+    output = Pointer(base.OutputSettings(), lambda _: None)
     output.open()
     output.handle(base.Mode(radar=False))
     return output, mouse

@@ -12,8 +12,8 @@ import serial.rfc2217
 from hypothesis import given
 from hypothesis import strategies as st
 
-from outputs.trigger_guard import Limits
-from outputs.trigger_line import LslLine, SerialLine, TriggerSettings
+from outputs.trigger_guard import PulseLimits
+from outputs.trigger_line import LslLine, SerialLine, StimulatorSettings
 from streams.errors import WingbeatError
 from streams.follower import Tap
 from streams.inlet import Finder
@@ -26,8 +26,8 @@ GAME = """
 import sys, time, types
 from pathlib import Path
 from streams.vocabulary import Command, Press
-from wingbeat.outputs import OutputHub
-from wingbeat.profile import Profile
+from wingbeat.live.outputs import OutputHub
+from wingbeat.profiles.profile import Profile
 hub = OutputHub(Profile(Path(sys.argv[1])), types.SimpleNamespace(event=lambda *a, **k: None))
 hub.arm("trigger")
 while True:
@@ -63,8 +63,8 @@ def fall(udp, meanwhile=lambda: None):
 
 @given(st.lists(st.tuples(st.sampled_from(["beat", "beat", "pulse", "pause", "wait"]), st.integers(1, 6)), min_size=80))
 def test_the_limits_hold_whatever_is_asked(orders):
-    settings = TriggerSettings(line="lsl", pulse_seconds=0.25, gap_seconds=0.5, most_pulses=3)
-    limits, now, permitted, levels = Limits(settings), 0, 0, []
+    settings = StimulatorSettings(line="lsl", pulse_seconds=0.25, gap_seconds=0.5, most_pulses=3)
+    limits, now, permitted, levels = PulseLimits(settings), 0, 0, []
     for order, sixteenths in orders:
         if order == "pulse":
             limits.pulse(now / 16, now / 16)
@@ -171,7 +171,7 @@ def test_the_serial_pin_is_high_only_for_the_pulse():
     with socket.create_server(("127.0.0.1", 0)) as server:
         thread = threading.Thread(target=serve, daemon=True)
         thread.start()
-        line = SerialLine(TriggerSettings(line="serial", device=f"rfc2217://127.0.0.1:{server.getsockname()[1]}"))
+        line = SerialLine(StimulatorSettings(line="serial", device=f"rfc2217://127.0.0.1:{server.getsockname()[1]}"))
         line.set(True)
         line.set(False)
         line.close()
@@ -180,7 +180,7 @@ def test_the_serial_pin_is_high_only_for_the_pulse():
 
 
 def test_the_lsl_line_sends_level_and_length():
-    line, finder = LslLine(TriggerSettings(line="lsl")), Finder()
+    line, finder = LslLine(StimulatorSettings(line="lsl")), Finder()
     tap = Tap(finder, Need(("WingbeatTrigger",)))
     until(lambda: line.set(False) or tap.track())
     line.set(True)

@@ -9,7 +9,7 @@ from streams.errors import WingbeatError
 from streams.model import Run, StreamSpec, Track
 from streams.vocabulary import Command, Prompt
 from tests.parsers.examples.finger import example
-from wingbeat.calibration import fit
+from wingbeat.profiles.calibration import fit
 
 JOINT = StreamSpec("Joint", "Hand", 100, ("Index",))
 BOTH_WAYS = ("up", "down") * 2

@@ -8,7 +8,7 @@ from streams.model import Run
 from streams.vocabulary import Command, Prompt
 from tests.parsers.examples import emg, myo_pose
 from tests.recordings import myo_run
-from wingbeat.calibration import fit
+from wingbeat.profiles.calibration import fit
 
 
 def turned(run, pods):

@@ -3,7 +3,7 @@ import numpy as np
 from parsers.scoring import score
 from streams.vocabulary import Command, Move, Press, RightClick
 from tests.parsers.examples.pointer import example
-from wingbeat.calibration import fit
+from wingbeat.profiles.calibration import fit
 
 
 def test_each_stroke_and_puff_is_one_key():

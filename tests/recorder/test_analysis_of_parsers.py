@@ -13,7 +13,7 @@ from streams.model import Run
 from streams.vocabulary import GO, Press, cued_command
 from tests.recorder.sessions import start_event, texts
 from tests.support import ROOT
-from wingbeat.calibration import fit
+from wingbeat.profiles.calibration import fit
 
 EXAMPLES = [module.name for module in pkgutil.iter_modules([str(ROOT / "tests" / "parsers" / "examples")])]
 

@@ -16,7 +16,7 @@ from streams import catalog
 from streams.model import Track
 from tests.recorder.sessions import SIZES, START, eeg, texts, write_session
 from tests.support import wingbeat
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
 
 
 def rows(path):

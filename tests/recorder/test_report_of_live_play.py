@@ -10,8 +10,8 @@ from streams import catalog, lsl
 from streams.outlet import Outlet
 from tests.recorder.sessions import SIZES, START, finger_mapping, hand
 from tests.support import until, wingbeat
-from wingbeat.profile import Profile
-from wingbeat.session import Session
+from wingbeat.live.session import Session
+from wingbeat.profiles.profile import Profile
 
 PERIOD = 1.4
 

@@ -2,12 +2,12 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from recorder.review import trends
-from recorder.review.index import listing
-from recorder.review.notes import read_notes
 from streams.prescription import Prescription
 from tests.recorder.sessions import write_session
 from tests.support import ROOT
+from wingbeat.clinic import trends
+from wingbeat.clinic.index import listing
+from wingbeat.clinic.notes import read_notes
 
 TODAY = date(2026, 3, 29)  # a Sunday
 

@@ -47,5 +47,6 @@ def test_discovery_is_local_unless_the_network_is_chosen(monkeypatch):
 
 
 def test_the_first_screen_needs_none_of_the_heavy_libraries():
-    code = "import sys, wingbeat.session; print(*{'scipy', 'sklearn', 'mne', 'plotly', 'bleak'} & set(sys.modules))"
+    code = "import sys, wingbeat.live.session; "
+    code += "print(*{'scipy', 'sklearn', 'mne', 'plotly', 'bleak'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, env=os.environ).strip() == ""

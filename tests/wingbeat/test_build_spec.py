@@ -10,7 +10,7 @@ from tests.support import ROOT
 
 def asked(monkeypatch, platform):
     tools = {name: Mock() for name in ("Analysis", "PYZ", "EXE", "COLLECT", "BUNDLE")}
-    names = ("collect_data_files", "collect_dynamic_libs", "collect_submodules")
+    names = ("collect_data_files", "collect_dynamic_libs", "collect_submodules", "copy_metadata")
     with monkeypatch.context() as patch:
         patch.setitem(
             sys.modules, "PyInstaller.utils.hooks", SimpleNamespace(**dict.fromkeys(names, lambda *_, **__: []))

@@ -10,10 +10,10 @@ import pytest
 from game.app.stored import Progress
 from streams import disk
 from streams.errors import WingbeatError
-from wingbeat.host import LAST_PLAYER, SessionHost
-from wingbeat.play import play
-from wingbeat.profile import Profile
-from wingbeat.session import Session
+from wingbeat.live.session import Session
+from wingbeat.playing.host import LAST_PLAYER, SessionHost
+from wingbeat.playing.play import play
+from wingbeat.profiles.profile import Profile
 
 DAMAGES = [
     ("profile.toml", "[preferences]\ntext_scale = 9\n", "text_scale"),
@@ -86,7 +86,7 @@ def test_a_failure_to_save_is_told_until_saving_works_again(host):
 @pytest.mark.parametrize(("file", "text", "named"), [*DAMAGES, ("profile.toml", "[cut", "profile.toml")])
 def test_a_damaged_last_player_is_told_on_screen_and_others_can_play(players, home, monkeypatch, file, text, named):
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
-    monkeypatch.setattr("wingbeat.play.stop_event", threading.Event)
+    monkeypatch.setattr("wingbeat.playing.play.stop_event", threading.Event)
     (home / LAST_PLAYER).write_text("Ben", encoding="utf-8")
     append(players[1].folder / file, text)
     seen = []
@@ -104,7 +104,7 @@ def test_a_damaged_last_player_is_told_on_screen_and_others_can_play(players, ho
 
 
 def test_a_damaged_player_named_on_the_command_line_is_refused(players, monkeypatch):
-    monkeypatch.setattr("wingbeat.play.stop_event", threading.Event)
+    monkeypatch.setattr("wingbeat.playing.play.stop_event", threading.Event)
     append(players[1].folder / "profile.toml", "[fusion]\nnonsense = 1\n")
     with pytest.raises(WingbeatError, match="nonsense"):
         play(Profile(players[1].folder), on_frame=lambda app: app.stop.set())

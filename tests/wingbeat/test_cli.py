@@ -7,7 +7,7 @@ from streams.model import Run
 from tests.parsers.examples import finger
 from tests.recordings import write_run
 from tests.support import running, until, wingbeat
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
 
 
 def test_help_lists_the_public_commands():

@@ -11,16 +11,16 @@ from types import SimpleNamespace
 import pyrage
 import pytest
 
-from recorder.review.notes import add_note, read_notes
 from streams.errors import WingbeatError
 from tests.recorder.sessions import finger_mapping, write_session
 from tests.support import ROOT, wingbeat
 from wingbeat.clinic import bundles, patients
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge, namesakes
+from wingbeat.clinic.notes import add_note, read_notes
 from wingbeat.clinic.state import KEY_FILE, Clinic, ClinicLink, HomeLink
 from wingbeat.clinic.sync import Exchange, exchange, pair
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
 
 
 @pytest.fixture

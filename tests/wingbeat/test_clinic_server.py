@@ -10,7 +10,6 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from recorder.review.notes import read_notes
 from recorder.xdf.reader import read_xdf
 from streams import catalog
 from streams.outlet import Outlet
@@ -18,12 +17,13 @@ from tests.parsers.examples import brain_switch
 from tests.recorder.browser import chromium
 from tests.recorder.sessions import finger_mapping, write_session
 from tests.support import running, until
-from wingbeat.calibration import calibrate
 from wingbeat.clinic.bundles import new_key, public_key
 from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.server import serving
 from wingbeat.clinic.state import ClinicLink
-from wingbeat.profile import Profile
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 MARKUP = '<img src=x onerror="alert(1)">Zoë'
 

@@ -13,7 +13,7 @@ from streams.catalog import MYO_GESTURE, MYO_POSES
 from streams.outlet import Outlet
 from streams.vocabulary import Command
 from tests.support import until
-from wingbeat.controls import STALE_SECONDS, Controls
+from wingbeat.live.controls import STALE_SECONDS, Controls
 
 AHEAD = 60  # a stamp that no stall of the test makes old
 

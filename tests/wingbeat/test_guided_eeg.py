@@ -8,7 +8,7 @@ from recorder.xdf.reader import read_xdf
 from streams import catalog
 from streams.inlet import Finder, Inlet
 from tests.support import running, until, wingbeat
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
 
 
 @pytest.mark.timeout(400)

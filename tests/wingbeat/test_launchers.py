@@ -10,8 +10,8 @@ import pytest
 from streams.errors import WingbeatError
 from tests.support import ROOT, wingbeat
 from wingbeat import __version__
-from wingbeat.launchers import STARTER, write_launcher
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
+from wingbeat.system.launchers import STARTER, write_launcher
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs sh")
 

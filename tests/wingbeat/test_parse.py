@@ -13,10 +13,10 @@ from streams.outlet import Outlet
 from streams.vocabulary import Command, Prompt
 from tests.parsers.examples import brain_switch, emg, finger, pointer
 from tests.support import until, wingbeat
-from wingbeat import controls
-from wingbeat.calibration import calibrate, fit
+from wingbeat.live import controls
 from wingbeat.offline import parse_file, parse_tracks
-from wingbeat.profile import Profile
+from wingbeat.profiles.calibration import calibrate, fit
+from wingbeat.profiles.profile import Profile
 
 FLAT_AT = 20.0
 

@@ -9,8 +9,8 @@ from streams.errors import WingbeatError
 from streams.vocabulary import Command
 from tests.parsers.examples import finger
 from tests.support import ROOT
-from wingbeat.calibration import calibrate
-from wingbeat.profile import Profile
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 
 @pytest.mark.parametrize("name", ["Zoë Müller", "CON", 'a<b>:"c', "x" * 150])
@@ -67,7 +67,7 @@ def test_a_version_1_profile_opens_whole_and_still_parses():
 def test_a_profile_is_whole_after_its_writer_is_killed(tmp_path):
     folder = shutil.copytree(ROOT / "tests/formats/v1/profile", tmp_path / "p")
     code = (
-        "import sys; from wingbeat.profile import Profile\n"
+        "import sys; from wingbeat.profiles.profile import Profile\n"
         "profile = Profile.open(sys.argv[1]); mapping = profile.mappings()[0]\n"
         "for n in range(10**6):\n"
         "    profile.save_mapping(mapping.with_thresholds({'up': 0.1 + n % 9 / 10})); print(n, flush=True)"

@@ -18,7 +18,7 @@ from streams.errors import WingbeatError
 from streams.outlet import Outlet
 from streams.vocabulary import Marker
 from tests.support import ROOT, running, until, wingbeat
-from wingbeat.recording import DISK_TROUBLE, RECORDER_BACK, RECORDER_GONE, RecorderProcess, finish_broken
+from wingbeat.live.recording import DISK_TROUBLE, RECORDER_BACK, RECORDER_GONE, RecorderProcess, finish_broken
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
@@ -74,7 +74,7 @@ def test_a_killed_recorder_is_started_again_and_goes_on_in_the_same_file(session
 
 
 def test_a_recorder_that_keeps_dying_is_told_and_its_file_is_finished_later(session, announcer, monkeypatch):
-    monkeypatch.setattr("wingbeat.recording.RESTARTS", 0)
+    monkeypatch.setattr("wingbeat.live.recording.RESTARTS", 0)
     announcer.mark(Marker.COIN)
     until(lambda: letters(session.path))
     session.child.kill()
@@ -88,7 +88,7 @@ def test_a_recorder_that_keeps_dying_is_told_and_its_file_is_finished_later(sess
 
 def test_the_recorder_closes_the_file_when_the_game_is_killed(tmp_path):
     script = (
-        "import sys; from streams.announcer import Announcer; from wingbeat.recording import RecorderProcess;"
+        "import sys; from streams.announcer import Announcer; from wingbeat.live.recording import RecorderProcess;"
         "a, r = Announcer(), RecorderProcess(sys.argv[1]); r.start(o.uid for o in a.outlets);"
         "a.mark('u'); print(flush=True); input()"
     )

@@ -6,14 +6,14 @@ from fastapi import APIRouter, Body
 from pydantic import BaseModel
 
 from recorder.analysis.session import analyse
-from recorder.review.notes import add_note, remove_note
 from streams.errors import WingbeatError
 from wingbeat.clinic import patients, sync
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge
+from wingbeat.clinic.notes import add_note, remove_note
 from wingbeat.clinic.state import Clinic, ClinicLink
-from wingbeat.profile import Profile, home
+from wingbeat.profiles.profile import Profile, home
 
 Form = Annotated[dict[str, Any], Body()]
 Answer = dict[str, Any]

@@ -23,7 +23,7 @@ from streams.errors import WingbeatError
 from streams.files import MAX_JSON_BYTES, Stored, check_version, read_json, validate
 from streams.prescription import Prescription
 from streams.vocabulary import Command
-from wingbeat.profile import home
+from wingbeat.profiles.profile import home
 
 MANIFEST, SESSION = "manifest.json", "session.xdf"
 MAX_SESSION_BYTES = 8 << 30

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from recorder.review.live import Live
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
+from wingbeat.clinic.live import Live
 from wingbeat.clinic.patients import all_profiles
 from wingbeat.clinic.state import digest
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
 
 
 class Caseload:

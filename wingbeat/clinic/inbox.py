@@ -16,7 +16,7 @@ from wingbeat.clinic.merging import place_for
 from wingbeat.clinic.patients import all_folders
 from wingbeat.clinic.state import KEY_FILE, TO_CLINIC, TO_HOME, Clinic, ClinicLink, digest
 from wingbeat.clinic.sync import apply_thresholds, existing_folder
-from wingbeat.profile import Profile, home
+from wingbeat.profiles.profile import Profile, home
 
 
 @dataclass

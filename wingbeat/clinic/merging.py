@@ -5,13 +5,13 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from recorder.review.notes import add_notes, read_notes
 from recorder.xdf.folder import recordings_in
 from streams import disk
 from streams.errors import WingbeatError
+from wingbeat.clinic.notes import add_notes, read_notes
 from wingbeat.clinic.patients import delete_patient
 from wingbeat.clinic.state import ClinicLink, HomeLink
-from wingbeat.profile import Profile, safe_name
+from wingbeat.profiles.profile import Profile, safe_name
 
 
 def namesakes(profile: Profile, profiles: Sequence[Profile]) -> list[Profile]:

@@ -12,15 +12,15 @@ from parsers.fusion.settings import FusionSettings
 from parsers.mapping import Mapping
 from recorder.analysis.session import analyse
 from recorder.export.tables import movements_csv, sessions_csv
-from recorder.review import index
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
+from wingbeat.clinic import index
 from wingbeat.clinic.bundles import Chosen
 from wingbeat.clinic.state import TO_CLINIC, TO_HOME, Clinic, ClinicLink, HomeLink, digest
 from wingbeat.clinic.sync import apply_thresholds
-from wingbeat.profile import Profile, home
+from wingbeat.profiles.profile import Profile, home
 
 OWN = ("profile.toml", "prescription.toml", "notes.json", "sessions", "calibrations", "levels")
 _MODEL = re.compile(r".*-[0-9a-f]{10}\.json")

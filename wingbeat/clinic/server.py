@@ -11,11 +11,11 @@ import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
 
-from recorder.review.guard import guard
-from recorder.review.pages import FILES, render
 from streams.errors import WingbeatError
 from wingbeat.clinic.actions import actions
 from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.guard import guard
+from wingbeat.clinic.pages import FILES, render
 from wingbeat.clinic.views import views
 
 TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry often has these wrong

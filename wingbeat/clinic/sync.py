@@ -16,7 +16,7 @@ from streams.files import read_text
 from wingbeat.clinic import bundles
 from wingbeat.clinic.bundles import Chosen, FromClinic, FromHome
 from wingbeat.clinic.state import KEY_FILE, TO_CLINIC, TO_HOME, HomeLink, digest
-from wingbeat.profile import Profile
+from wingbeat.profiles.profile import Profile
 
 SETTLED_SECONDS = 60
 

@@ -19,19 +19,19 @@ from recorder.analysis.session import analyse
 from recorder.export.eeg import write_eeg
 from recorder.export.tables import movements_csv, sessions_csv
 from recorder.report.page import render_page
-from recorder.review import trends
-from recorder.review.notes import read_notes
-from recorder.review.pages import render
 from recorder.xdf.folder import recordings_in
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.vocabulary import Command
+from wingbeat.clinic import trends
 from wingbeat.clinic.bundles import public_key
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.merging import namesakes
+from wingbeat.clinic.notes import read_notes
+from wingbeat.clinic.pages import render
 from wingbeat.clinic.patients import export_patient, sessions_of
 from wingbeat.clinic.state import Clinic, ClinicLink, HomeLink
-from wingbeat.profile import Profile, home
+from wingbeat.profiles.profile import Profile, home
 
 READING_SECONDS = 2.0  # spent on new recordings before a page is shown with the rest still to come
 

@@ -1,4 +1,4 @@
-"""Print each connected device as a JSON line, for `wingbeat.devices.detect`."""
+"""Print each connected device as a JSON line, for `wingbeat.hardware.devices.detect`."""
 
 import json
 from dataclasses import asdict
@@ -11,7 +11,7 @@ app = typer.Typer()
 @app.command()
 def detect_devices() -> None:
     """One line an offer, as soon as it is known, so that a later crash loses none."""
-    from wingbeat.devices_probe import live_offers, probe_all
+    from wingbeat.hardware.probe import live_offers, probe_all
 
     for offer in live_offers():
         print(json.dumps(asdict(offer)), flush=True)

@@ -1,4 +1,4 @@
-"""A session's recorder; `wingbeat.recording` starts it and reads its reports."""
+"""A session's recorder; `wingbeat.live.recording` starts it and reads its reports."""
 
 import contextlib
 import json
@@ -11,7 +11,7 @@ from typing import Any
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat import process
+from wingbeat.system import process
 
 app = typer.Typer()
 

@@ -4,7 +4,7 @@ import os
 
 import typer
 
-from wingbeat import process
+from wingbeat.system import process
 
 app = typer.Typer()
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat.process import say
+from wingbeat.system.process import say
 
 app = typer.Typer()
 
@@ -39,8 +39,8 @@ def calibrate(
 ) -> None:
     """Teach a parser one person's movements, and add or replace its mapping in the profile."""
     from parsers.registry import parser_class, parser_names
-    from wingbeat import calibration
-    from wingbeat.profile import Profile
+    from wingbeat.profiles import calibration
+    from wingbeat.profiles.profile import Profile
 
     if not parser:
         print("\n".join(parser_names()))
@@ -54,7 +54,7 @@ def calibrate(
     if files:
         mapping = calibration.calibrate_from(profile, parser, files, chosen, name, add)
     else:
-        from wingbeat.play import guided_calibration
+        from wingbeat.playing.play import guided_calibration
 
         guided = guided_calibration(Profile.open(profile, create=True), parser, chosen, name)
         if guided is None:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from wingbeat.process import say
+from wingbeat.system.process import say
 
 app = typer.Typer()
 
@@ -31,9 +31,9 @@ def demo(
     player: Annotated[Player, typer.Option(case_sensitive=False, help="Leap and Myo, or a brain-switch")] = Player.HAND,
 ) -> None:
     """A simulated patient plays. Prints the recording's path, then its report's."""
-    from wingbeat import demo as simulation
-    from wingbeat.play import play
-    from wingbeat.session import own_streams
+    from wingbeat.live.session import own_streams
+    from wingbeat.playing import demo as simulation
+    from wingbeat.playing.play import play
 
     say("Demo: the patient and the sensors are simulated. Streams, parsers, game and recorder are the real ones.")
     body, mappings = (simulation.hand_player if player is Player.HAND else simulation.brain_player)(seed)

@@ -10,9 +10,9 @@ app = typer.Typer()
 @app.command()
 def doctor(profile: Annotated[str | None, typer.Option(help="Use this profile's device settings")] = None) -> None:
     """Check this computer. The findings are the result, so the exit code is 0 even with problems."""
-    from wingbeat.doctor import examine
-    from wingbeat.profile import Profile
-    from wingbeat.setups import Setup, setup_of, vendor_folder
+    from wingbeat.hardware.setups import Setup, setup_of, vendor_folder
+    from wingbeat.profiles.profile import Profile
+    from wingbeat.system.doctor import examine
 
     for finding in examine(setup_of(Profile.open(profile)) if profile else Setup()):
         print(f"{finding.verdict:<8} {finding.subject}: {finding.text}", flush=True)

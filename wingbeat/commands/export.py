@@ -22,8 +22,8 @@ def export(
     from recorder.export.files import export_details, save_csv
     from recorder.export.tables import sessions_csv
     from recorder.xdf.folder import recordings_in
-    from wingbeat.process import say
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.profile import Profile
+    from wingbeat.system.process import say
 
     places = [*(files or []), *([Profile.open(profile).sessions] if profile else [])]
     found = [file for place in places for file in (recordings_in(place) if place.is_dir() else [place])]

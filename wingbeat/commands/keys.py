@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat import process
+from wingbeat.system import process
 
 if TYPE_CHECKING:
-    from wingbeat.outputs_pointer import DesktopPointer
-    from wingbeat.session import Session
+    from wingbeat.live.pointer import DesktopPointer
+    from wingbeat.live.session import Session
 
 app = typer.Typer()
 FRAME_SECONDS = 1 / 40
@@ -28,8 +28,8 @@ def keys(
 ) -> None:
     """Send Arrow Up, Arrow Down and Space to the window in front, until Ctrl-C."""
     from outputs.keyboard import keystroke_problem
-    from wingbeat.profile import Profile
-    from wingbeat.session import Session
+    from wingbeat.live.session import Session
+    from wingbeat.profiles.profile import Profile
 
     chosen = Profile.open(profile)
     if check and (problem := keystroke_problem()):
@@ -48,7 +48,7 @@ def keys(
             process.say(f"Recording to {path}")
         desktop = None
         if session.outputs.use_desktop(pointer):
-            from wingbeat.outputs_pointer import DesktopPointer
+            from wingbeat.live.pointer import DesktopPointer
 
             desktop = stack.enter_context(closing(DesktopPointer(session)))
         for name in arm or ():

@@ -8,7 +8,7 @@ import typer
 
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Move, Press, RightClick, Steer
-from wingbeat.process import say
+from wingbeat.system.process import say
 
 app = typer.Typer()
 
@@ -36,7 +36,7 @@ def parse(
 ) -> None:
     """Run the live parser code over a recording. Prints one JSON line a command."""
     from wingbeat.offline import parse_file
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.profile import Profile
 
     chosen = Profile.open(profile)
     if not (mappings := chosen.mappings()):

@@ -19,9 +19,9 @@ def play(
     arm: Annotated[list[str] | None, typer.Option(help="Arm this output of the profile, for this session")] = None,
 ) -> None:
     """Play, and print the recording's path."""
-    from wingbeat.launchers import note_installation
-    from wingbeat.play import play as run
-    from wingbeat.profile import Profile
+    from wingbeat.playing.play import play as run
+    from wingbeat.profiles.profile import Profile
+    from wingbeat.system.launchers import note_installation
 
     patient = Profile.open(profile) if profile else None
     note_installation()

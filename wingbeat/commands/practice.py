@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from wingbeat import process
+from wingbeat.system import process
 
 app = typer.Typer()
 
@@ -20,9 +20,9 @@ def practice(
     mute: Annotated[bool, typer.Option("--mute", help="No sound")] = False,
 ) -> None:
     """Show 20 numbered targets, record the attempt, and print its time and clicks as JSON."""
-    from wingbeat.outputs_pointer import require_click, run_practice
-    from wingbeat.profile import Profile
-    from wingbeat.session import Session
+    from wingbeat.live.pointer import require_click, run_practice
+    from wingbeat.live.session import Session
+    from wingbeat.profiles.profile import Profile
 
     chosen, stop = Profile.open(profile), process.stop_event()
     with Session(chosen) as session:

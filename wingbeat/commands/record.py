@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat import process
+from wingbeat.system import process
 
 if TYPE_CHECKING:
     from recorder.capture.recorder import Recorder, Status

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat.process import say, stop_event
+from wingbeat.system.process import say, stop_event
 
 app = typer.Typer()
 

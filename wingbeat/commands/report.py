@@ -18,7 +18,7 @@ def report(
     from recorder.analysis.session import analyse
     from recorder.analysis.summary import summarise
     from recorder.report.page import write_report
-    from wingbeat.process import say
+    from wingbeat.system.process import say
 
     if as_json and out is None:
         analysis = analyse(file)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from wingbeat import process
+from wingbeat.system import process
 
 app = typer.Typer()
 
@@ -20,7 +20,7 @@ def review(
     launcher: Annotated[Path | None, typer.Option(help="Only write a .desktop, .command or .bat launcher.")] = None,
 ) -> None:
     from streams.lsl import network_allowed
-    from wingbeat.launchers import note_installation, write_launcher
+    from wingbeat.system.launchers import note_installation, write_launcher
 
     if launcher:
         write_launcher(launcher, ["review", *["--network"] * network_allowed()], terminal=True)
@@ -28,7 +28,7 @@ def review(
         return
     stop = process.stop_event()
     from wingbeat.clinic.server import serving
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.profile import Profile
 
     with serving(port, [Profile.open(given).folder for given in profile or []], stop) as link:
         note_installation()

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat.process import say
+from wingbeat.system.process import say
 
 app = typer.Typer()
 TEMPLATES = Path(__file__).parent.parent / "scaffold"

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat.process import say, stop_event
+from wingbeat.system.process import say, stop_event
 
 if TYPE_CHECKING:
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.profile import Profile
 
 app = typer.Typer(help=__doc__, no_args_is_help=True)
 ProfileOption = Annotated[str, typer.Option("--profile", help="A profile's name or folder")]
 
 
 def _open(given: str, create: bool = False) -> "Profile":
-    from wingbeat.profile import Profile
+    from wingbeat.profiles.profile import Profile
 
     return Profile.open(given, create=create)
 
@@ -29,8 +29,8 @@ def detect(
     serial: Annotated[bool, typer.Option("--serial", help="Also ask every serial port for a glove")] = False,
 ) -> None:
     """List the connected devices."""
-    from wingbeat.devices import add_device
-    from wingbeat.devices_probe import probe_all
+    from wingbeat.hardware.devices import add_device
+    from wingbeat.hardware.probe import probe_all
 
     offers = [offer for answer in probe_all(ask_ports=serial) for offer in answer.offers]
     if not offers:
@@ -50,7 +50,7 @@ def add(
     set_: Annotated[list[str] | None, typer.Option("--set", help="A setting, as NAME=VALUE; may be repeated")] = None,
 ) -> None:
     """Add a device to a profile, or change its settings."""
-    from wingbeat.setups import SECTION, entry_of, parse_pairs, setup_of
+    from wingbeat.hardware.setups import SECTION, entry_of, parse_pairs, setup_of
 
     entry = entry_of(device, parse_pairs(set_ or []))
     opened = _open(profile, create=True)
@@ -64,7 +64,7 @@ def add(
 def remove(device: str, profile: ProfileOption) -> None:
     """Take a device out of a profile."""
     from input.registry import device_named
-    from wingbeat.setups import SECTION, setup_of
+    from wingbeat.hardware.setups import SECTION, setup_of
 
     opened, name = _open(profile), device_named(device).name
     if (smaller := setup_of(opened).without(name)) == setup_of(opened):
@@ -75,7 +75,7 @@ def remove(device: str, profile: ProfileOption) -> None:
 @app.command()
 def show(profile: ProfileOption) -> None:
     """A profile's devices, with all their settings."""
-    from wingbeat.setups import setup_of
+    from wingbeat.hardware.setups import setup_of
 
     for entry in setup_of(_open(profile)).use:
         settings = entry.checked().model_dump(mode="json")
@@ -85,7 +85,7 @@ def show(profile: ProfileOption) -> None:
 @app.command()
 def save(file: Path, profile: ProfileOption) -> None:
     """Write a profile's devices to a file for another computer. It holds nothing about the patient."""
-    from wingbeat.setups import setup_of, write_setup
+    from wingbeat.hardware.setups import setup_of, write_setup
 
     if not (setup := setup_of(_open(profile))).use:
         raise WingbeatError("The profile lists no device. Add one with `wingbeat setup detect --profile NAME`.")
@@ -95,8 +95,8 @@ def save(file: Path, profile: ProfileOption) -> None:
 @app.command()
 def load(file: Path, profile: ProfileOption) -> None:
     """Replace a profile's devices with those of a file."""
-    from wingbeat.launchers import note_installation
-    from wingbeat.setups import SECTION, read_setup
+    from wingbeat.hardware.setups import SECTION, read_setup
+    from wingbeat.system.launchers import note_installation
 
     setup = read_setup(file)
     _open(profile, create=True).save_section(SECTION, setup)
@@ -109,8 +109,8 @@ def start(
     profile: Annotated[str | None, typer.Option(help="A profile's name or folder")] = None,
 ) -> None:
     """Stream every device of a file or a profile, without the game, until Ctrl-C."""
-    from wingbeat.devices import Status, Supervisor
-    from wingbeat.setups import read_setup, setup_of
+    from wingbeat.hardware.devices import DeviceStatus, Supervisor
+    from wingbeat.hardware.setups import read_setup, setup_of
 
     if bool(file) == bool(profile):
         raise WingbeatError("Give either a set-up file or --profile.")
@@ -118,7 +118,7 @@ def start(
     if not setup.use:
         raise WingbeatError("The profile lists no device. Add one with `wingbeat setup detect --profile NAME`.")
     stop = stop_event()
-    told: list[Status] = []
+    told: list[DeviceStatus] = []
     with Supervisor(setup) as supervisor:
         while not stop.wait(0.1):
             before, told = told, supervisor.status()
@@ -134,8 +134,8 @@ def launcher(
     game: Annotated[bool, typer.Option(help="Start the game, or only the devices")] = True,
 ) -> None:
     """Write a double-click file that starts this profile on any computer that has it."""
-    from wingbeat.launchers import write_launcher
-    from wingbeat.profile import home
+    from wingbeat.profiles.profile import home
+    from wingbeat.system.launchers import write_launcher
 
     folder, profiles = _open(profile).folder.resolve(), (home() / "profiles").resolve()
     if folder.parent != profiles:
@@ -180,7 +180,7 @@ def test(
 def emotiv() -> None:
     """Enter the Cortex client id and secret. They stay on this computer, outside every profile."""
     from input.emotiv.cortex import save_credentials
-    from wingbeat.setups import vendor_folder
+    from wingbeat.hardware.setups import vendor_folder
 
     client_id = typer.prompt("Client id", err=True)
     secret = typer.prompt("Client secret", hide_input=sys.stdin.isatty(), err=True)

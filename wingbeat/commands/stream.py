@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from streams.errors import WingbeatError
-from wingbeat.process import say, stop_event
+from wingbeat.system.process import say, stop_event
 
 app = typer.Typer()
 
@@ -26,15 +26,15 @@ def stream(
     """Send one device to LSL, reconnecting as often as needed, until Ctrl-C."""
     from input.link import Link, run
     from input.registry import device_named
-    from wingbeat.profile import Profile
-    from wingbeat.setups import entry_of, parse_pairs, setup_of, vendor_folder
+    from wingbeat.hardware.setups import entry_of, parse_pairs, setup_of, vendor_folder
+    from wingbeat.profiles.profile import Profile
 
     known = device_named(device)
     listed = setup_of(Profile.open(profile)).use if profile else ()
     settings = next((entry.settings for entry in listed if entry.device == known.name), {})
     entry = entry_of(known.name, json.loads(supervised) if supervised else settings | parse_pairs(set_ or []))
     if list_:
-        from wingbeat.devices_probe import probe
+        from wingbeat.hardware.probe import probe
 
         answer = probe(entry, ask_ports=True)
         if not answer.offers:

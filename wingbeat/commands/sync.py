@@ -19,8 +19,8 @@ def sync(
     from wingbeat.clinic.inbox import exchange_at_clinic
     from wingbeat.clinic.state import Clinic, HomeLink
     from wingbeat.clinic.sync import exchange, pair
-    from wingbeat.process import say
-    from wingbeat.profile import Profile, home
+    from wingbeat.profiles.profile import Profile, home
+    from wingbeat.system.process import say
 
     patient = Profile.open(profile) if profile else None
     if not (place := folder or (HomeLink.load(patient.folder) if patient else Clinic.load(home())).folder):

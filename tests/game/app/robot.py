@@ -17,7 +17,7 @@ from game.app.menu import Menu
 from game.app.teaching import Guide, Preview, TryOut
 from input.simulated import SimulatedHand
 from streams.vocabulary import Command
-from wingbeat.play import play
+from wingbeat.playing.play import play
 
 WANTED = ("One switch", "Play", "A little tired", "Close")
 

@@ -7,7 +7,7 @@ import pytest
 
 from recorder.xdf.reader import read_xdf
 from tests.support import ROOT, running, until
-from wingbeat.host import last_player
+from wingbeat.playing.host import last_player
 
 
 def robot(control, display, folder):

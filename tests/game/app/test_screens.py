@@ -29,9 +29,9 @@ from streams.prescription import Prescription
 from streams.vocabulary import Command, Press
 from tests.support import ROOT
 from wingbeat.clinic.sync import Exchange
-from wingbeat.controls import SILENT_SECONDS, Source
-from wingbeat.profile import Profile
-from wingbeat.recording import DISK_TROUBLE, RECORDER_BACK, RECORDER_GONE
+from wingbeat.live.controls import SILENT_SECONDS, Source
+from wingbeat.live.recording import DISK_TROUBLE, RECORDER_BACK, RECORDER_GONE
+from wingbeat.profiles.profile import Profile
 
 LIVE = Source(
     "finger", "finger", "hand", "LeapMotion", "live", "", (Command.UP,), {Command.UP: 0}, {Command.UP: 0.5}, True

@@ -10,9 +10,9 @@ from streams import catalog
 from streams.vocabulary import Command, Press
 from tests.outputs.test_desktop import profile_of
 from tests.parsers.examples import pointer
-from wingbeat.host import SessionHost
-from wingbeat.profile import Profile
-from wingbeat.session import Session
+from wingbeat.live.session import Session
+from wingbeat.playing.host import SessionHost
+from wingbeat.profiles.profile import Profile
 
 
 @pytest.mark.parametrize("movement", ["pointer", "radar"])

@@ -10,7 +10,7 @@ from game.pointer.practice import Practice, Result
 from game.pointer.radar import Radar, RadarSettings
 from streams.vocabulary import Command, Move, Press
 from tests.game.pointer.watcher import Watcher
-from wingbeat import outputs_pointer
+from wingbeat.live import pointer as outputs_pointer
 
 
 def test_the_delay_is_taken_off_both_clicks():

@@ -2,7 +2,7 @@ import numpy as np
 import pygame
 import pytest
 
-from game.rules.course import BIRD_X, Item
+from game.rules.course import BIRD_X, Piece
 from game.rules.level import LANDSCAPES, load_level
 from game.rules.round import Round
 from game.view import art, palette, text
@@ -48,8 +48,8 @@ def test_the_outline_of_every_object_reaches_3_to_1_in_every_lane(place):
             scene.update(0.25, round)
         lane = round.lane = moment % 5
         round.items = [
-            Item("coin", lane, int(0.3 / round.speed * 60)),
-            Item("opponent", lane, int(0.5 / round.speed * 60)),
+            Piece("coin", lane, int(0.3 / round.speed * 60)),
+            Piece("opponent", lane, int(0.5 / round.speed * 60)),
         ]
         scene.backdrop(behind, place)
         frame = drawn(scene, round)

@@ -7,8 +7,8 @@ from recorder.xdf.writer import write_xdf
 from streams.matching import Need
 from tests.eeg_recordings import FEET, physionet_run
 from tests.support import running, wingbeat
-from wingbeat.calibration import calibrate
-from wingbeat.profile import Profile
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 SECONDS = 24
 

@@ -5,8 +5,8 @@ from streams.model import Track
 from streams.vocabulary import Press
 from tests.parsers.fusion.scenes import BRAIN, STICK, brain, changes, efforts, hand, pulses, stick
 from tests.recordings import glove_run, myo_run
-from wingbeat.calibration import fit
 from wingbeat.offline import parse_tracks
+from wingbeat.profiles.calibration import fit
 
 DUE = [(0, {"event": "due", "due": True})]
 RESTING = [(0, {"event": "due", "due": False})]

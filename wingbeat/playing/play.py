@@ -15,11 +15,11 @@ from game.rules.level import load_level
 from game.rules.round import Round
 from parsers.mapping import Mapping
 from streams.errors import WingbeatError
-from wingbeat.calibration import earlier_mapping
-from wingbeat.host import SessionHost, last_player
-from wingbeat.process import say, stop_event
-from wingbeat.profile import Profile
-from wingbeat.session import Session
+from wingbeat.live.session import Session
+from wingbeat.playing.host import SessionHost, last_player
+from wingbeat.profiles.calibration import earlier_mapping
+from wingbeat.profiles.profile import Profile
+from wingbeat.system.process import say, stop_event
 
 
 @contextmanager

@@ -18,12 +18,12 @@ from streams.errors import WingbeatError
 from streams.files import write_atomic
 from streams.prescription import Prescription
 from streams.vocabulary import MARKER_OF, Action, Command, Marker, Press
-from wingbeat import devices
-from wingbeat.controls import Source
-from wingbeat.lesson import Checking, Teaching
-from wingbeat.outputs_pointer import menu_pointer
-from wingbeat.profile import Profile, free_recording, home
-from wingbeat.session import Session
+from wingbeat.hardware import devices
+from wingbeat.live.controls import Source
+from wingbeat.live.pointer import menu_pointer
+from wingbeat.live.session import Session
+from wingbeat.playing.lesson import Checking, Teaching
+from wingbeat.profiles.profile import Profile, free_recording, home
 
 LAST_PLAYER = "last-player"
 _Kept = tuple[Preferences, Progress, Prescription, list[Level]]
@@ -50,7 +50,7 @@ def _kept(profile: Profile | None) -> _Kept:
     return preferences, progress, profile.prescription(), all_levels(profile.folder / "levels")
 
 
-def _suiting(device: devices.Offer) -> tuple[str, ...]:
+def _suiting(device: devices.Sighting) -> tuple[str, ...]:
     """A live stream is one stream, not the whole device: of the device's parsers, only those that read it."""
     if device.device != devices.LIVE_STREAM:
         return device.parsers
@@ -150,7 +150,7 @@ class SessionHost:
 
     def lesson(self, offer: Offer) -> Lesson:
         settings, name = {}, ""
-        if isinstance(offer.detail, devices.Offer):
+        if isinstance(offer.detail, devices.Sighting):
             devices.add_device(self._profile, offer.detail)
             self.session.reload()
             settings = offer.detail.settings if offer.detail.device == devices.LIVE_STREAM else {}

@@ -1,4 +1,4 @@
-// The charts of a patient's page. See recorder/review/trends.py.
+// The charts of a patient's page. See wingbeat/clinic/trends.py.
 "use strict";
 
 (() => {

@@ -12,11 +12,11 @@ from streams import lsl
 from streams.announcer import EVENTS_VERSION, Announcer
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Command
-from wingbeat.controls import Controls
-from wingbeat.devices import Supervisor
-from wingbeat.outputs import OutputHub
-from wingbeat.profile import Profile, home
-from wingbeat.recording import RecorderProcess, finish_broken
+from wingbeat.hardware.devices import Supervisor
+from wingbeat.live.controls import Controls
+from wingbeat.live.outputs import OutputHub
+from wingbeat.live.recording import RecorderProcess, finish_broken
+from wingbeat.profiles.profile import Profile, home
 
 MAX_AT_ONCE = 16
 

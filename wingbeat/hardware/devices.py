@@ -13,9 +13,9 @@ from typing import Any, NamedTuple, Self
 from input.registry import DEVICES
 from streams.errors import WingbeatError
 from streams.inlet import search
-from wingbeat import process
-from wingbeat.profile import Profile
-from wingbeat.setups import SECTION, Entry, Setup, entry_of, setup_of
+from wingbeat.hardware.setups import SECTION, Entry, Setup, entry_of, setup_of
+from wingbeat.profiles.profile import Profile
+from wingbeat.system import process
 
 LIVE_STREAM = "lsl"  # the device of an offer that another program already streams
 DETECT_SECONDS = 20.0
@@ -24,7 +24,7 @@ REFUSED_SECONDS = 30.0  # before trying again a driver that gave up with a reaso
 
 
 @dataclass(frozen=True)
-class Offer:
+class Sighting:
     """Something connected that could be used, and the parsers that suit it, the best first."""
 
     device: str
@@ -33,7 +33,7 @@ class Offer:
     parsers: tuple[str, ...]
 
 
-class Status(NamedTuple):
+class DeviceStatus(NamedTuple):
     """`state` is starting, waiting, live, lost, external (another program streams it) or error."""
 
     device: str
@@ -41,7 +41,7 @@ class Status(NamedTuple):
     message: str
 
 
-def detect() -> list[Offer]:
+def detect() -> list[Sighting]:
     """What is connected now. Takes some seconds, so call it from a thread.
 
     It runs in a process of its own: a vendor's library may crash, and on Windows bleak hangs beside a window.
@@ -52,11 +52,11 @@ def detect() -> list[Offer]:
         limit.start()
         found = [message for line in child.stdout or () if (message := _message(line))]
         limit.cancel()
-    offers = [Offer(item["device"], item["label"], item["settings"], tuple(item["parsers"])) for item in found]
+    offers = [Sighting(item["device"], item["label"], item["settings"], tuple(item["parsers"])) for item in found]
     return sorted(offers, key=lambda offer: [*DEVICES, LIVE_STREAM].index(offer.device))
 
 
-def add_device(profile: Profile, offer: Offer) -> None:
+def add_device(profile: Profile, offer: Sighting) -> None:
     """List the device in the profile, keeping its earlier settings. A second glove joins the first."""
     if offer.device == LIVE_STREAM:
         return
@@ -83,7 +83,7 @@ class _Watch(threading.Thread):
     def __init__(self, entry: Entry, stop: threading.Event) -> None:
         super().__init__(name=f"watch {entry.device}", daemon=True)
         self.entry, self.stopping = entry, stop
-        self.status = Status(entry.device, "starting", "")
+        self.status = DeviceStatus(entry.device, "starting", "")
         self.child: subprocess.Popen[bytes] | None = None
         self.buzz_port = 0
         self._spawning = threading.Lock()
@@ -93,18 +93,20 @@ class _Watch(threading.Thread):
         while not self.stopping.is_set():
             try:
                 if any(fnmatchcase(info.name().casefold(), device.stream.casefold()) for info in search()):
-                    self.status = Status(device.name, "external", "")
+                    self.status = DeviceStatus(device.name, "external", "")
                     self.stopping.wait(1.0)
                     continue
                 began = time.monotonic()
                 self._drive()
             except (WingbeatError, OSError) as error:
-                self.status = Status(device.name, "error", f"{device.title} could not be started: {error}")
+                self.status = DeviceStatus(device.name, "error", f"{device.title} could not be started: {error}")
             if self.status.state == "error":
                 self.stopping.wait(REFUSED_SECONDS)
             else:
                 crashes = crashes + 1 if time.monotonic() - began < REFUSED_SECONDS else 1
-                self.status = Status(device.name, "lost", f"The driver of the {device.title} stopped and is restarted.")
+                self.status = DeviceStatus(
+                    device.name, "lost", f"The driver of the {device.title} stopped and is restarted."
+                )
                 self.stopping.wait(min(REFUSED_SECONDS, RESTART_SECONDS * crashes**2))
 
     def _drive(self) -> None:
@@ -113,12 +115,12 @@ class _Watch(threading.Thread):
                 return
             words = "stream", self.entry.device, "--supervised", json.dumps(self.entry.settings)
             self.child = child = process.spawn(*words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-        self.status = Status(self.entry.device, "starting", "")
+        self.status = DeviceStatus(self.entry.device, "starting", "")
         with child:
             for line in child.stdout or ():
                 if message := _message(line):
                     self.buzz_port = message["buzz"]
-                    self.status = Status(self.entry.device, message["state"], message["message"])
+                    self.status = DeviceStatus(self.entry.device, message["state"], message["message"])
         self.buzz_port = 0
 
     def end(self) -> None:
@@ -141,7 +143,7 @@ class Supervisor:
         for watch in self._watches:
             watch.start()
 
-    def status(self) -> list[Status]:
+    def status(self) -> list[DeviceStatus]:
         """How each device is, with a message for the user if there is something to do."""
         return [watch.status for watch in self._watches]
 

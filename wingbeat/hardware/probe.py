@@ -11,8 +11,8 @@ from fnmatch import fnmatchcase
 from input.registry import DEVICES, EEG_PARSERS, Device
 from streams.errors import WingbeatError
 from streams.inlet import search
-from wingbeat.devices import LIVE_STREAM, Offer
-from wingbeat.setups import Entry, Setup, vendor_folder
+from wingbeat.hardware.devices import LIVE_STREAM, Sighting
+from wingbeat.hardware.setups import Entry, Setup, vendor_folder
 
 DETECT_VARIABLE = "WINGBEAT_DETECT"  # the devices to look for, with commas; "none" for live streams only
 PROBE_SECONDS = 12.0
@@ -24,7 +24,7 @@ class Probe:
     """What one driver found, or why it found nothing."""
 
     device: str
-    offers: list[Offer] = field(default_factory=list)
+    offers: list[Sighting] = field(default_factory=list)
     problem: str = ""
 
 
@@ -46,7 +46,7 @@ def probe(entry: Entry, *, ask_ports: bool = False) -> Probe:
         units = device.driver().find(settings, vendor_folder())
     except (WingbeatError, OSError) as error:
         return Probe(device.name, problem=str(error))
-    return Probe(device.name, [Offer(device.name, unit.label, unit.settings, device.parsers) for unit in units])
+    return Probe(device.name, [Sighting(device.name, unit.label, unit.settings, device.parsers) for unit in units])
 
 
 def probe_all(setup: Setup | None = None, *, ask_ports: bool = False) -> Iterator[Probe]:
@@ -66,11 +66,11 @@ def probe_all(setup: Setup | None = None, *, ask_ports: bool = False) -> Iterato
             yield answer
 
 
-def live_offers() -> list[Offer]:
+def live_offers() -> list[Sighting]:
     """Streams of other programs that some parser can use."""
     offers = []
     for info in search():
         known = (device.parsers for device in DEVICES.values() if fnmatchcase(info.name(), device.stream))
         if parsers := next(known, _PARSERS_BY_TYPE.get(info.type().casefold(), ())):
-            offers.append(Offer(LIVE_STREAM, info.name(), {"stream": info.name()}, parsers))
+            offers.append(Sighting(LIVE_STREAM, info.name(), {"stream": info.name()}, parsers))
     return offers

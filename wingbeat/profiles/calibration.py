@@ -12,7 +12,7 @@ from parsers.registry import parser_class
 from streams.errors import WingbeatError
 from streams.files import validate, write_atomic
 from streams.model import Run
-from wingbeat.profile import FILE, Profile, safe_name
+from wingbeat.profiles.profile import FILE, Profile, safe_name
 
 
 def fit(

@@ -7,8 +7,8 @@ from input.simulator import Simulator
 from parsers.mapping import Mapping
 from streams.files import Stored
 from streams.vocabulary import OTHER, REST, Command, Prompt
-from wingbeat.calibration import fit
-from wingbeat.profile import FILE, Profile, free_recording, home
+from wingbeat.profiles.calibration import fit
+from wingbeat.profiles.profile import FILE, Profile, free_recording, home
 
 NAME = "Simulated patient"
 FAILURES = 0.15

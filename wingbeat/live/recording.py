@@ -16,7 +16,7 @@ from typing import Any
 from recorder.xdf.folder import recordings_in
 from recorder.xdf.repair import finish, looks_finished
 from streams.errors import WingbeatError
-from wingbeat import process
+from wingbeat.system import process
 
 START_SECONDS = 30.0
 OTHERS_SECONDS = 1.0  # how long a stream that is slow to open may delay the start

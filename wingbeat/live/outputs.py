@@ -12,11 +12,11 @@ from outputs.keyboard import Keyboard
 from outputs.pointer import Pointer
 from outputs.registry import build
 from outputs.runner import Runner
-from outputs.trigger import Trigger
+from outputs.trigger import Stimulator
 from streams.announcer import Announcer
 from streams.errors import WingbeatError
-from wingbeat import process
-from wingbeat.profile import FILE, Profile
+from wingbeat.profiles.profile import FILE, Profile
+from wingbeat.system import process
 
 FROZEN_SECONDS = 0.3  # this long without a frame, and the game counts as frozen
 OPEN_SECONDS = 30.0
@@ -102,7 +102,7 @@ class OutputHub:
 
     def _build(self, name: str, table: Any) -> Output:
         output = build(name, table, f"{self._place}, [outputs.{name}]", partial(self._record, name))
-        if isinstance(output, Trigger):
+        if isinstance(output, Stimulator):
             output.spawn_guard = partial(process.spawn, "trigger-guard", stdout=subprocess.PIPE)
         return output
 

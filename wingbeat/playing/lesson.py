@@ -13,9 +13,10 @@ from streams.files import validate
 from streams.matching import Need
 from streams.model import Run, Track
 from streams.vocabulary import END, OTHER, Command, Prompt
-from wingbeat import calibration, devices
-from wingbeat.profile import Profile
-from wingbeat.session import Session
+from wingbeat.hardware import devices
+from wingbeat.live.session import Session
+from wingbeat.profiles import calibration
+from wingbeat.profiles.profile import Profile
 
 
 class Teaching:
@@ -40,7 +41,7 @@ class Teaching:
         self.settings = validate(self.parser.Settings, self.chosen, f"The settings of {offer.parser}")
         need = need or self.parser.need(self.settings)
         self.kind, self.commands = self.parser.kind, self.parser.commands
-        self.stream = offer.label if isinstance(offer.detail, devices.Offer) else str(need).replace("*", "")
+        self.stream = offer.label if isinstance(offer.detail, devices.Sighting) else str(need).replace("*", "")
         self.tap = session.controls.tap(need)
         self.cues: list[tuple[float, str]] = []
 

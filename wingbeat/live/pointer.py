@@ -20,7 +20,7 @@ from streams.errors import WingbeatError
 from streams.vocabulary import Action, Command, Press
 
 if TYPE_CHECKING:
-    from wingbeat.session import Session
+    from wingbeat.live.session import Session
 
 CLEAR_SECONDS = 0.15  # the beads are gone this long before and after a click on the desktop
 ECHO_SECONDS = 0.3  # on X11, a source that reads the system's pointer hears our own click this soon

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from input.registry import device_named
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_toml, validate, write_toml
-from wingbeat.profile import Profile, home
+from wingbeat.profiles.profile import Profile, home
 
 SECTION = "devices"
 

@@ -16,8 +16,8 @@ from streams.errors import WingbeatError
 from streams.inlet import Inlet, describe, search
 from streams.model import StreamSpec
 from streams.outlet import Outlet
-from wingbeat.devices_probe import probe_all, searched_devices
-from wingbeat.setups import Setup
+from wingbeat.hardware.probe import probe_all, searched_devices
+from wingbeat.hardware.setups import Setup
 
 UDEV_FILE = "/etc/udev/rules.d/70-wingbeat.rules"
 RATE_SECONDS = 2.0

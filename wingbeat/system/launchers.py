@@ -13,8 +13,8 @@ from pathlib import Path
 
 from streams.errors import WingbeatError
 from streams.files import write_atomic
-from wingbeat.process import command_line
-from wingbeat.profile import HOME_VARIABLE, home
+from wingbeat.profiles.profile import HOME_VARIABLE, home
+from wingbeat.system.process import command_line
 
 STARTER = "start"
 

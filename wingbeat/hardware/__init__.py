@@ -1,0 +1,1 @@
+"""Finding devices, their settings, and their driver processes."""

@@ -1,0 +1,1 @@
+"""A running session: its streams, parsers, outputs and recorder."""

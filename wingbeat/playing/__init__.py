@@ -1,0 +1,1 @@
+"""What joins the game's screens to a session and a profile."""

@@ -1,0 +1,1 @@
+"""What is kept for each patient, and how a calibration gets there."""

@@ -1,0 +1,1 @@
+"""This computer: processes, the log, launchers and the doctor."""

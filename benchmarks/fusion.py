@@ -18,9 +18,9 @@ def main() -> None:
     from parsers.fusion.settings import FusionSettings
     from parsers.mapping import Mapping
     from parsers.pointer import PointerParser
+    from recorder.analysis.engine import parse_tracks
     from streams.model import Track
     from tests.recordings import glove_run, myo_run
-    from wingbeat.offline import parse_tracks
     from wingbeat.profiles.calibration import fit
 
     def lowest(track: Track, mapping: Mapping) -> float:

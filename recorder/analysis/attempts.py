@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from recorder.analysis.efforts import Trace
 from recorder.analysis.signals import gap_indices
+from recorder.analysis.trace import Trace
 from streams.model import Floats
 from streams.vocabulary import MARKER_OF, Command
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from recorder.analysis.attempts import Attempt
-from recorder.analysis.efforts import Trace
 from recorder.analysis.log import table
 from recorder.analysis.smoothness import sparc
+from recorder.analysis.trace import Trace
 
 RATE = 100.0  # Hz; a Leap's frames come unevenly, and a spectrum needs an even grid
 AT_REST = 0.05  # of the movement's own peak

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from recorder.analysis.attempts import Attempt, find_attempts
-from recorder.analysis.efforts import Trace, traces
 from recorder.analysis.kinematics import describe, time_reactions
 from recorder.analysis.log import Log, number
 from recorder.analysis.signals import Health, Span, health, window
+from recorder.analysis.stored import traces
+from recorder.analysis.trace import Trace
 from recorder.xdf.reader import Recording, read_xdf
 from streams.announcer import EVENTS_VERSION
 from streams.model import StreamSpec, Track

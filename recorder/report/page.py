@@ -2,11 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from recorder.analysis import measures
@@ -14,17 +12,12 @@ from recorder.analysis.session import Analysis, analyse
 from recorder.analysis.summary import Summary, summarise
 from recorder.report import assets, words
 from recorder.report.previous import previous_summary
+from recorder.report.rendering import templates
 from recorder.report.timeline import timeline_data
 from streams.errors import WingbeatError
 from streams.files import write_atomic
 
 LISTED_FAILURES = 200
-
-
-@cache
-def _templates() -> Environment:
-    loader = FileSystemLoader(Path(__file__).with_name("templates"))
-    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
 def render_page(
@@ -43,7 +36,7 @@ def render_page(
     summary, moves = summarise(analysis), measures.movements(analysis)
     panels, problems = _eeg_panels(analysis)
     return (
-        _templates()
+        templates(Path(__file__).with_name("templates"))
         .get_template("session.html")
         .render(
             title=title or ("Wingbeat session" if summary["is_session"] else analysis.path.name),

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from recorder.analysis.efforts import Trace
 from recorder.analysis.log import number, table
 from recorder.analysis.measures import movements, sized
 from recorder.analysis.session import Analysis
 from recorder.analysis.signals import Health, in_order, is_markers
+from recorder.analysis.trace import Trace
 from recorder.report import words
 from recorder.report.thinning import envelope
 from streams import catalog

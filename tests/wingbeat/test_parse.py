@@ -1,12 +1,15 @@
 import json
+import os
 import time
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from input.replay import read_edf
 from input.simulated import cued_runs
+from recorder.analysis.engine import parse_tracks
 from recorder.xdf.writer import write_xdf
 from streams.model import Run, Track
 from streams.outlet import Outlet
@@ -14,9 +17,9 @@ from streams.vocabulary import Command, Prompt
 from tests.parsers.examples import brain_switch, emg, finger, pointer
 from tests.support import until, wingbeat
 from wingbeat.live import controls
-from wingbeat.offline import parse_file, parse_tracks
 from wingbeat.profiles.calibration import calibrate, fit
 from wingbeat.profiles.profile import Profile
+from wingbeat.reading.files import parse_file
 
 FLAT_AT = 20.0
 
@@ -121,3 +124,37 @@ def test_an_edf_file_is_parsed(data):
     mapping = fit("erd", [Run(track, [])]).with_thresholds({Command.SHOOT: 0.1})
     expected = [action.time for action in mapping.build().run(Run(track, []))]
     assert [action.time for action in parse_file(file, [mapping]).actions] == expected != []
+
+
+@pytest.mark.parametrize("flags", [(), ("--events",)])  # the qualities read the same efforts
+def test_efforts_are_printed_and_each_command_follows_one_past_its_threshold(tmp_path, flags):
+    profile, track = Profile.open(tmp_path / "p", create=True), finger.example(1).track
+    calibrate(profile, "finger", [finger.example(0)])
+    track.values[-30:] = np.nan
+    found = lines(write_xdf(tmp_path / "s.xdf", [track]), "--profile", profile.folder, "--efforts", *flags)
+    found = [line for line in found if "event" not in line]
+    efforts = [line for line in found if "efforts" in line]
+    assert len(efforts) == len(track.times) and set(efforts[-1]["efforts"].values()) == {None}
+    pressed = [(before, line["command"]) for before, line in pairwise(found) if "command" in line]
+    assert pressed and all(line["efforts"][key] >= line["thresholds"][key] for line, key in pressed)
+
+
+def test_a_typo_in_a_plug_in_is_told_with_its_file_and_line(tmp_path, monkeypatch):
+    source = tmp_path / "clumsy.py"
+    source.write_text(
+        "from parsers.finger import FingerParser\n"
+        "class Clumsy(FingerParser):\n"
+        "    name = 'clumsy'\n"
+        "    def step(self, times, values):\n"
+        "        return valeus\n"
+    )
+    (info := tmp_path / "clumsy-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: clumsy\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[wingbeat.parsers]\nclumsy = clumsy:Clumsy\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    profile = Profile.open(tmp_path / "p", create=True)
+    profile.save_mapping(fit("finger", [finger.example(0)]).model_copy(update={"parser": "clumsy"}))
+    file = write_xdf(tmp_path / "s.xdf", [finger.example(1).track])
+    message = wingbeat("parse", file, "--profile", profile.folder, code=1).stderr
+    assert f"The parser clumsy failed in {source}, line 5: NameError" in message and "Traceback" not in message

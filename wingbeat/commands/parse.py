@@ -1,14 +1,19 @@
 """Run a profile's parsers over a recording and print each command."""
 
 import json
+import math
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Move, Press, RightClick, Steer
 from wingbeat.system.process import say
+
+if TYPE_CHECKING:
+    from recorder.analysis.trace import Trace
 
 app = typer.Typer()
 
@@ -27,16 +32,29 @@ def _line(action: Action) -> dict[str, Any]:
     return {"time": action.time, **fields, "parser": action.parser}
 
 
+def _effort_lines(trace: "Trace") -> Iterator[dict[str, Any]]:
+    """Efforts and thresholds go by the parser's own commands. JSON has no NaN, so a missing signal is null."""
+    for time, row in zip(trace.times.tolist(), trace.efforts.round(4).tolist(), strict=True):
+        efforts = [None if math.isnan(effort) else effort for effort in row]
+        yield {
+            "time": time,
+            "efforts": dict(zip(trace.commands, efforts, strict=True)),
+            "thresholds": {command: trace.threshold(command, time) for command in trace.commands},
+            "parser": trace.mapping.key,
+        }
+
+
 @app.command()
 def parse(
     file: Annotated[Path, typer.Argument(help="An XDF or EDF recording")],
     profile: Annotated[str, typer.Option(help="A profile's name or folder")],
     everything: Annotated[bool, typer.Option("--all", help="Also steering, pointer motion and right clicks")] = False,
     events: Annotated[bool, typer.Option("--events", help="Also the `quality` and `mode` events")] = False,
+    efforts: Annotated[bool, typer.Option("--efforts", help="Also each effort, with the thresholds")] = False,
 ) -> None:
     """Run the live parser code over a recording. Prints one JSON line a command."""
-    from wingbeat.offline import parse_file
     from wingbeat.profiles.profile import Profile
+    from wingbeat.reading.files import parse_file
 
     chosen = Profile.open(profile)
     if not (mappings := chosen.mappings()):
@@ -44,7 +62,8 @@ def parse(
     parsed = parse_file(file, mappings, chosen.table("fusion"), watch=events)
     for absent in parsed.absent:
         say(f"{absent}, which {file} does not hold.")
-    lines = [_line(action) for action in parsed.actions if everything or isinstance(action, Press)]
+    lines = [line for trace in parsed.traces if efforts for line in _effort_lines(trace)]
+    lines += [_line(action) for action in parsed.actions if everything or isinstance(action, Press)]
     lines += [{"time": time, **event} for time, event in parsed.notices if events]
     for line in sorted(lines, key=lambda line: line["time"]):
         print(json.dumps(line))

@@ -4,14 +4,15 @@ import io
 import os
 import pkgutil
 import sys
+import traceback
 from importlib import import_module
 
 import typer
 
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from streams.lsl import NETWORK_VARIABLE
 from wingbeat import __version__, commands
-from wingbeat.system import process
+from wingbeat.system import failures, logbook, privacy, process
 
 OVERVIEW = """A home rehabilitation game, flown with hand, muscle or brain signals.
 
@@ -53,6 +54,24 @@ def _dispatch(words: list[str]) -> None:
         typer.main.get_command(app)(words, prog_name=f"wingbeat {name}")
 
 
+def _start_log(words: list[str]) -> None:
+    privacy.hide_arguments(words)
+    command = words[0] if words and words[0] in _modules() else "wingbeat"
+    logbook.start(command, child=process.CHILD_VARIABLE in os.environ)
+    failures.catch_all()
+
+
+def _run(words: list[str]) -> None:
+    """A command that lost a thread has failed, even if it came to its end."""
+    try:
+        _dispatch(words)
+    except SystemExit as end:
+        if end.code or not failures.first():
+            raise
+    if error := failures.first():
+        sys.exit(failures.sentence(error))
+
+
 def main() -> None:
     """Run the command line."""
     # Wingbeat's matrices are small: more threads only take the cores from the game and the recorder.
@@ -64,11 +83,18 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # an accented name must not crash a legacy console
     process.interrupt_on_termination()
     try:
-        _dispatch(sys.argv[1:])
+        _start_log(sys.argv[1:])
+        _run(sys.argv[1:])
     except KeyboardInterrupt:
         sys.exit(130)
     except WingbeatError as error:
+        # Without its words: a refusal may quote a name that no profile here has.
+        log.info("Refused:\n%s", "".join(traceback.format_tb(error.__traceback__, -1)).rstrip())
         sys.exit(str(error))
     except OSError as error:
+        log.error("The command failed", exc_info=error)
         place = f"{error.filename}: " if error.filename else ""
         sys.exit(f"{place}{error.strerror or error}. Check the path, its permissions and the free space.")
+    except Exception as error:
+        log.error("The command failed", exc_info=error)
+        sys.exit(failures.sentence(error))

@@ -19,22 +19,15 @@ from parsers.mapping import Mapping
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_json, read_toml, validate, write_atomic, write_toml
 from streams.prescription import Prescription, read_prescription
+from wingbeat.system import privacy
+from wingbeat.system.folders import HOME_VARIABLE as HOME_VARIABLE
+from wingbeat.system.folders import home as home
 
-HOME_VARIABLE = "WINGBEAT_HOME"
 FILE = "profile.toml"
 SECTIONS = ("mappings", "preferences", "progress", "devices", "fusion", "radar", "outputs", "demo")
 # Windows' device names
 _RESERVED = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
 M = TypeVar("M", bound=BaseModel)
-
-
-def home() -> Path:
-    """The folder of all Wingbeat data of this user."""
-    if chosen := os.environ.get(HOME_VARIABLE):
-        return Path(chosen)
-    from platformdirs import user_data_path
-
-    return user_data_path("Wingbeat", appauthor=False)
 
 
 def safe_name(text: str) -> str:
@@ -78,8 +71,10 @@ class Profile:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        privacy.hide_folder(folder)
         document = self._read()
         self.id, self.name = document.id, document.name
+        privacy.hide(self.name)
 
     @staticmethod
     def locate(given: str | Path) -> Path:
@@ -114,6 +109,7 @@ class Profile:
     @classmethod
     def create(cls, name: str, folder: Path | None = None, id: str | None = None) -> "Profile":
         """A new profile. Without `folder` it goes into the user's data, beside any other of the same name."""
+        privacy.hide(name)
         if folder is None:
             taken = {other.name.casefold() for other in _folders()}
             names = (safe_name(name) + (f" {number}" if number > 1 else "") for number in range(1, len(taken) + 2))

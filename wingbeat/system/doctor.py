@@ -12,12 +12,13 @@ from typing import Any, Literal
 
 from input.registry import DEVICES
 from streams import lsl
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from streams.inlet import Inlet, describe, search
 from streams.model import StreamSpec
 from streams.outlet import Outlet
 from wingbeat.hardware.probe import probe_all, searched_devices
 from wingbeat.hardware.setups import Setup
+from wingbeat.system import failures
 
 UDEV_FILE = "/etc/udev/rules.d/70-wingbeat.rules"
 RATE_SECONDS = 2.0
@@ -193,3 +194,6 @@ def examine(setup: Setup) -> Iterator[Finding]:
             yield from check()
         except (WingbeatError, OSError, ImportError) as error:
             yield Finding(subject, "problem", str(error))
+        except Exception as error:
+            log.error("The check of %s failed", subject, exc_info=error)
+            yield Finding(subject, "problem", failures.sentence(error))

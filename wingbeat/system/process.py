@@ -12,6 +12,9 @@ import sys
 import threading
 from typing import Any
 
+from wingbeat.system import failures, privacy
+from wingbeat.system.relay import Relay
+
 CHILD_VARIABLE = "WINGBEAT_CHILD"
 ORPHAN_SECONDS = 10.0
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
@@ -31,13 +34,24 @@ def command_line(*arguments: object) -> list[str]:
 
 
 def spawn(*arguments: object, **options: Any) -> "subprocess.Popen[bytes]":
-    """Start a command as a child that Ctrl-C does not reach, so the parent decides the order of stopping."""
+    """Start a command as a child that Ctrl-C does not reach, so the parent decides the order of stopping.
+
+    Its stderr goes to the log, unless the caller takes it.
+    """
     if sys.platform == "win32":
         options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
     else:
         options["start_new_session"] = True
-    environment = {**os.environ, **options.pop("env", {}), CHILD_VARIABLE: "1"}
-    return subprocess.Popen(command_line(*arguments), stdin=subprocess.PIPE, env=environment, **options)
+    environment = {**os.environ, **options.pop("env", {}), **privacy.for_child(), CHILD_VARIABLE: "1"}
+    logged = options.get("stderr") in (None, subprocess.DEVNULL)
+    if logged:
+        options["stderr"] = subprocess.PIPE
+    child = subprocess.Popen(command_line(*arguments), stdin=subprocess.PIPE, env=environment, **options)
+    if logged and child.stderr:
+        pipe, child.stderr = child.stderr, None  # the relay's alone, so that leaving `with child` does not close it
+        name = " ".join(word for word in arguments[:2] if isinstance(word, str))
+        Relay(name, child, pipe).start()
+    return child
 
 
 def end(child: "subprocess.Popen[bytes]", patience: float = 5.0) -> int:
@@ -60,11 +74,12 @@ def interrupt_on_termination() -> None:
 
 
 def stop_event() -> threading.Event:
-    """An event that Ctrl-C, SIGTERM or the parent's end sets. Call it once, from the main thread.
+    """An event that Ctrl-C, SIGTERM, the parent's end or a failed thread sets.
 
-    Wait on it with a timeout: on Windows an endless wait does not hear Ctrl-C.
+    Call it once, from the main thread. Wait on it with a timeout: on Windows an endless wait does not hear Ctrl-C.
     """
     stop = threading.Event()
+    failures.listen(stop.set)
 
     def on_signal(*_: object) -> None:
         # From a thread, because the interrupted code may hold the event's own lock.

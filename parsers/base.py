@@ -1,54 +1,37 @@
 """The parser contract: timestamped samples in, virtual keys out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
-from pydantic import Field
 
+from parsers.scoring import once_only, score, settled
+from parsers.stored import Calibration as Calibration
+from parsers.stored import Settings as Settings
 from streams.errors import WingbeatError
-from streams.files import Stored
 from streams.matching import Need
-from streams.model import Floats, Run, StreamSpec
+from streams.model import Floats, Run
+from streams.movements import Movement
+from streams.plugins import blamed
+from streams.traits import BODY, HAND, Traits, cue_movements, traits_of_kind
 from streams.vocabulary import REST, Action, Command, Prompt
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    # With a default, a plain `Parser` passes even a strict type check. `typing` has defaults from Python 3.13.
+    S = typing_extensions.TypeVar("S", bound=Settings, default=Any)
+else:
+    S = TypeVar("S", bound=Settings)
 
 Progress = Callable[[float], None]  # called with 0 to 1 while fitting
 
 
 def no_progress(share: float) -> None:
     """Ignore progress."""
-
-
-class Settings(Stored):
-    """What a person may choose about a parser. Subclass it to add fields."""
-
-    stream: str = Field("", description="The stream's name, where several would fit")
-    thresholds: dict[Command, Annotated[float, Field(gt=0, le=10)]] = Field(
-        default_factory=dict, description="Effort at which a command fires, in place of the calibrated one"
-    )
-
-
-class Calibration(Stored):
-    """What fitting learned, as plain JSON data."""
-
-    version: Literal[1] = 1
-    stream: str
-    type: str
-    rate: float = Field(ge=0)
-    channels: tuple[str, ...]  # the columns that `step` receives, in this order
-    commands: tuple[Command, ...]
-    thresholds: dict[Command, float] = Field(default_factory=dict)  # as effort; 0.5 where absent
-    model: dict[str, Any] = Field(default_factory=dict)
-    usable: bool = True  # False when no better than chance
-    summary: str = ""  # how well it went, in plain words, with what to try if it went badly
-    figures: dict[str, Any] = Field(default_factory=dict)  # "trials", "hits", "false" and the parser's own
-
-    @classmethod
-    def of(cls, spec: StreamSpec, **fields: Any) -> "Calibration":
-        """A calibration for this stream; `channels` defaults to all of them."""
-        return cls(**{"stream": spec.name, "type": spec.type, "rate": spec.rate, "channels": spec.labels, **fields})
 
 
 @dataclass(frozen=True)
@@ -60,45 +43,50 @@ class Check:
     calibration: Calibration | None = None
 
 
-class Parser(ABC):
+class Parser(ABC, Generic[S]):
     """Turns one stream into commands. Subclasses set `name` and `wants`, and write `step`.
 
     `step` is causal, reads no clock, and gives the same actions however the samples are cut into chunks. It bears
     empty chunks, NaN and gaps. It tells how hard the person is trying through `report`: effort is 0 at rest and 1
     for the calibrated full movement, and a command fires where effort passes `self.thresholds[command]`. The gauge,
     the count of attempts and the therapist's what-if all work from that.
+
+    Write `class Mine(Parser[MySettings])` with `Settings = MySettings`, and `self.settings` has that type.
     """
 
     name: ClassVar[str]
     wants: ClassVar[Need]  # the streams that it can be calibrated on
     Settings: ClassVar[type[Settings]] = Settings
     commands: ClassVar[tuple[Command, ...]] = tuple(Command)  # those it can be taught
-    kind: ClassVar[str] = "hand"  # "hand", "emg", "pose", "eeg" or "pointer": picks pictures and quality measures
+    movements: ClassVar[Mapping[Any, Movement | str]] = {}  # what each cue stands for; a name for Wingbeat's own
+    traits: ClassVar[Traits] = BODY  # how screens, fusion and reports treat it
+    kind: ClassVar[str] = "hand"  # in place of `traits`, a ready-made set: "hand", "emg", "pose", "eeg" or "pointer"
     cue_paced: ClassVar[bool] = False  # decides only after a `go` cue
     continuous: ClassVar[bool] = False  # gives `Steer`
     sparse: ClassVar[bool] = False  # its stream sends changes only, so silence is no fault
 
-    def __init__(self, settings: Any, calibration: Calibration, rate: float | None = None) -> None:
+    def __init__(self, settings: S, calibration: Calibration, rate: float | None = None) -> None:
         """`rate` is the nominal rate of the stream in use, which may differ from the calibrated one."""
         self.settings = settings
         self.calibration = calibration
         self.rate = calibration.rate if rate is None else rate
+        # A profile may hold a threshold that decides nothing. It must not move the gauge or the report either.
+        chosen = {c: settings.thresholds[c] for c in self.declared(settings).adjustable(settings.thresholds)}
         self.thresholds: dict[Command, float] = {
-            command: settings.thresholds.get(command, calibration.thresholds.get(command, 0.5))
-            for command in calibration.commands
+            command: chosen.get(command, calibration.thresholds.get(command, 0.5)) for command in calibration.commands
         }
         self.efforts: dict[Command, float] = dict.fromkeys(calibration.commands, 0.0)
         self.history: list[tuple[float, ...]] | None = None  # a list here collects each report: time, efforts
         self.reset()
 
-    def reset(self) -> None:  # noqa: B027 (optional hook)
+    def reset(self) -> None:
         """Set up the changing state. Called at the start and after a lost signal."""
 
     @abstractmethod
     def step(self, times: Floats, values: Floats) -> Sequence[Action]:
         """Take `times` (n,) in seconds and `values` (n, calibrated channels); return the actions in time order."""
 
-    def cue(self, time: float, cue: str) -> None:  # noqa: B027 (optional hook)
+    def cue(self, time: float, cue: str) -> None:
         """Hear a cue. It may come before the samples that precede it, so act on its time, not on its arrival."""
 
     def report(self, time: float, efforts: Sequence[float]) -> None:
@@ -111,12 +99,24 @@ class Parser(ABC):
             self.history.append((time, *efforts))
 
     @classmethod
-    def need(cls, settings: Any) -> Need:
+    def declared(cls, settings: S | None = None) -> Traits:
+        """`traits` with the movement of every command. Override it where they depend on the settings."""
+        traits = _nearest_traits(cls)
+        # A parser that was written before these members may use their names for something else.
+        own = cls.movements if isinstance(cls.movements, Mapping) else {}
+        own = {cue: one for cue, one in own.items() if isinstance(one, Movement | str)}
+        traits = replace(traits, movements={**traits.movements, **cue_movements(own)})
+        commands = {str(command): traits.movement(command) for command in cls.commands}
+        others = {cue: one for cue, one in traits.movements.items() if cue not in tuple(Command)}
+        return replace(traits, movements=commands | others)
+
+    @classmethod
+    def need(cls, settings: S) -> Need:
         """The stream to calibrate on."""
         return Need((settings.stream,), (), cls.wants.channels) if settings.stream else cls.wants
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: S, progress: Progress = no_progress) -> Calibration:
         """Learn from cued recordings. The default learns nothing, which suits a parser with fixed rules."""
         spec = runs[0].track.spec
         return Calibration.of(
@@ -124,7 +124,7 @@ class Parser(ABC):
         )
 
     @classmethod
-    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+    def prompts(cls, settings: S, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
         """The guided calibration for these commands: by default each three times, with rests between."""
         steps = [Prompt(REST, 3.0)]
         for command in list(commands) * 3:
@@ -140,8 +140,6 @@ class Parser(ABC):
 
     def check(self, run: Run) -> Check:
         """Judge a recording of `check_prompts`: does the calibration still fit?"""
-        from parsers.scoring import once_only, score, settled
-
         tally = score(type(self)(once_only(self.settings), self.calibration, run.track.spec.rate), settled(run))
         if tally.hits == tally.trials and tally.false <= 1:
             return Check(True, "The sensor sits as it did.")
@@ -153,6 +151,27 @@ class Parser(ABC):
             self.cue(time, cue)
         track = run.track.pick(self.calibration.channels)
         return list(self.step(track.times, np.asarray(track.values, dtype=np.float64)))
+
+
+def _nearest_traits(parser: type[Parser]) -> Traits:
+    """Those of the nearest class that gives `traits` or `kind`. With neither, a reader of hand streams is a hand's."""
+    for parent in parser.__mro__:
+        if parent is Parser:
+            continue
+        if isinstance(traits := vars(parent).get("traits"), Traits):
+            return traits
+        if "kind" in vars(parent):
+            return traits_of_kind(parser.kind)
+    wants = getattr(parser, "wants", Need())
+    streams = [word.casefold() for word in (*wants.names, *wants.types)]
+    reads_hands = any(word in stream for stream in streams for word in ("hand", "glove", "leap"))
+    return HAND if reads_hands and not parser.movements else BODY
+
+
+def parser_blamed(parser: Parser | type[Parser]) -> AbstractContextManager[None]:
+    """Run a parser's code inside this: an exception becomes a `PluginError` that names it, the file and the line."""
+    cls = parser if isinstance(parser, type) else type(parser)
+    return blamed(f"The parser {getattr(cls, 'name', cls.__name__)}", cls.__module__)
 
 
 def cued_commands(runs: Sequence[Run], allowed: Sequence[Command] = tuple(Command)) -> tuple[Command, ...]:

@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
@@ -14,6 +14,7 @@ from parsers.trigger import Trigger, TriggerSettings
 from streams.errors import WingbeatError
 from streams.matching import Need
 from streams.model import Floats, Run
+from streams.traits import MUSCLES, cue_movements
 from streams.vocabulary import OTHER, REST, Command, Press, Prompt
 
 WINDOW_SECONDS = 0.2
@@ -44,18 +45,20 @@ def _features(window: Floats, floor: float) -> Floats:
     return np.concatenate([logarithm[np.tri(len(powers), dtype=bool)], length])
 
 
-class EmgParser(Parser):
+class EmgParser(Parser[EmgSettings]):
     """Shrinkage LDA gives an axis between each two classes. Effort is how far the pattern has come from rest toward
     the gesture, so a weak fist still moves the gauge; it counts only while clearly nearer to it than to any other.
     """
 
     name = "emg"
     kind = "emg"
+    traits = replace(MUSCLES, way="muscles")
+    movements = cue_movements({OTHER + name: name for name in OTHER_GESTURES})
     Settings = EmgSettings
     wants = Need(("MyoEMG",), ("EMG",))
 
     @classmethod
-    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+    def prompts(cls, settings: EmgSettings, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
         # Up and down are made by bending the wrist, so those two cannot also be gestures that give nothing.
         taken = {"extend": Command.UP, "flex": Command.DOWN}
         others = [OTHER + name for name in OTHER_GESTURES if taken.get(name) not in commands]
@@ -64,7 +67,7 @@ class EmgParser(Parser):
         return [Prompt(REST, 3.0), *(step for cue in cues for step in (Prompt(cue, 3.0), Prompt(REST, 2.0)))]
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: EmgSettings, progress: Progress = no_progress) -> Calibration:
         commands, spec = cued_commands(runs), runs[0].track.spec
         if spec.rate < 100:
             raise WingbeatError(f"{spec.name} runs at {spec.rate:g} Hz. `emg` needs raw EMG at 100 Hz or more.")

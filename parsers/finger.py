@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -14,13 +15,13 @@ from parsers.trigger import Trigger, TriggerSettings
 from streams.files import listed
 from streams.matching import Need
 from streams.model import Floats, Run
-from streams.vocabulary import Press
+from streams.traits import HAND
+from streams.vocabulary import ATTEMPT, Press
 
 GAP_SECONDS = 0.5
 TREMOR_SECONDS = 1 / 6  # a mean over one period of a 6 Hz tremor is free of it
 STILL = 0.1  # two such means this close are a hand that keeps still
 RESTLESS_PERIODS = 18  # a hand that is never still gets its median posture as rest after this many
-ATTEMPT = 0.2  # beyond this effort the hand is trying, not resting
 ELSEWHERE = 0.7  # this far the wrong way, the hand is making some other movement, such as a fist
 LONG_HOLD_SECONDS = 10.0
 RENEW_SECONDS = 1.0  # at rest, to earn a whole long hold again: passing through a wrong rest must not confirm it
@@ -36,7 +37,7 @@ class FingerSettings(TriggerSettings):
     rest_seconds: float = Field(3.0, ge=0.5, le=600, description="How slowly the rest position is followed")
 
 
-class FingerParser(Parser):
+class FingerParser(Parser[FingerSettings]):
     """Effort is the posture's distance from rest along each calibrated movement, as a share of that movement.
 
     Two low-pass stages take a 6 Hz tremor down to about a fifth. Rest is followed quickly while the hand is near
@@ -44,11 +45,12 @@ class FingerParser(Parser):
     """
 
     name = "finger"
+    traits = replace(HAND, way="movement")
     Settings = FingerSettings
     wants = Need(("LeapMotion", "CyberGlove*", "DataGlove*", "MyoOrientation"), ("Hand", "Glove", "Motion"))
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: FingerSettings, progress: Progress = no_progress) -> Calibration:
         return judged(cls, settings, learn(runs, settings.channels), runs)
 
     def reset(self) -> None:

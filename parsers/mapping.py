@@ -4,10 +4,11 @@ from typing import Any
 
 from pydantic import Field
 
-from parsers.base import Calibration, Parser
+from parsers.base import Calibration, Parser, parser_blamed
 from parsers.registry import parser_class
 from streams.files import Stored, validate
 from streams.matching import Need
+from streams.traits import Traits
 from streams.vocabulary import Command
 
 
@@ -50,7 +51,15 @@ class Mapping(Stored):
 
     def build(self, rate: float | None = None) -> Parser:
         """A fresh parser for a stream of this nominal rate."""
-        return parser_class(self.parser)(self.checked_settings(), self.calibration, rate)
+        parser = parser_class(self.parser)
+        with parser_blamed(parser):
+            return parser(self.checked_settings(), self.calibration, rate)
+
+    def declared(self) -> Traits:
+        """What its parser declares, by the parser's own commands."""
+        parser = parser_class(self.parser)
+        with parser_blamed(parser):
+            return parser.declared(self.checked_settings())
 
     def with_thresholds(self, thresholds: dict[Command, float]) -> "Mapping":
         """A copy that fires at these efforts."""

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Literal
 
 from pydantic import Field
 
@@ -13,6 +14,7 @@ from streams.catalog import MYO_GESTURE, MYO_POSES
 from streams.errors import WingbeatError
 from streams.matching import Need
 from streams.model import Floats, Run
+from streams.traits import GESTURES
 from streams.vocabulary import Command, Press
 
 Pose = Literal["wave-left", "wave-right", "double-tap", "fist", "spread"]
@@ -26,17 +28,18 @@ class MyoPoseSettings(Settings):
     refractory_seconds: float = Field(0.3, ge=0, le=5, description="A pose that flickers back this soon is one")
 
 
-class MyoPoseParser(Parser):
+class MyoPoseParser(Parser[MyoPoseSettings]):
     """A command at the start of its pose. Calibration notes which pose the armband reports for each cue."""
 
     name = "myo-pose"
     kind = "pose"
+    traits = replace(GESTURES, way="gestures", fixed=tuple(Command))  # the armband decides, and tells no strength
     sparse = True
     Settings = MyoPoseSettings
     wants = Need((MYO_GESTURE.name,), (MYO_GESTURE.type,))
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: MyoPoseSettings, progress: Progress = no_progress) -> Calibration:
         spec = runs[0].track.spec
         cued = any(run.cues for run in runs)
         poses = settings.poses or (_seen_poses(runs) if cued else USUAL)

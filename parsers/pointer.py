@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
@@ -10,12 +10,23 @@ from pydantic import Field
 from parsers import base
 from streams.matching import Need
 from streams.model import Floats, Run
+from streams.traits import POINTER
 from streams.vocabulary import Action, Command, Move, Press, RightClick
 
 CHANNELS = ("dx", "dy", "left", "right")
 
 
-class PointerParser(base.Parser):
+class PointerParserSettings(base.Settings):
+    """Settings of `pointer`."""
+
+    speed: float = Field(1.0, ge=0.05, le=20, description="Pixels on the screen for each pixel of the device")
+    swap_buttons: bool = Field(False, description="Exchange sip and puff")
+    stroke_pixels: float = Field(80, ge=2, le=5000, description="A full stroke; a key fires at half of it")
+    rest_seconds: float = Field(0.2, gt=0, le=5, description="Stillness that ends a stroke")
+    debounce_seconds: float = Field(0.1, ge=0, le=5, description="A button is deaf this long after a click")
+
+
+class PointerParser(base.Parser[PointerParserSettings]):
     """Every report that moves is a `Move`. The left button shoots, and a stroke up or down is that key, once.
 
     A stroke ends when the stick rests or turns back. Effort is the stroke's length over `stroke_pixels`.
@@ -23,14 +34,9 @@ class PointerParser(base.Parser):
 
     name = "pointer"
     kind = "pointer"
+    traits = replace(POINTER, fixed=(Command.SHOOT,))  # a button is down or up
     wants = Need(("Mouse",), ("Pointer",), CHANNELS)
-
-    class Settings(base.Settings):
-        speed: float = Field(1.0, ge=0.05, le=20, description="Pixels on the screen for each pixel of the device")
-        swap_buttons: bool = Field(False, description="Exchange sip and puff")
-        stroke_pixels: float = Field(80, ge=2, le=5000, description="A full stroke; a key fires at half of it")
-        rest_seconds: float = Field(0.2, gt=0, le=5, description="Stillness that ends a stroke")
-        debounce_seconds: float = Field(0.1, ge=0, le=5, description="A button is deaf this long after a click")
+    Settings = PointerParserSettings
 
     def reset(self) -> None:
         self._down = [False, False]
@@ -70,7 +76,9 @@ class PointerParser(base.Parser):
         return {Command.UP: effort * (self._stroke < 0), Command.DOWN: effort * (self._stroke > 0)}
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: base.Progress = base.no_progress) -> base.Calibration:
+    def fit(
+        cls, runs: Sequence[Run], settings: PointerParserSettings, progress: base.Progress = base.no_progress
+    ) -> base.Calibration:
         """Nothing is learned but which keys were cued; with no cues it gives all three."""
         spec = runs[0].track.pick(CHANNELS).spec
         cued = {cue for run in runs for _, cue in run.cues}

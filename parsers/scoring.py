@@ -1,14 +1,22 @@
 """How well a parser's commands answer the cues of a recording."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
-from parsers.base import Calibration, Parser, Settings
+from parsers.stored import Calibration, Settings
 from streams.model import Run
 from streams.vocabulary import Action, Press, cued_command
 
 SETTLED_SECONDS = 1.0
+S = TypeVar("S", bound=Settings)
+
+
+class Scorable(Protocol):
+    """All that scoring needs of a parser."""
+
+    def run(self, run: Run) -> Sequence[Action]: ...
 
 
 @dataclass(frozen=True)
@@ -40,8 +48,11 @@ def tally(actions: Sequence[Action], run: Run, grace: float = 1.0) -> Tally:
     return Tally(trials, len(delays), len(presses) - len(delays), tuple(delays))
 
 
-def score(parser: Parser, run: Run, grace: float = 1.0) -> Tally:
-    """Run a fresh parser over a cued recording and count."""
+def score(parser: Scorable, run: Run, grace: float = 1.0) -> Tally:
+    """Run a fresh parser over a cued recording, and count its hits and unasked commands.
+
+    A command may come up to `grace` seconds after its cue has ended.
+    """
     return tally(parser.run(run), run, grace)
 
 
@@ -51,14 +62,19 @@ def settled(run: Run) -> Run:
     return Run(run.track.between(first - SETTLED_SECONDS, math.inf), run.cues)
 
 
-def once_only(settings: Settings) -> Settings:
+def once_only(settings: S) -> S:
     """The settings for counting: a repeat while a movement is held is no unasked command."""
     repeats = "repeat_seconds" in type(settings).model_fields
     return settings.model_copy(update={"repeat_seconds": 0}) if repeats else settings
 
 
-def judged(parser: type[Parser], settings: Settings, calibration: Calibration, runs: Sequence[Run]) -> Calibration:
-    """The calibration with its result on its own recordings, for parsers whose movements are plain to see."""
+def judged(
+    parser: Callable[[S, Calibration, float], Scorable], settings: S, calibration: Calibration, runs: Sequence[Run]
+) -> Calibration:
+    """The calibration with its result on its own recordings, for parsers whose movements are plain to see.
+
+    End `fit` with `return judged(cls, settings, calibration, runs)`: it sets `usable`, `summary` and `figures`.
+    """
     settings = once_only(settings)
     total = sum((score(parser(settings, calibration, run.track.spec.rate), run) for run in runs), Tally())
     usable = total.hits > total.trials / 2 and total.false < total.hits

@@ -18,12 +18,19 @@ class TriggerSettings(Settings):
 
 class Trigger:
     """One movement at a time. A command is armed only after its effort was seen low, so a hand that comes into
-    view already bent, or a finger that lags as a fist opens, gives nothing."""
+    view already bent, or a finger that lags as a fist opens, gives nothing.
+
+    Make one in `reset` and call `step` for each sample. It reads `release` and `repeat_seconds` from the parser's
+    settings if they are `TriggerSettings`, and else uses their defaults.
+    """
 
     def __init__(self, parser: Parser, dwell: float = 0.0, let_go: float = 0.0) -> None:
         """An effort must stay high for `dwell` seconds to fire, and low for `let_go` seconds to end."""
         self._parser, self._dwell, self._let_go = parser, dwell, let_go
         self._commands = parser.calibration.commands
+        defaults = TriggerSettings()
+        self._release: float = getattr(parser.settings, "release", defaults.release)
+        self._repeat: float = getattr(parser.settings, "repeat_seconds", defaults.repeat_seconds)
         self.disarm()
 
     def disarm(self) -> None:
@@ -34,20 +41,25 @@ class Trigger:
         self._fired = self._high = -math.inf
 
     def step(self, time: float, efforts: Sequence[float]) -> Press | None:
-        """Report the efforts, and return a tap if one is due."""
+        """Report the efforts, one for each calibrated command, and return a tap if one is due.
+
+        NaN means that the signal is missing: the movement under way is forgotten.
+        """
         parser = self._parser
         parser.report(time, efforts)
+        if not math.isfinite(sum(efforts)):
+            self.disarm()
+            return None
         shares = {c: effort / parser.thresholds[c] for c, effort in zip(self._commands, efforts, strict=True)}
         if self.held:
-            repeat = parser.settings.repeat_seconds
-            if shares[self.held] >= parser.settings.release:
+            if shares[self.held] >= self._release:
                 self._high = time
-                if repeat and shares[self.held] >= 1 and time - self._fired >= repeat:
+                if self._repeat and shares[self.held] >= 1 and time - self._fired >= self._repeat:
                     return self._fire(time, self.held, repeat=True)
             if time == self._high or time - self._high < self._let_go:
                 return None
             self.held = None
-        self._armed.update(c for c, share in shares.items() if share < parser.settings.release)
+        self._armed.update(c for c, share in shares.items() if share < self._release)
         best = max(self._armed, key=lambda c: (shares[c], c), default=None)
         if best is None or shares[best] < 1:
             self._rising = None

@@ -31,6 +31,8 @@ GO = "go"
 END = "end"
 OTHER = "other:"  # followed by a name: a movement that must give no command
 
+ATTEMPT = 0.2  # beyond this effort, as a share of the calibrated movement, a person is trying and not resting
+
 
 def cued_command(cue: str) -> Command | None:
     """The command that a cue asks for, if it asks for one."""
@@ -87,5 +89,5 @@ class Prompt:
 
     cue: str  # sent on `WingbeatCues` when it differs from the step before
     seconds: float
-    show: str = ""  # the picture, where it is not the cue's own: "cross", "blank", "feet", "left-hand", ...
+    show: str = ""  # the movement to show, by name, where it is not the cue's own: "cross", "blank", "feet", ...
     beep: bool = False

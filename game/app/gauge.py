@@ -5,12 +5,13 @@ from statistics import median
 
 from game.app.canvas import Canvas
 from game.app.host import SourceView
+from game.app.wording import declared_words
 from game.app.words import _
 from game.view import art
 from game.view.palette import GOLD, PAPER
-from streams.vocabulary import Command
+from streams.traits import traits_of
+from streams.vocabulary import ATTEMPT, Command
 
-ATTEMPT = 0.2
 TRIGGER_AT = 0.65  # of the bar
 FRESH, RECENT, SHRUNK = 8, 5, 0.7  # the last 5 movements under 70% of the first 8 bring a rest
 
@@ -22,8 +23,9 @@ def troubled(sources: Sequence[SourceView]) -> SourceView | None:
 
 def advice(source: SourceView) -> tuple[str, str]:
     """What to do about a source that is not live, as a title and a note."""
-    if source.state == "hidden" and source.kind == "hand":
-        return _("Hold your hand over the sensor"), _("The game goes on by itself.")
+    traits = traits_of(source)
+    if source.state == "hidden" and traits.out_of_view:
+        return declared_words(traits, traits.out_of_view), _("The game goes on by itself.")
     if source.state == "waiting":
         return _("Waiting for {stream}").format(stream=source.stream), _("Switch the device on and plug it in.")
     if source.state in ("lost", "hidden"):
@@ -35,7 +37,7 @@ def nearness(sources: Sequence[SourceView]) -> dict[Command, float]:
     """Each command's effort as a share of its threshold, for the sources in use."""
     shares: dict[Command, float] = {}
     for source in sources:
-        for command, effort in source.efforts.items() if source.active and source.kind != "pointer" else ():
+        for command, effort in source.efforts.items() if source.active and not traits_of(source).pointing else ():
             shares[command] = max(shares.get(command, 0.0), effort / (source.thresholds[command] or 1))
     return {command: shares[command] for command in Command if command in shares}
 
@@ -60,7 +62,7 @@ class Reach:
     def watch(self, sources: Sequence[SourceView]) -> str:
         """Call each frame. Returns a word of encouragement when an attempt has just fallen short."""
         word = ""
-        for source in (source for source in sources if source.active and source.kind in ("hand", "emg")):
+        for source in (source for source in sources if source.active and traits_of(source).graded):
             for command, effort in source.efforts.items():
                 key = (source.key, command)
                 if effort > ATTEMPT:

@@ -8,6 +8,7 @@ import assets
 
 FOLDER = Path(assets.__file__).parent / "locale"
 _catalogue: dict[str, str] = {}
+_in_use = "en"
 
 
 def languages() -> list[str]:
@@ -17,19 +18,25 @@ def languages() -> list[str]:
 
 def use_language(wanted: str) -> str:
     """Speak this language, or the system's if it is empty, or else English. Returns the one in use."""
+    global _in_use
     if not wanted:
         try:
             wanted = (locale.getlocale()[0] or "").replace("German", "de")  # Windows spells the name out
         except ValueError:
             wanted = ""
-    language = wanted[:2].lower() if wanted[:2].lower() in languages() else "en"
+    _in_use = wanted[:2].lower() if wanted[:2].lower() in languages() else "en"
     _catalogue.clear()
-    if language != "en":
+    if _in_use != "en":
         import polib
 
-        entries = polib.pofile(str(FOLDER / f"{language}.po")).translated_entries()
+        entries = polib.pofile(str(FOLDER / f"{_in_use}.po")).translated_entries()
         _catalogue.update({entry.msgid: entry.msgstr for entry in entries})
-    return language
+    return _in_use
+
+
+def language() -> str:
+    """The one in use."""
+    return _in_use
 
 
 def retold(message: str) -> str:

@@ -1,7 +1,8 @@
 """`brain-switch`: a click from imagined foot movement, at any moment."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal, Self
+from dataclasses import replace
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -11,6 +12,7 @@ from parsers.eeg.common import narrowed, trial_prompts
 from parsers.eeg.detectors import Detector, Rebound, TangentDetector
 from parsers.eeg.switch import SwitchParser
 from streams.model import Run
+from streams.traits import BRAIN
 from streams.vocabulary import REST, Command, Prompt
 
 
@@ -29,20 +31,21 @@ class BrainSwitchSettings(SwitchSettings):
         return self
 
 
-class BrainSwitchParser(SwitchParser):
+class BrainSwitchParser(SwitchParser[BrainSwitchSettings]):
     """Everything but the `shoot` cue counts as idle, so imagery cued as `other:` is learned as no click."""
 
     name = "brain-switch"
     Settings = BrainSwitchSettings
+    traits = replace(BRAIN, way="feet", practice_words="Imagine moving your feet.")
     seconds = 3.5
     detectors: ClassVar[dict[str, type[Detector]]] = {"tangent": TangentDetector, "rebound": Rebound}
 
     @classmethod
-    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+    def prompts(cls, settings: BrainSwitchSettings, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
         return trial_prompts([(Command.SHOOT, "feet"), (REST, "")], settings.trials, seed)
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: BrainSwitchSettings, progress: Progress = no_progress) -> Calibration:
         tasks = cued_commands(runs, cls.commands)
         methods = list(cls.detectors) if settings.method == "auto" else [settings.method]
         return cls.learn(narrowed(runs, settings), settings, methods, tasks, progress)

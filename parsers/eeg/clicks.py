@@ -29,7 +29,7 @@ class SwitchSettings(EegSettings):
 class Leveller:
     """Smooths scores and takes off their resting level, which drifts as electrodes dry and attention changes."""
 
-    def __init__(self, settings: Any, hop: float, rest: float, spread: float) -> None:
+    def __init__(self, settings: SwitchSettings, hop: float, rest: float, spread: float) -> None:
         self._share = 1 - math.exp(-hop / settings.smoothing_seconds) if settings.smoothing_seconds else 1.0
         self._memory, self._count = settings.drift_seconds / hop, settings.drift_seconds / hop / 6
         self._rest, self._spread, self._smooth = rest, spread, math.nan
@@ -48,7 +48,7 @@ class Leveller:
 class Clicker:
     """Clicks on a rising edge. After an artefact or a gap, effort must first be seen under the threshold."""
 
-    def __init__(self, settings: Any) -> None:
+    def __init__(self, settings: SwitchSettings) -> None:
         self._dwell, self._refractory = settings.dwell_seconds, settings.refractory_seconds
         self._armed, self._clicked, self._last = False, -math.inf, -math.inf
         self._since = math.inf
@@ -78,7 +78,7 @@ class Timeline:
     starts: Floats  # of the trials
     hop: float
 
-    def clicks(self, efforts: Floats, thresholds: Floats | float, settings: Any) -> Ints:
+    def clicks(self, efforts: Floats, thresholds: Floats | float, settings: SwitchSettings) -> Ints:
         """The windows in which the live parser would click."""
         limits = np.broadcast_to(thresholds, efforts.shape).tolist()
         return np.flatnonzero(list(map(Clicker(settings).step, self.times.tolist(), efforts.tolist(), limits)))
@@ -116,7 +116,12 @@ class Timeline:
         }
 
     def choose(
-        self, efforts: Floats, sweep: dict[float, Ints], wanted: float, windows: NDArray[np.bool_], settings: Any
+        self,
+        efforts: Floats,
+        sweep: dict[float, Ints],
+        wanted: float,
+        windows: NDArray[np.bool_],
+        settings: SwitchSettings,
     ) -> float:
         """The threshold of the `sweep` for a wanted false rate, learned from these windows alone.
 

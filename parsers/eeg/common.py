@@ -4,7 +4,7 @@ import math
 import random
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -16,6 +16,7 @@ from streams.errors import WingbeatError
 from streams.files import listed
 from streams.matching import Need
 from streams.model import Floats, Run
+from streams.traits import BRAIN
 from streams.vocabulary import REST, Action, Command, Prompt
 
 MIN_TRIALS = 4
@@ -40,16 +41,25 @@ class EegSettings(Settings):
     trials: int = Field(40, ge=2 * MIN_TRIALS, le=200, description="Trials in a guided calibration")
 
 
-class EegParser(Parser):
+if TYPE_CHECKING:
+    import typing_extensions
+
+    E = typing_extensions.TypeVar("E", bound=EegSettings, default=Any)
+else:
+    E = TypeVar("E", bound=EegSettings)
+
+
+class EegParser(Parser[E]):
     """Subclasses judge windows of `seconds`, one every `hop`."""
 
     kind = "eeg"
+    traits = BRAIN
     wants = Need(("EmotivEPOC", "eegoSports"), ("EEG",))
     seconds: ClassVar[float]
     sites: ClassVar[tuple[str, ...]] = ("C3", "Cz", "C4")  # those whose absence is worth telling
 
     @classmethod
-    def hop(cls, settings: Any) -> float:
+    def hop(cls, settings: E) -> float:
         """Seconds from one window to the next."""
         return 0.25
 
@@ -103,7 +113,7 @@ class EegParser(Parser):
         return Calibration.of(spec, usable=usable, summary=" ".join(filter(None, words)), figures=figures, **fields)
 
 
-def narrowed(runs: Sequence[Run], settings: Any, *, whole_head: bool = False) -> list[Run]:
+def narrowed(runs: Sequence[Run], settings: EegSettings, *, whole_head: bool = False) -> list[Run]:
     """The runs with only the channels to calibrate on."""
     for run in runs:
         check_rate(run.track.spec.rate)

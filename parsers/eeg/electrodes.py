@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 
 from parsers.eeg import montage
-from parsers.eeg.frontend import FLAT, RATE, VOLTS_BELOW, check_rate
+from parsers.eeg.frontend import FLAT, RATE, check_rate
 from streams.model import Track
+from streams.units import MICROVOLTS_PER_VOLT, VOLTS_BELOW
 
 State = Literal["good", "flat", "mains", "noisy"]
 SECONDS = 4.0
@@ -50,7 +51,7 @@ def inspect(track: Track) -> list[Electrode]:
     frequencies, power = welch(values, rate, nperseg=round(rate), axis=0, detrend="linear", average="median")
     size = np.sqrt(power[(frequencies >= 2) & (frequencies <= 40)].sum(axis=0))
     hum = np.sqrt(power[np.minimum(abs(frequencies - 50), abs(frequencies - 60)) <= 1.5].sum(axis=0))
-    scale = 1e6 if size.max() < VOLTS_BELOW else 1.0
+    scale = MICROVOLTS_PER_VOLT if size.max() < VOLTS_BELOW else 1.0
     size, hum = size * scale, hum * scale
     flat = (size < MIN_MICROVOLTS) | (np.ptp(values[-round(2 * rate * FLAT / RATE) :], axis=0) == 0)
     usual = float(np.median(size[~flat])) if (~flat).any() else 0.0

@@ -1,7 +1,8 @@
 """`erd`: a click when one band's share of the EEG passes a threshold. Simple enough to watch and to train with."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -15,6 +16,7 @@ from parsers.eeg.frontend import pieces, roughness
 from parsers.eeg.switch import SwitchParser
 from streams.errors import WingbeatError
 from streams.model import Run
+from streams.traits import BRAIN, cue_movements
 from streams.vocabulary import REST, Command, Prompt, cued_command
 
 UNCALIBRATED_SHARE = 0.45
@@ -27,25 +29,27 @@ class ErdSettings(SwitchSettings):
     smoothing_seconds: float = Field(1.0, ge=0, le=5, description="Time constant of the share's smoothing")
 
 
-class ErdParser(SwitchParser):
+class ErdParser(SwitchParser[ErdSettings]):
     """Calibration learns the channel, the direction and the threshold. Without cues, effort is the share itself."""
 
     name = "erd"
     Settings = ErdSettings
+    traits = replace(BRAIN, way="band power")
+    movements = cue_movements({Command.SHOOT: "imagine-both-hands"})
     seconds = 1.0  # the artefact gate looks further back than the spectrum does
     sites = ("C3", "C4")
     detectors: ClassVar[dict[str, type[Detector]]] = {"share": Share}
 
     @classmethod
-    def hop(cls, settings: Any) -> float:
+    def hop(cls, settings: ErdSettings) -> float:
         return float(round(32 * (1 - settings.overlap)) / 128)
 
     @classmethod
-    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+    def prompts(cls, settings: ErdSettings, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
         return trial_prompts([(Command.SHOOT, "both-hands"), (REST, "")], settings.trials, seed)
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: ErdSettings, progress: Progress = no_progress) -> Calibration:
         runs = narrowed(runs, settings)
         if not (tasks := [cue for run in runs for _, _, cue in run.spans() if cued_command(cue)]):
             return cls._uncalibrated(runs[0], settings)
@@ -58,7 +62,7 @@ class ErdParser(SwitchParser):
         return calibration.model_copy(update={"figures": calibration.figures | learned})
 
     @classmethod
-    def _uncalibrated(cls, run: Run, settings: Any) -> Calibration:
+    def _uncalibrated(cls, run: Run, settings: ErdSettings) -> Calibration:
         spec = run.track.spec
         if not (rough := [roughness(w.values) for w in pieces(run.track, cls.seconds, cls.hop(settings))]):
             raise WingbeatError(f"{spec.name} holds under 2 s of EEG. Record for longer.")

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from streams.errors import WingbeatError
 from streams.model import Floats, Track
+from streams.units import MICROVOLTS_PER_VOLT, VOLTS_BELOW
 
 RATE = 128
 GAP_SECONDS = 0.5
 PIECE_SECONDS = 10
 SETTLE = RATE // 2  # samples that the filters need after a start
 FLAT = RATE // 4  # samples without any change that make a channel flat
-VOLTS_BELOW = 2e-3  # no EEG in microvolts is this small, and none in volts this large
 Flags = NDArray[np.bool_]
 
 
@@ -113,7 +113,7 @@ class Cutter:
         if not len(ends):
             return []
         windows = clean[ends[:, None] + np.arange(-self._size, 0)]
-        windows[np.median(np.abs(windows[:, ::4]), axis=(1, 2)) < VOLTS_BELOW] *= 1e6
+        windows[np.median(np.abs(windows[:, ::4]), axis=(1, 2)) < VOLTS_BELOW] *= MICROVOLTS_PER_VOLT
         counts = np.concatenate([np.zeros((1, still.shape[1]), int), np.cumsum(still, axis=0)])
         stuck = counts[FLAT:] - counts[:-FLAT] == FLAT
         flat = np.array([stuck[max(0, end - max(self._size, FLAT)) : end - FLAT + 1].any(axis=0) for end in ends])

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -21,6 +22,7 @@ from parsers.eeg.common import (
 )
 from parsers.eeg.frontend import RATE, Flags, Windows, pieces, roughness, spoiled
 from streams.model import Floats, Run
+from streams.traits import BRAIN
 from streams.vocabulary import GO, Command, Press, Prompt
 
 DECIDE_AFTER, DEADLINE = 3.8, 4.0  # seconds from `go`
@@ -44,7 +46,7 @@ def _mended(windows: Floats, flat: Flags, usual: Floats, limit: float) -> tuple[
     return windows * np.repeat(gains, PART, axis=1)[..., None], clean.sum(axis=1) >= 2
 
 
-class ImageryParser(EegParser):
+class ImageryParser(EegParser[ImagerySettings]):
     """Effort is how far the last 3.5 s lean to each hand. It feeds the gauges; the decision needs no threshold.
 
     A blink or spike only costs the half second it falls in. A trial with under a second of clean EEG gives nothing.
@@ -54,19 +56,26 @@ class ImageryParser(EegParser):
     Settings = ImagerySettings
     commands = (Command.UP, Command.DOWN)
     cue_paced = True
+    traits = replace(
+        BRAIN,
+        way="left or right hand",
+        fixed=commands,  # each `go` is owed a decision, however weak the lean
+        practice="sides",
+        practice_words="Imagine closing one hand.",
+    )
     seconds = 3.5
 
-    def __init__(self, settings: Any, calibration: Calibration, rate: float | None = None) -> None:
+    def __init__(self, settings: ImagerySettings, calibration: Calibration, rate: float | None = None) -> None:
         self._asked: list[float] = []
         self._lean, self._decisions = 0.0, 0
         super().__init__(settings, calibration, rate)
 
     @classmethod
-    def hop(cls, settings: Any) -> float:
+    def hop(cls, settings: ImagerySettings) -> float:
         return 0.125
 
     @classmethod
-    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+    def prompts(cls, settings: ImagerySettings, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
         return trial_prompts([(Command.UP, "left-hand"), (Command.DOWN, "right-hand")], settings.trials, seed, (1, 2))
 
     def reset(self) -> None:
@@ -95,7 +104,7 @@ class ImageryParser(EegParser):
         return presses
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: ImagerySettings, progress: Progress = no_progress) -> Calibration:
         from scipy.stats import binom
 
         runs = narrowed(runs, settings)
@@ -135,7 +144,7 @@ class ImageryParser(EegParser):
         )
 
     @classmethod
-    def _trials(cls, runs: Sequence[Run], settings: Any) -> tuple[Floats, Flags, Floats]:
+    def _trials(cls, runs: Sequence[Run], settings: ImagerySettings) -> tuple[Floats, Flags, Floats]:
         """The window that each cued trial would be decided on, whether it asked for up, and the usual roughness."""
         found = []
         for run in runs:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -14,6 +15,7 @@ from parsers.eeg.features import band_powers
 from parsers.eeg.frontend import Flags, Windows, pieces, roughness, spoiled
 from parsers.eeg.maps import signed_r2
 from streams.model import Floats, Run
+from streams.traits import BRAIN, cue_movements
 from streams.vocabulary import REST, Command, Prompt, Steer, cued_command
 
 CENTRES = tuple(range(8, 15))  # Hz
@@ -50,7 +52,7 @@ def _learn(trials: Floats, task: Flags) -> tuple[Floats, float]:
     return weights / span, float(-signal[~task].mean() / span)
 
 
-class MuParser(EegParser):
+class MuParser(EegParser[MuSettings]):
     """After Wolpaw and McFarland 2004: channels, frequency and sign come from the r² map. Every command cue counts
     as imagery. During an artefact the height stays where it is."""
 
@@ -58,15 +60,17 @@ class MuParser(EegParser):
     Settings = MuSettings
     commands = (Command.UP,)
     continuous = True
+    traits = replace(BRAIN, way="gliding", fixed=commands)  # it gives a height, and presses no key
+    movements = cue_movements({Command.UP: "imagine-both-hands"})
     seconds = 1.0
     sites = ("C3", "C4")
 
     @classmethod
-    def hop(cls, settings: Any) -> float:
+    def hop(cls, settings: MuSettings) -> float:
         return 0.125
 
     @classmethod
-    def prompts(cls, settings: Any, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
+    def prompts(cls, settings: MuSettings, commands: Sequence[Command], seed: int = 0) -> list[Prompt]:
         return trial_prompts([(Command.UP, "both-hands"), (REST, "")], settings.trials, seed)
 
     def reset(self) -> None:
@@ -92,7 +96,7 @@ class MuParser(EegParser):
         return _spoiled(roughness(windows.values), windows.flat, self.usual, self._filters, self.settings)
 
     @classmethod
-    def fit(cls, runs: Sequence[Run], settings: Any, progress: Progress = no_progress) -> Calibration:
+    def fit(cls, runs: Sequence[Run], settings: MuSettings, progress: Progress = no_progress) -> Calibration:
         from scipy.stats import binom
         from sklearn.model_selection import StratifiedKFold
 
@@ -132,7 +136,7 @@ class MuParser(EegParser):
 
     @classmethod
     def _trials(
-        cls, runs: Sequence[Run], settings: Any, filters: Floats, progress: Progress
+        cls, runs: Sequence[Run], settings: MuSettings, filters: Floats, progress: Progress
     ) -> tuple[Floats, Flags, Floats]:
         """Each cue's mean amplitudes, whether it asked for imagery, and the usual roughness."""
         trials, task, usuals = [], [], []
@@ -157,7 +161,7 @@ class MuParser(EegParser):
         return np.array(trials), np.array(task), np.mean(usuals, axis=0)
 
 
-def _spoiled(rough: Floats, flat: Flags, usual: Floats, filters: Floats, settings: Any) -> Flags:
+def _spoiled(rough: Floats, flat: Flags, usual: Floats, filters: Floats, settings: MuSettings) -> Flags:
     """Artefacts by what they do to the sites in use: a far electrode counts only for its small share of the average."""
     shares = np.abs(filters).T
     return spoiled(rough @ shares, flat[:, shares.max(axis=1) > 0.1], usual @ shares, settings.artefact_limit)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
 from parsers.base import Calibration, Progress
-from parsers.eeg.clicks import GRACE_SECONDS, Clicker, Ints, Leveller, Timeline
+from parsers.eeg.clicks import GRACE_SECONDS, Clicker, Ints, Leveller, SwitchSettings, Timeline
 from parsers.eeg.common import SIGNIFICANCE, EegParser, plain, require_trials, unpacked
 from parsers.eeg.detectors import Detector, Model, TrainingSet
 from parsers.eeg.frontend import Flags, Windows, pieces, roughness, spoiled
@@ -41,7 +41,15 @@ class _Candidate:
     merit: float
 
 
-class SwitchParser(EegParser):
+if TYPE_CHECKING:
+    import typing_extensions
+
+    W = typing_extensions.TypeVar("W", bound=SwitchSettings, default=Any)
+else:
+    W = TypeVar("W", bound=SwitchSettings)
+
+
+class SwitchParser(EegParser[W]):
     """Effort is the detector's smoothed score above its resting level, as a share of a usual trial's peak."""
 
     commands = (Command.SHOOT,)

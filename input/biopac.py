@@ -9,8 +9,8 @@ import numpy as np
 
 from input import vendor as vendor_library
 from input.clock import SampleClock
+from input.driver import Unit
 from input.link import Link, Watchdog
-from input.registry import Unit
 from input.settings import Biopac
 from streams import lsl
 from streams.errors import WingbeatError

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from input.clock import SampleClock
+from input.driver import Unit
 from input.link import Link, Refused, Watchdog
-from input.registry import Unit
 from input.settings import BrainFlow
 from input.vendor import labelled
 from streams import lsl

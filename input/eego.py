@@ -10,8 +10,8 @@ import numpy as np
 
 from input import vendor as vendor_library
 from input.clock import DeviceClock
+from input.driver import Unit
 from input.link import Link, Refused, Watchdog
-from input.registry import Unit
 from input.settings import Eego
 from streams import lsl
 from streams.errors import WingbeatError

@@ -1,4 +1,4 @@
-"""What every driver shares: its outlets, its count of bad packets, and the loop that reconnects it."""
+"""What every driver shares: its outlets, its state and its count of bad packets."""
 
 import threading
 import time
@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from input.registry import Device
+from streams import lsl
 from streams.errors import WingbeatError
 from streams.model import StreamSpec
 from streams.outlet import Outlet
@@ -40,6 +40,10 @@ class Link:
         """Whether the driver should tidy up and return."""
         return self.stop.is_set() or (not self.connected_once and time.monotonic() > self.deadline)
 
+    def now(self) -> float:
+        """The LSL clock, in seconds."""
+        return lsl.now()
+
     def open(self, spec: StreamSpec) -> Outlet:
         """The outlet of this stream, opened on first use."""
         with self._lock:
@@ -48,8 +52,14 @@ class Link:
             self._used[spec] = time.monotonic()
             return self._outlets[spec]
 
-    def send(self, spec: StreamSpec, values: Any, times: Any) -> None:
-        """Publish `values` (n, channels). The first samples make the device live."""
+    def send(self, spec: StreamSpec, values: Any, times: Any = None) -> None:
+        """Publish `values` (n, channels) with `times` (n,) in seconds of `now`. The first samples make the device live.
+
+        Without `times`, the last sample is stamped now, and those before it at the stream's rate.
+        """
+        if times is None:
+            period, now = 1 / spec.rate if spec.rate else 0.0, self.now()
+            times = [now - period * age for age in reversed(range(len(values)))]
         self.open(spec).push(values, times)
         if self.state != "live":
             self.connected_once = True
@@ -85,44 +95,20 @@ class Watchdog:
             raise WingbeatError(f"It sends no data. {self._remedy}")
 
 
-def run(device: Device, settings: Any, link: Link, wait: float | None = None) -> None:
-    """Stream until stopped, reconnecting as often as needed. Fails if there is no sample within `wait` seconds."""
-    problem = "It did not answer in time. Switch it on, or wait longer."
-    try:
-        driver = device.driver()
-        if wait is not None:
-            link.deadline = time.monotonic() + max(wait, 0.1)
-        while not link.done:
-            try:
-                driver.stream(settings, link)
-            except Refused:
-                raise
-            except WingbeatError as error:
-                problem = str(error)
-            except OSError as error:
-                problem = f"The connection failed ({error.strerror or error}). Check the cable and the power."
-            if not link.done:
-                link.tell("lost" if link.connected_once else "waiting", problem)
-                link.withdraw()
-                link.stop.wait(RETRY_SECONDS)
-        if not link.stop.is_set():
-            raise WingbeatError(problem)
-    except WingbeatError as error:
-        raise WingbeatError(f"{device.title} ({device.name}): {error}") from error
-    finally:
-        link.withdraw(0)
-
-
 def side_by_side(link: Link, discover: Callable[[], Mapping[str, Callable[[], None]]], absent: str) -> None:
     """Run one thread for each unit that `discover` gives, taking up units as they are plugged in."""
     threads: dict[str, threading.Thread] = {}
-    errors: list[Exception] = []
+    errors: list[Exception] = []  # the newest reason why a unit is absent
+    faults: list[Exception] = []
 
     def guarded(work: Callable[[], None]) -> None:
         try:
             work()
-        except Exception as error:  # raised again in the calling thread
+        except (WingbeatError, OSError) as error:
             errors[:] = [error]
+        except Exception as error:  # a healthy second unit must not hide it, so all end, and the caller raises it
+            faults.append(error)
+            link.stop.set()
 
     while not link.done:
         try:
@@ -140,3 +126,5 @@ def side_by_side(link: Link, discover: Callable[[], Mapping[str, Callable[[], No
         link.withdraw()
     for thread in threads.values():
         thread.join()
+    if faults:
+        raise faults[0]

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from input import usb_hid
+from input.driver import Unit
 from input.link import Link
-from input.registry import Unit
 from input.settings import Mouse
 from streams import catalog, lsl
 from streams.errors import WingbeatError

@@ -1,67 +1,40 @@
-"""The devices that Wingbeat can drive. Importing this loads no driver.
+"""Drivers by name."""
 
-A driver is a module with two functions:
-`stream(settings, link)` connects once and sends until `link.stop` is set or it raises `WingbeatError`;
-`find(settings, vendor)` lists what is connected, as `Unit`s.
-"""
+import inspect
 
-from dataclasses import dataclass, field
-from importlib import import_module
-from typing import Any
+from input.driver import Driver, DriverSettings
+from streams.model import StreamSpec
+from streams.plugins import PluginError, Registry
 
-from input import settings
-from streams.errors import WingbeatError
-from streams.files import Stored
-
-EEG_PARSERS = ("brain-switch", "imagery", "mu", "erd")
+DRIVERS = Registry[Driver](
+    "wingbeat.devices",
+    "device",
+    Driver,
+    first=("leap", "myo", "5dt", "cyberglove", "emotiv", "eego", "biopac", "mouse", "brainflow"),
+)
 
 
-@dataclass(frozen=True)
-class Unit:
-    """One connected piece of hardware, and the settings that choose it."""
-
-    label: str
-    settings: dict[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Device:
-    """`stream` is the name of its main stream, with * as a wildcard."""
-
-    name: str
-    title: str
-    module: str
-    settings: type[Stored]
-    stream: str
-    parsers: tuple[str, ...]
-
-    def driver(self) -> Any:
-        """The driver's module. A library that it lacks affects no other device."""
-        try:
-            return import_module(f"input.{self.module}")
-        except (ImportError, OSError) as error:
-            extra = "'wingbeat[brainflow]'" if self.name == "brainflow" else "--force-reinstall wingbeat"
-            raise WingbeatError(f"A library could not be loaded ({error}). Run: pip install {extra}") from error
+def driver_class(name: str) -> type[Driver]:
+    """Import one driver, named in any letter case. A broken plug-in affects only those who use it."""
+    driver, name = DRIVERS.load(name), name.strip().lower()
+    if lack := _lack(driver, name):
+        raise PluginError(f"The device {name} ({DRIVERS.targets()[name]}) must {lack}. Correct it, or tell its author.")
+    return driver
 
 
-DEVICES = {
-    device.name: device
-    for device in (
-        Device("leap", "Leap Motion", "leap.driver", settings.Leap, "LeapMotion", ("finger",)),
-        Device("myo", "Myo armband", "myo.driver", settings.Myo, "MyoEMG", ("emg", "myo-pose", "finger")),
-        Device("5dt", "5DT Data Glove", "gloves.fifth", settings.DataGlove, "DataGlove*", ("finger",)),
-        Device("cyberglove", "CyberGlove", "gloves.cyberglove", settings.CyberGlove, "CyberGlove*", ("finger",)),
-        Device("emotiv", "Emotiv headset", "emotiv.driver", settings.Emotiv, "EmotivEPOC", ("mu", "erd")),
-        Device("eego", "ANT Neuro eego", "eego", settings.Eego, "eegoSports", EEG_PARSERS),
-        Device("biopac", "Biopac", "biopac", settings.Biopac, "Biopac", ("erd", "imagery")),
-        Device("mouse", "USB mouse or IntegraMouse", "mouse", settings.Mouse, "Mouse", ("pointer",)),
-        Device("brainflow", "BrainFlow board", "brainflow_board", settings.BrainFlow, "BrainFlow*", EEG_PARSERS),
-    )
-}
-
-
-def device_named(name: str) -> Device:
-    """The device of this name, in any letter case."""
-    if device := DEVICES.get(name.strip().lower()):
-        return device
-    raise WingbeatError(f"There is no device {name[:40]!r}. Use one of: {', '.join(DEVICES)}.")
+def _lack(driver: type[Driver], name: str) -> str:
+    """What the class must still do to keep the contract."""
+    streams = getattr(driver, "streams", None)
+    if getattr(driver, "name", None) != name:
+        return f'set name = "{name}", as in its entry point'
+    if not getattr(driver, "title", None):
+        return "set `title`"
+    if not (streams and isinstance(streams, tuple | list) and all(isinstance(spec, StreamSpec) for spec in streams)):
+        return "set `streams` to a tuple of StreamSpec"
+    if isinstance(driver.parsers, str):
+        return "set `parsers` to a tuple of names"
+    if not (isinstance(driver.Settings, type) and issubclass(driver.Settings, DriverSettings)):
+        return "set `Settings` to a subclass of wingbeat.DriverSettings"
+    if inspect.isabstract(driver):
+        return "define " + " and ".join(f"`{method}`" for method in sorted(driver.__abstractmethods__))
+    return ""

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from streams.files import Stored, listed
+from input.driver import DriverSettings
+from streams.files import listed
 
 LEAP_PORT_VARIABLE = "WINGBEAT_LEAP_PORT"
 CORTEX_PORT_VARIABLE = "WINGBEAT_CORTEX_PORT"
@@ -30,19 +31,19 @@ Labels = Annotated[tuple[Word, ...], BeforeValidator(listed), Field(max_length=2
 UsbId = Annotated[int, BeforeValidator(_any_base), Field(ge=0, le=0xFFFF)]
 
 
-class Leap(Stored):
+class Leap(DriverSettings):
     source: Literal["auto", "service", "leapc"] = "auto"
     port: int = _port(LEAP_PORT_VARIABLE, 6437)
     hand: Literal["any", "left", "right", "both"] = "any"
     frames: bool = False  # also send `LeapMotionFrame`, about 0.5 MB a second
 
 
-class Myo(Stored):
+class Myo(DriverSettings):
     address: Word = ""  # empty takes the first armband heard
     buzz: bool = True
 
 
-class DataGlove(Stored):
+class DataGlove(DriverSettings):
     serial: Word = ""  # empty streams every USB glove
     ports: SerialPorts = ()
     model: Literal["5", "5-wireless", "16"] = "5"  # of the gloves on `ports`
@@ -50,26 +51,26 @@ class DataGlove(Stored):
     reverse_left: bool = False
 
 
-class CyberGlove(Stored):
+class CyberGlove(DriverSettings):
     ports: SerialPorts = ()
     baud: int = Field(115200, ge=300, le=1_000_000)
     rate: int = Field(100, ge=10, le=150)
 
 
-class Emotiv(Stored):
+class Emotiv(DriverSettings):
     source: Literal["auto", "cortex", "pro"] = "auto"
     port: int = _port(CORTEX_PORT_VARIABLE, 6868)
     headset: Word = ""
 
 
-class Eego(Stored):
+class Eego(DriverSettings):
     serial: Word = ""
     rate: int = Field(500, ge=500, le=16384)
     channels: int | None = Field(None, ge=1, le=256)  # the first so many; all if not set
     labels: Labels = ()  # the cap's electrodes, in the amplifier's order
 
 
-class Biopac(Stored):
+class Biopac(DriverSettings):
     type: int = Field(103, ge=100, le=199)
     link: Literal["usb", "udp"] = "usb"
     rate: int = Field(200, ge=1, le=20000)
@@ -82,7 +83,7 @@ class Biopac(Stored):
     unit: Word = "unknown"
 
 
-class BrainFlow(Stored):
+class BrainFlow(DriverSettings):
     board: Word | int = ""  # BrainFlow's number or name
     serial_port: str = Field("", pattern=f"^({_SERIAL}|)$")
     mac_address: Word = ""
@@ -92,7 +93,7 @@ class BrainFlow(Stored):
     labels: Labels = ()
 
 
-class Mouse(Stored):
+class Mouse(DriverSettings):
     source: Literal["auto", "usb", "pointer"] = "auto"
     vendor: UsbId = 0x0547
     product: UsbId = 0x1028

@@ -9,9 +9,9 @@ import numpy as np
 from websockets.exceptions import WebSocketException
 
 from input.clock import DeviceClock
+from input.driver import Unit
 from input.emotiv import cortex, samples
 from input.link import Link, Refused, Watchdog
-from input.registry import Unit
 from input.settings import Emotiv
 from streams import lsl
 from streams.errors import WingbeatError

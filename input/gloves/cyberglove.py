@@ -8,9 +8,9 @@ from pathlib import Path
 import serial
 
 from input.clock import SampleClock
+from input.driver import Unit
 from input.gloves import packets, serial_line
 from input.link import Link, side_by_side
-from input.registry import Unit
 from input.settings import CyberGlove
 from streams.errors import WingbeatError
 from streams.model import StreamSpec

@@ -14,9 +14,9 @@ import serial
 
 from input import usb_hid
 from input.clock import MeasuredClock
+from input.driver import Unit
 from input.gloves import packets, serial_line
 from input.link import Link, Watchdog, side_by_side
-from input.registry import Unit
 from input.settings import DataGlove
 from streams import lsl
 from streams.errors import WingbeatError

@@ -13,9 +13,9 @@ from contextlib import contextmanager
 import serial
 from serial.tools import list_ports
 
+from input.driver import Unit
 from input.gloves.packets import Framer
 from input.link import Link, Watchdog
-from input.registry import Unit
 from streams import lsl
 from streams.errors import WingbeatError
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from input.clock import DeviceClock
+from input.driver import Unit
 from input.leap import frames, leapc, service
 from input.link import Link, Watchdog
-from input.registry import Unit
 from input.settings import Leap
 from streams import catalog, lsl
 from streams.errors import WingbeatError

@@ -16,9 +16,9 @@ from bleak import BleakClient, BleakScanner
 from bleak.exc import BleakError
 
 from input.clock import SampleClock
+from input.driver import Unit
 from input.link import Link, Refused, Watchdog
 from input.myo import packets
-from input.registry import Unit
 from input.settings import Myo
 from streams import catalog, lsl
 from streams.errors import WingbeatError

@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from input.link import Link, run
-from input.registry import DEVICES
+from input.link import Link
+from input.registry import driver_class
+from input.running import drive
 from streams.follower import Tap
 from streams.inlet import Finder
 from streams.matching import Need
@@ -89,15 +90,18 @@ class Bench(contextlib.ExitStack):
     def drive(self, device, wait=None, /, **settings):
         """Run a driver in a thread. `link.end()` stops it and `link.result()` waits; both raise what it raised."""
         link = Link(threading.Event(), self.vendor)
-        checked = DEVICES[device].settings.model_validate(settings)
-        running = self.enter_context(ThreadPoolExecutor(1)).submit(run, DEVICES[device], checked, link, wait)
+        running = self.enter_context(ThreadPoolExecutor(1)).submit(drive, self.driver(device, settings), link, wait)
         link.result = lambda: running.result(60)
         link.end = lambda: (link.stop.set(), link.result())
         self.callback(link.stop.set)
         return link
 
     def find(self, device, **settings):
-        return DEVICES[device].driver().find(DEVICES[device].settings.model_validate(settings), self.vendor)
+        return self.driver(device, settings).find()
+
+    def driver(self, device, settings):
+        driver = driver_class(device)
+        return driver(driver.Settings.model_validate(settings), self.vendor)
 
     def tap(self, name):
         self._finder = self._finder or self.enter_context(Finder())

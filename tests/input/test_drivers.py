@@ -6,7 +6,7 @@ import threading
 import numpy as np
 import pytest
 
-from input.registry import DEVICES
+from input.registry import DRIVERS, driver_class
 from streams import lsl
 from streams.errors import WingbeatError
 from tests.input.bench import FAKED, gathered
@@ -18,7 +18,7 @@ def test_it_is_found_and_resumes_after_unplugging(bench, name):
     fake, device, settings = bench.fake(name)
     bench.patch.setattr("input.myo.driver.SCAN_SECONDS", 0.5)
     assert len(until(lambda: bench.find(device, **settings))) == 1
-    link, tap = bench.drive(device, **settings), bench.tap(DEVICES[device].stream)
+    link, tap = bench.drive(device, **settings), bench.tap(driver_class(device).streams[0].name)
     track = gathered(tap, 5)
     assert (np.diff(track.times) > 0).all() and track.times[-1] <= lsl.now()
     assert len(track.spec.units) == len(track.spec.labels) and track.spec.source_id
@@ -30,7 +30,7 @@ def test_it_is_found_and_resumes_after_unplugging(bench, name):
     link.end()
 
 
-@pytest.mark.parametrize("device", DEVICES)
+@pytest.mark.parametrize("device", DRIVERS.built_in())
 def test_without_hardware_the_command_names_the_device_and_the_next_step(bench, device, capsys):
     from wingbeat import cli
 

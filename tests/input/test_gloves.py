@@ -101,7 +101,7 @@ def test_denied_usb_access_points_to_the_rule(bench):
 
 
 def test_a_port_that_was_not_named_is_left_alone(bench):
-    from input.registry import DEVICES
+    from input.registry import driver_class
     from wingbeat.hardware.probe import probe
     from wingbeat.hardware.setups import Entry
 
@@ -110,4 +110,4 @@ def test_a_port_that_was_not_named_is_left_alone(bench):
     bench.patch.setattr("serial.tools.list_ports.comports", lambda: [port])
     assert probe(Entry(device="cyberglove")).offers == [] and glove.status
     (offer,) = probe(Entry(device="cyberglove"), ask_ports=True).offers
-    assert (offer.settings, offer.parsers) == ({"ports": [glove.port]}, DEVICES["cyberglove"].parsers)
+    assert (offer.settings, offer.parsers) == ({"ports": [glove.port]}, driver_class("cyberglove").parsers)

@@ -14,7 +14,7 @@ def detect_devices() -> None:
     from wingbeat.hardware.probe import live_offers, probe_all
 
     for offer in live_offers():
-        print(json.dumps(asdict(offer)), flush=True)
+        print(json.dumps(asdict(offer), default=str), flush=True)
     for answer in probe_all():
         for offer in answer.offers:
-            print(json.dumps(asdict(offer)), flush=True)
+            print(json.dumps(asdict(offer), default=str), flush=True)

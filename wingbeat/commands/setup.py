@@ -32,7 +32,13 @@ def detect(
     from wingbeat.hardware.devices import add_device
     from wingbeat.hardware.probe import probe_all
 
-    offers = [offer for answer in probe_all(ask_ports=serial) for offer in answer.offers]
+    answers = list(probe_all(ask_ports=serial))
+    offers = [offer for answer in answers for offer in answer.offers]
+    faults = "\n".join(answer.problem for answer in answers if answer.faulty)
+    if faults and not offers:
+        raise WingbeatError(faults)
+    if faults:
+        say(faults)
     if not offers:
         raise WingbeatError("No device was found. Plug it in and switch it on; `wingbeat doctor` tells more.")
     for offer in offers:
@@ -50,9 +56,9 @@ def add(
     set_: Annotated[list[str] | None, typer.Option("--set", help="A setting, as NAME=VALUE; may be repeated")] = None,
 ) -> None:
     """Add a device to a profile, or change its settings."""
-    from wingbeat.hardware.setups import SECTION, entry_of, parse_pairs, setup_of
+    from wingbeat.hardware.setups import SECTION, entry_of, setup_of, typed_settings
 
-    entry = entry_of(device, parse_pairs(set_ or []))
+    entry = entry_of(device, typed_settings(device, set_ or []))
     opened = _open(profile, create=True)
     setup = setup_of(opened)
     earlier = next((old.checked() for old in setup.use if old.device == entry.device), None)
@@ -63,10 +69,9 @@ def add(
 @app.command()
 def remove(device: str, profile: ProfileOption) -> None:
     """Take a device out of a profile."""
-    from input.registry import device_named
     from wingbeat.hardware.setups import SECTION, setup_of
 
-    opened, name = _open(profile), device_named(device).name
+    opened, name = _open(profile), device.strip().lower()
     if (smaller := setup_of(opened).without(name)) == setup_of(opened):
         raise WingbeatError(f"The profile does not list {name}. `wingbeat setup show` tells what it lists.")
     opened.save_section(SECTION, smaller)

@@ -4,19 +4,34 @@ import contextlib
 import json
 import socket
 import threading
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from streams.errors import WingbeatError
 from wingbeat.system.process import say, stop_event
 
+if TYPE_CHECKING:
+    from input.driver import Driver
+    from wingbeat.hardware.setups import Entry
+
 app = typer.Typer()
 
 
-@app.command()
+class _ListingDevices(TyperCommand):
+    """Looks up the installed devices only when its help is shown, which keeps `wingbeat --help` quick."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        from input.registry import DRIVERS
+
+        self.epilog = f"Devices: {' '.join(DRIVERS.names())}"
+        super().format_help(ctx, formatter)
+
+
+@app.command(cls=_ListingDevices)
 def stream(
-    device: Annotated[str, typer.Argument(help="leap myo 5dt cyberglove emotiv eego biopac mouse brainflow")],
+    device: Annotated[str, typer.Argument(help="One of the devices listed below")],
     wait: Annotated[float | None, typer.Option(min=0, help="Give up if it is absent after these seconds")] = None,
     set_: Annotated[list[str] | None, typer.Option("--set", help="A setting, as NAME=VALUE; may be repeated")] = None,
     profile: Annotated[str | None, typer.Option(help="Take the settings from this profile")] = None,
@@ -24,42 +39,58 @@ def stream(
     supervised: Annotated[str | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Send one device to LSL, reconnecting as often as needed, until Ctrl-C."""
-    from input.link import Link, run
-    from input.registry import device_named
-    from wingbeat.hardware.setups import entry_of, parse_pairs, setup_of, vendor_folder
+    from wingbeat.hardware.setups import entry_of, setup_of, typed_settings
     from wingbeat.profiles.profile import Profile
 
-    known = device_named(device)
+    name = device.strip().lower()
     listed = setup_of(Profile.open(profile)).use if profile else ()
-    settings = next((entry.settings for entry in listed if entry.device == known.name), {})
-    entry = entry_of(known.name, json.loads(supervised) if supervised else settings | parse_pairs(set_ or []))
-    if list_:
-        from wingbeat.hardware.probe import probe
+    settings = next((entry.settings for entry in listed if entry.device == name), {})
+    try:
+        entry = entry_of(name, json.loads(supervised) if supervised else settings | typed_settings(name, set_ or []))
+        if list_:
+            _list(entry)
+        else:
+            _send(entry.driver(), wait, bool(supervised))
+    except WingbeatError as error:
+        if supervised:
+            _tell_parent(name, "error", str(error))
+        raise
 
-        answer = probe(entry, ask_ports=True)
-        if not answer.offers:
-            raise WingbeatError(f"{known.title} ({known.name}): {answer.problem or 'None was found. Plug it in.'}")
-        print("\n".join(offer.label for offer in answer.offers))
-        return
+
+def _list(entry: "Entry") -> None:
+    from wingbeat.hardware.probe import probe
+
+    answer = probe(entry, ask_ports=True)
+    if answer.faulty:
+        raise WingbeatError(answer.problem)
+    if not answer.offers:
+        problem = answer.problem or "None was found. Plug it in."
+        raise WingbeatError(f"{entry.driver().title} ({entry.device}): {problem}")
+    print("\n".join(offer.label for offer in answer.offers))
+
+
+def _send(driver: "Driver", wait: float | None, supervised: bool) -> None:
+    from input.link import Link
+    from input.running import drive, guarded
 
     def report(link: Link) -> None:
         if supervised:
-            status = {"device": known.name, "state": link.state, "message": link.message, "buzz": buzz_port}
-            with contextlib.suppress(OSError):  # with the parent gone, the device must still be put back
-                print(json.dumps(status), flush=True)
+            _tell_parent(driver.name, link.state, link.message, buzz_port)
         elif link.connected_once or wait is None:
-            say(f"{known.title}: {link.state}. {link.message}".strip())
+            say(f"{driver.title}: {link.state}. {link.message}".strip())
 
-    link = Link(stop_event(), vendor_folder(), report)
-    buzz_port = _listen_for_buzz(link.buzz) if supervised and getattr(entry.checked(), "buzz", False) else 0
-    try:
-        run(known, entry.checked(), link, wait)
-    except WingbeatError as error:
-        if supervised:
-            link.tell("error", str(error))
-        raise
+    link = Link(stop_event(), driver.vendor, report)
+    with guarded(type(driver)):
+        buzzes = driver.buzzes()
+    buzz_port = _listen_for_buzz(link.buzz) if supervised and buzzes else 0
+    drive(driver, link, wait)
     if link.skipped:
-        say(f"{known.title}: {link.skipped} damaged packets were skipped.")
+        say(f"{driver.title}: {link.skipped} damaged packets were skipped.")
+
+
+def _tell_parent(device: str, state: str, message: str, buzz_port: int = 0) -> None:
+    with contextlib.suppress(OSError):  # with the parent gone, the device must still be put back
+        print(json.dumps({"device": device, "state": state, "message": message, "buzz": buzz_port}), flush=True)
 
 
 def _listen_for_buzz(buzz: threading.Event) -> int:

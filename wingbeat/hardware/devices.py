@@ -7,13 +7,16 @@ import subprocess
 import threading
 import time
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from typing import Any, NamedTuple, Self
 
-from input.registry import DEVICES
-from streams.errors import WingbeatError
+from input.driver import Driver
+from input.registry import DRIVERS, driver_class
+from input.running import guarded
+from parsers.registry import parser_names
+from streams.errors import WingbeatError, log
 from streams.inlet import search
 from wingbeat.hardware.setups import SECTION, Entry, Setup, entry_of, setup_of
+from wingbeat.hardware.suiting import is_named
 from wingbeat.profiles.profile import Profile
 from wingbeat.system import process
 
@@ -31,6 +34,7 @@ class Sighting:
     label: str
     settings: dict[str, Any]
     parsers: tuple[str, ...]
+    secondary: bool = False  # a live stream that is not its device's main one
 
 
 class DeviceStatus(NamedTuple):
@@ -50,31 +54,40 @@ def detect() -> list[Sighting]:
         limit = threading.Timer(DETECT_SECONDS, child.kill)
         limit.daemon = True
         limit.start()
-        found = [message for line in child.stdout or () if (message := _message(line))]
+        found = [message for line in child.stdout or () if (message := _message(line, "label", "settings", "parsers"))]
         limit.cancel()
-    offers = [Sighting(item["device"], item["label"], item["settings"], tuple(item["parsers"])) for item in found]
-    return sorted(offers, key=lambda offer: [*DEVICES, LIVE_STREAM].index(offer.device))
+    if child.returncode:
+        log.error("Detection ended early, with the exit code %s", child.returncode)
+    offers = [Sighting(**item | {"parsers": tuple(item["parsers"])}) for item in found]
+    order = [*DRIVERS.names(), LIVE_STREAM]
+    return sorted(offers, key=lambda offer: order.index(offer.device))
+
+
+def best_first(found: list[Sighting]) -> list[Sighting]:
+    """Those that some parser can use. The first is the one to take if nobody chooses."""
+    order = parser_names()
+    usable = [offer for offer in found if offer.parsers]
+    return sorted(usable, key=lambda offer: (offer.secondary, order.index(offer.parsers[0])))
 
 
 def add_device(profile: Profile, offer: Sighting) -> None:
     """List the device in the profile, keeping its earlier settings. A second glove joins the first."""
     if offer.device == LIVE_STREAM:
         return
-    setup = setup_of(profile)
+    setup, driver = setup_of(profile), driver_class(offer.device)
     earlier = next((entry.settings for entry in setup.use if entry.device == offer.device), {})
-    settings = earlier | offer.settings
-    if "ports" in earlier and "ports" in offer.settings:
-        settings["ports"] = sorted({*earlier["ports"], *offer.settings["ports"]})
+    with guarded(driver):
+        settings = driver.joined(earlier, offer.settings)
     profile.save_section(SECTION, setup.including(entry_of(offer.device, settings)))
 
 
-def _message(line: bytes) -> dict[str, Any] | None:
-    """One of our JSON lines. Vendor libraries print to the same pipe."""
+def _message(line: bytes, *keys: str) -> dict[str, Any] | None:
+    """One of our JSON lines, which has these keys. Vendor libraries print to the same pipe."""
     try:
         message = json.loads(line)
     except ValueError:
         return None
-    return message if isinstance(message, dict) and "device" in message else None
+    return message if isinstance(message, dict) and message.keys() >= {"device", *keys} else None
 
 
 class _Watch(threading.Thread):
@@ -89,16 +102,28 @@ class _Watch(threading.Thread):
         self._spawning = threading.Lock()
 
     def run(self) -> None:
-        device, crashes = DEVICES[self.entry.device], 0
+        name = self.entry.device
+        try:
+            self._keep_running(driver_class(name))
+        except WingbeatError as error:
+            self.status = DeviceStatus(name, "error", str(error))
+        except (Exception, SystemExit) as error:
+            log.exception("The watch over %s failed", name)
+            self.status = DeviceStatus(name, "error", f"The device {name} stopped ({error!r}). Start Wingbeat again.")
+            self.end()
+
+    def _keep_running(self, device: type[Driver]) -> None:
+        crashes = 0
         while not self.stopping.is_set():
             try:
-                if any(fnmatchcase(info.name().casefold(), device.stream.casefold()) for info in search()):
+                if any(is_named(info.name(), device.streams[0]) for info in search()):
                     self.status = DeviceStatus(device.name, "external", "")
                     self.stopping.wait(1.0)
                     continue
                 began = time.monotonic()
                 self._drive()
             except (WingbeatError, OSError) as error:
+                log.exception("The driver %s could not be started", device.name)
                 self.status = DeviceStatus(device.name, "error", f"{device.title} could not be started: {error}")
             if self.status.state == "error":
                 self.stopping.wait(REFUSED_SECONDS)
@@ -118,10 +143,12 @@ class _Watch(threading.Thread):
         self.status = DeviceStatus(self.entry.device, "starting", "")
         with child:
             for line in child.stdout or ():
-                if message := _message(line):
+                if message := _message(line, "buzz", "state", "message"):
                     self.buzz_port = message["buzz"]
                     self.status = DeviceStatus(self.entry.device, message["state"], message["message"])
         self.buzz_port = 0
+        if not self.stopping.is_set():
+            log.warning("The driver %s ended with the exit code %s", self.entry.device, child.returncode)
 
     def end(self) -> None:
         with self._spawning:

@@ -6,9 +6,12 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from input.registry import device_named
+from input.driver import Driver, DriverSettings
+from input.registry import driver_class
+from input.running import guarded
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_toml, validate, write_toml
+from streams.pairs import parse_pairs
 from wingbeat.profiles.profile import Profile, home
 
 SECTION = "devices"
@@ -33,14 +36,24 @@ class Entry(Stored):
     @model_validator(mode="after")
     def _known(self) -> Self:
         try:
+            driver_class(self.device)
+        except WingbeatError:
+            return self  # told when it is used: a missing plug-in must not stop the other devices, or its own removal
+        try:
             self.checked()
         except WingbeatError as error:
             raise ValueError(str(error).removesuffix(" (correct this and try again).")) from error
         return self
 
-    def checked(self) -> Stored:
+    def checked(self) -> DriverSettings:
         """The settings in full."""
-        return validate(device_named(self.device).settings, self.settings, self.device)
+        return _checked(driver_class(self.device), self.settings, self.device)
+
+    def driver(self) -> Driver:
+        """The device's driver with these settings, not yet connected."""
+        driver = driver_class(self.device)
+        with guarded(driver):
+            return driver(self.checked(), vendor_folder())
 
 
 class Setup(Stored):
@@ -67,16 +80,21 @@ class Setup(Stored):
 
 def entry_of(device: str, settings: dict[str, Any]) -> Entry:
     """A checked entry, with its settings in their proper types."""
-    known = device_named(device)
-    checked = validate(known.settings, settings, f"The settings of {known.name}")
+    known = driver_class(device)
+    checked = _checked(known, settings, f"The settings of {known.name}")
     return Entry(device=known.name, settings=checked.model_dump(mode="json", exclude_unset=True, exclude_none=True))
 
 
-def parse_pairs(pairs: Sequence[str]) -> dict[str, Any]:
-    """NAME=VALUE words as a table."""
-    if bad := next((pair for pair in pairs if "=" not in pair), None):
-        raise WingbeatError(f"{bad!r} is not a setting. Write it as NAME=VALUE.")
-    return dict(pair.split("=", 1) for pair in pairs)
+def typed_settings(device: str, pairs: Sequence[str]) -> dict[str, Any]:
+    """What was given with `--set`, as settings of this device."""
+    driver = driver_class(device)
+    with guarded(driver):
+        return parse_pairs(pairs, driver.Settings)
+
+
+def _checked(driver: type[Driver], settings: dict[str, Any], place: str) -> DriverSettings:
+    with guarded(driver):  # its validators are the driver's code too
+        return validate(driver.Settings, settings, place)
 
 
 def setup_of(profile: Profile) -> Setup:
@@ -91,6 +109,11 @@ def read_setup(path: Path) -> Setup:
     setup = validate(Setup, data, path)
     if not setup.use:
         raise WingbeatError(f"{path} lists no device. Save it again with `wingbeat setup save`.")
+    for entry in setup.use:
+        try:
+            entry.checked()
+        except WingbeatError as error:
+            raise WingbeatError(f"{path}: {error}") from error
     return setup
 
 

@@ -1,0 +1,56 @@
+"""Which parsers to offer for a device that was found, or for a stream that is already live."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+
+from input.driver import Driver
+from parsers.registry import PARSERS
+from streams.matching import AmbiguousStream, Need
+from streams.model import StreamSpec
+
+
+def wanted() -> dict[str, Need]:
+    """What each parser that loads can read, in the order of preference. The log has those that do not load."""
+    loaded, _ = PARSERS.load_all()
+    return {name: parser.wants for name, parser in loaded.items() if isinstance(getattr(parser, "wants", None), Need)}
+
+
+def is_named(name: str, declared: StreamSpec) -> bool:
+    """Whether a live stream's name is that of a stream that a driver declares."""
+    return fnmatchcase(name.casefold(), declared.name.casefold())
+
+
+def for_device(driver: type[Driver], wants: dict[str, Need]) -> tuple[str, ...]:
+    """The parsers that the driver names, then the others that fit one of its streams.
+
+    A driver that names any has passed over the remaining built-in ones on purpose. Plug-ins it could not know.
+    """
+    named = [name for name in driver.parsers if name in wants]
+    passed_over = PARSERS.built_in() if named else {}
+    others = [name for name in wants if name not in named and name not in passed_over]
+    return (*named, *(name for name in others if any(_may_fit(wants[name], spec) for spec in driver.streams)))
+
+
+def for_stream(
+    spec: StreamSpec, siblings: Sequence[StreamSpec], preferred: Sequence[str], wants: dict[str, Need]
+) -> tuple[str, ...]:
+    """Every parser that fits a live stream, the `preferred` first. `siblings` are its device's other streams."""
+    fitting = [name for name, need in wants.items() if _fits(need, spec) and not _prefers_sibling(need, spec, siblings)]
+    return (*(name for name in preferred if name in fitting), *(name for name in fitting if name not in preferred))
+
+
+def _fits(need: Need, spec: StreamSpec) -> bool:
+    return spec.has(need.channels) and need.choose([spec]) is not None
+
+
+def _may_fit(need: Need, declared: StreamSpec) -> bool:
+    return _fits(need if declared.labels else replace(need, channels=()), declared)
+
+
+def _prefers_sibling(need: Need, spec: StreamSpec, siblings: Sequence[StreamSpec]) -> bool:
+    """A parser that names an armband's orientation is not also offered its gyroscope, just for being of that type."""
+    try:
+        return need.choose([spec, *siblings]) != 0
+    except AmbiguousStream:
+        return False

@@ -25,7 +25,7 @@ def main() -> None:
 def _measure(names: tuple[str, ...], folder: Path) -> dict[str, list[float]]:
     from concurrent.futures import ThreadPoolExecutor
 
-    from input.registry import DEVICES
+    from input.registry import driver_class
     from streams import lsl
     from tests.input.bench import Bench, gathered
 
@@ -33,7 +33,7 @@ def _measure(names: tuple[str, ...], folder: Path) -> dict[str, list[float]]:
         rigs = {}
         for name in names:
             fake, device, settings = bench.fake(name)
-            rigs[name] = fake, bench.drive(device, **settings), bench.tap(DEVICES[device].stream)
+            rigs[name] = fake, bench.drive(device, **settings), bench.tap(driver_class(device).streams[0].name)
 
         def cycle(name: str) -> list[float]:
             (fake, link, tap), seconds = rigs[name], []

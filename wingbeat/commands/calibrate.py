@@ -1,7 +1,7 @@
 """Teach a parser one person's movements, guided on screen or from recordings."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -9,21 +9,6 @@ from streams.errors import WingbeatError
 from wingbeat.system.process import say
 
 app = typer.Typer()
-
-
-def _settings(pairs: list[str]) -> dict[str, Any]:
-    from streams.files import parse_toml
-
-    settings: dict[str, Any] = {}
-    for pair in pairs:
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise WingbeatError(f"--set takes NAME=VALUE, but was given {pair!r}. Example: --set repeat_seconds=0.5")
-        try:
-            settings[key.strip()] = parse_toml(f"value = {value}", "--set")["value"]
-        except WingbeatError:
-            settings[key.strip()] = value  # a bare word
-    return settings
 
 
 @app.command()
@@ -39,14 +24,15 @@ def calibrate(
 ) -> None:
     """Teach a parser one person's movements, and add or replace its mapping in the profile."""
     from parsers.registry import parser_class, parser_names
+    from streams.pairs import parse_pairs
     from wingbeat.profiles import calibration
     from wingbeat.profiles.profile import Profile
 
     if not parser:
         print("\n".join(parser_names()))
         return
-    parser, chosen = parser.strip().lower(), _settings(settings or [])
-    parser_class(parser)
+    parser = parser.strip().lower()
+    chosen = parse_pairs(settings or [], parser_class(parser).Settings)
     if not profile:
         raise WingbeatError("Say whose calibration this is: add --profile NAME.")
     if from_files and not files:

@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperCommand
 
 from streams.errors import WingbeatError
+from wingbeat.system import failures
 from wingbeat.system.process import say, stop_event
 
 if TYPE_CHECKING:
@@ -84,6 +85,9 @@ def _send(driver: "Driver", wait: float | None, supervised: bool) -> None:
         buzzes = driver.buzzes()
     buzz_port = _listen_for_buzz(link.buzz) if supervised and buzzes else 0
     drive(driver, link, wait)
+    with guarded(type(driver)):
+        if error := failures.first():  # it ended a thread that the driver had started
+            raise error
     if link.skipped:
         say(f"{driver.title}: {link.skipped} damaged packets were skipped.")
 

@@ -18,7 +18,7 @@ from streams.inlet import search
 from wingbeat.hardware.setups import SECTION, Entry, Setup, entry_of, setup_of
 from wingbeat.hardware.suiting import is_named
 from wingbeat.profiles.profile import Profile
-from wingbeat.system import process
+from wingbeat.system import failures, process
 
 LIVE_STREAM = "lsl"  # the device of an offer that another program already streams
 DETECT_SECONDS = 20.0
@@ -50,14 +50,12 @@ def detect() -> list[Sighting]:
 
     It runs in a process of its own: a vendor's library may crash, and on Windows bleak hangs beside a window.
     """
-    with process.spawn("detect-devices", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+    with process.spawn("detect-devices", stdout=subprocess.PIPE) as child:
         limit = threading.Timer(DETECT_SECONDS, child.kill)
         limit.daemon = True
         limit.start()
         found = [message for line in child.stdout or () if (message := _message(line, "label", "settings", "parsers"))]
         limit.cancel()
-    if child.returncode:
-        log.error("Detection ended early, with the exit code %s", child.returncode)
     offers = [Sighting(**item | {"parsers": tuple(item["parsers"])}) for item in found]
     order = [*DRIVERS.names(), LIVE_STREAM]
     return sorted(offers, key=lambda offer: order.index(offer.device))
@@ -109,7 +107,7 @@ class _Watch(threading.Thread):
             self.status = DeviceStatus(name, "error", str(error))
         except (Exception, SystemExit) as error:
             log.exception("The watch over %s failed", name)
-            self.status = DeviceStatus(name, "error", f"The device {name} stopped ({error!r}). Start Wingbeat again.")
+            self.status = DeviceStatus(name, "error", failures.sentence(error))
             self.end()
 
     def _keep_running(self, device: type[Driver]) -> None:
@@ -139,7 +137,7 @@ class _Watch(threading.Thread):
             if self.stopping.is_set():
                 return
             words = "stream", self.entry.device, "--supervised", json.dumps(self.entry.settings)
-            self.child = child = process.spawn(*words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            self.child = child = process.spawn(*words, stdout=subprocess.PIPE)
         self.status = DeviceStatus(self.entry.device, "starting", "")
         with child:
             for line in child.stdout or ():
@@ -147,8 +145,6 @@ class _Watch(threading.Thread):
                     self.buzz_port = message["buzz"]
                     self.status = DeviceStatus(self.entry.device, message["state"], message["message"])
         self.buzz_port = 0
-        if not self.stopping.is_set():
-            log.warning("The driver %s ended with the exit code %s", self.entry.device, child.returncode)
 
     def end(self) -> None:
         with self._spawning:

@@ -21,6 +21,7 @@ from streams.plugins import PluginError
 from wingbeat.hardware import suiting
 from wingbeat.hardware.devices import LIVE_STREAM, Sighting
 from wingbeat.hardware.setups import Entry, Setup
+from wingbeat.system import failures
 
 DETECT_VARIABLE = "WINGBEAT_DETECT"  # the devices to look for, with commas; "none" for live streams only
 PROBE_SECONDS = 12.0
@@ -87,8 +88,7 @@ def probe_all(setup: Setup | None = None, *, ask_ports: bool = False) -> Iterato
             answers.put(probe(entry, ask_ports=ask_ports))
         except (Exception, SystemExit) as error:  # without an answer, the device would be blamed for hanging
             log.exception("The search for %s failed", entry.device)
-            problem = f"The search for {entry.device} failed ({error!r}). `wingbeat doctor` says where the log is."
-            answers.put(Probe(entry.device, problem=problem, faulty=True))
+            answers.put(Probe(entry.device, problem=failures.sentence(error), faulty=True))
 
     for entry in entries.values():
         threading.Thread(target=ask, args=(entry,), name=f"probe {entry.device}", daemon=True).start()

@@ -10,14 +10,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
-from input.registry import DEVICES
+from input.built_in import driver_module
+from input.driver import Driver
+from input.registry import DRIVERS
+from input.running import guarded
 from streams import lsl
 from streams.errors import WingbeatError, log
 from streams.inlet import Inlet, describe, search
 from streams.model import StreamSpec
 from streams.outlet import Outlet
-from wingbeat.hardware.probe import probe_all, searched_devices
-from wingbeat.hardware.setups import Setup
+from wingbeat.hardware.probe import probe_all, searched_entries
+from wingbeat.hardware.setups import Entry, Setup
 from wingbeat.system import failures
 
 UDEV_FILE = "/etc/udev/rules.d/70-wingbeat.rules"
@@ -90,7 +93,7 @@ def check_keystrokes() -> Iterator[Finding]:
 
 def check_bluetooth() -> Iterator[Finding]:
     """Whether a scan starts."""
-    problem = DEVICES["myo"].driver().bluetooth_problem()
+    problem = driver_module("myo.driver").bluetooth_problem()
     yield Finding("Bluetooth", "absent" if problem else "ok", problem or "scanning works")
 
 
@@ -100,8 +103,25 @@ def udev_rule(vendor: int, product: int | None = None) -> str:
     return f'SUBSYSTEM=="usb", ATTR{{idVendor}}=="{vendor:04x}",{model} TAG+="uaccess"'
 
 
+def _drivers(entries: dict[str, Entry]) -> dict[str, Driver]:
+    """Those that load. `check_devices` tells of the others."""
+    drivers = {}
+    for name, entry in entries.items():
+        with contextlib.suppress(WingbeatError):
+            drivers[name] = entry.driver()
+    return drivers
+
+
+def _usb_ids(setup: Setup) -> list[tuple[int, int | None]]:
+    ids = []
+    for driver in _drivers(searched_entries(setup)).values():
+        with contextlib.suppress(WingbeatError), guarded(type(driver)):
+            ids += driver.usb_ids()
+    return ids
+
+
 def check_usb(setup: Setup) -> Iterator[Finding]:
-    """Whether the gloves and the mouse that are plugged in may be opened."""
+    """Whether the drivers' USB devices that are plugged in may be opened."""
     if sys.platform != "linux":
         yield Finding("USB", "ok", "this system needs no rule")
         return
@@ -109,24 +129,23 @@ def check_usb(setup: Setup) -> Iterator[Finding]:
     import usb.util
 
     from input import usb_hid
-    from input.gloves.fifth import VENDOR
-    from input.settings import Mouse
 
-    mouse: Any = next((entry.checked() for entry in setup.use if entry.device == "mouse"), Mouse.model_validate({}))
+    ours = []  # each device with the rule that would open it
     try:
-        ours = usb_hid.devices(idVendor=VENDOR) + usb_hid.devices(idVendor=mouse.vendor, idProduct=mouse.product)
+        for vendor, product in _usb_ids(setup):
+            plugged = usb_hid.devices(idVendor=vendor)
+            ours += [(device, udev_rule(vendor, product)) for device in plugged if product in (None, device.idProduct)]
     except WingbeatError as error:
         yield Finding("USB", "absent", str(error))
         return
     if not ours:
         yield Finding("USB", "ok", "libusb works; no glove or mouth joystick is plugged in")
-    for device in ours:
+    for device, rule in ours:
         name = f"{device.idVendor:04x}:{device.idProduct:04x}"
         try:
             device.get_active_configuration()
             yield Finding("USB", "ok", f"{name} may be opened")
         except usb.core.USBError as error:
-            rule = udev_rule(device.idVendor, None if device.idVendor == VENDOR else device.idProduct)
             remedy = f"Put this line into {UDEV_FILE}, then plug it in again:\n{rule}"
             yield Finding("USB", "problem", f"{name} cannot be opened ({error.strerror}). {remedy}")
         finally:
@@ -135,12 +154,14 @@ def check_usb(setup: Setup) -> Iterator[Finding]:
 
 def check_devices(setup: Setup) -> Iterator[Finding]:
     """Each device and its vendor's software. One that the profile lists is a problem when it is absent."""
-    listed = {entry.device for entry in setup.use}
-    for answer in sorted(probe_all(setup), key=lambda answer: list(DEVICES).index(answer.device)):
+    listed = {entry.device: entry for entry in setup.use}
+    unsearchable = {name for name, driver in _drivers(listed).items() if not driver.searchable}
+    order = [*DRIVERS.names(), *listed]
+    for answer in sorted(probe_all(setup), key=lambda answer: order.index(answer.device)):
         if answer.offers:
             yield Finding(answer.device, "ok", "; ".join(offer.label for offer in answer.offers))
         else:
-            missed = answer.device in listed and answer.device != "brainflow"  # which cannot be searched for
+            missed = answer.faulty or (answer.device in listed and answer.device not in unsearchable)
             text = answer.problem or "None was found. Plug it in and switch it on."
             yield Finding(answer.device, "problem" if missed else "absent", text)
 
@@ -177,16 +198,15 @@ def check_streams() -> Iterator[Finding]:
 
 def examine(setup: Setup) -> Iterator[Finding]:
     """All checks. One that fails does not stop the others."""
-    devices = {device.name for device in searched_devices()} | {entry.device for entry in setup.use}
     checks: dict[str, Callable[[], Iterator[Finding]]] = {
         "liblsl": check_lsl,
         "display": check_display,
         "sound": check_sound,
         "keystrokes": check_keystrokes,
     }
-    if "myo" in devices:
+    if any(driver.bluetooth for driver in _drivers(searched_entries(setup)).values()):
         checks["Bluetooth"] = check_bluetooth
-    if devices & {"5dt", "mouse"}:
+    if _usb_ids(setup):
         checks["USB"] = partial(check_usb, setup)
     checks |= {"devices": partial(check_devices, setup), "streams": check_streams}
     for subject, check in checks.items():

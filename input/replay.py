@@ -12,7 +12,7 @@ import numpy as np
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.model import StreamSpec, Track, owned_id
-from streams.outlet import Outlet
+from streams.outlet import Outlet, is_trigger
 
 TICK_SECONDS = 0.005
 LINGER_SECONDS = 0.5  # liblsl drops what it has not sent when an outlet closes
@@ -69,9 +69,9 @@ def _span(tracks: Sequence[Track]) -> tuple[float, float]:
 def replay(tracks: Sequence[Track], stop: threading.Event, *, wait: bool = False, loop: bool = False) -> None:
     """Send the tracks at their own pace, stamped as if they happened now.
 
-    With `wait`, begin once something listens to every numeric stream.
+    With `wait`, begin once something listens to every numeric stream. A recorded trigger is never sent.
     """
-    tracks = [track for track in tracks if len(track.times) and track.spec.labels]
+    tracks = [track for track in tracks if len(track.times) and track.spec.labels and not is_trigger(track.spec.name)]
     if not tracks:
         raise WingbeatError("The recording holds no samples to replay. Choose another file or stream.")
     first, last = _span(tracks)

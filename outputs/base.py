@@ -2,10 +2,11 @@
 
 import ipaddress
 import socket
+import subprocess
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -41,13 +42,20 @@ class OutputSettings(Stored):
 
 
 class Output(ABC):
-    """Subclasses write `handle`, and call `record` for each thing that they do. The constructor does no I/O."""
+    """Subclasses write `handle`, and call `record` for each thing that they do. Devices are opened in `open`.
+
+    An output with settings nests a class `Settings` and declares `settings: Settings`, which gives them their type.
+    """
 
     Settings: ClassVar[type[OutputSettings]] = OutputSettings
-    hazardous: ClassVar[bool] = False  # acts on the body or the room: needs arming and a running game
+    # Acts on the body or the room, so it needs arming, a running game and a fresh movement. True unless the author
+    # says otherwise, so that to forget it is safe.
+    hazardous: ClassVar[bool] = True
     desktop: ClassVar[bool] = False  # used by `wingbeat keys` only; in the game it would repeat each command
+    points: ClassVar[bool] = False  # a desktop output that moves the pointer, and so gets the radar's `ClickAt`
+    spawn: Callable[..., "subprocess.Popen[bytes]"]  # starts a Wingbeat command as a child; the session supplies it
 
-    def __init__(self, settings: Any, record: Callable[[str], None]) -> None:
+    def __init__(self, settings: OutputSettings, record: Callable[[str], None]) -> None:
         self.settings, self.record = settings, record
 
     @property

@@ -22,10 +22,14 @@ LINES_A_POLL = 4096
 class Bci2000Out(base.Output):
     """A command sets the target and the signal for a moment; steering sets the signal from -1 to 1."""
 
+    hazardous = False
+
     class Settings(base.OutputSettings):
         host: str = "127.0.0.1"
         port: base.Port = 20320
         hold_seconds: float = Field(0.25, gt=0, le=10)  # BCI2000 reads once a block
+
+    settings: Settings
 
     def open(self) -> None:
         self._line = base.Datagrams(self.settings.host, self.settings.port)
@@ -60,9 +64,13 @@ class Bci2000Out(base.Output):
 class Bci2000In(base.Output):
     """Publishes what BCI2000 sends as the stream `BCI2000`, one sample a block, for the recorder and for parsers."""
 
+    hazardous = False
+
     class Settings(base.OutputSettings):
         host: str = "127.0.0.1"  # the address to listen on
         port: base.Port = 20321
+
+    settings: Settings
 
     def open(self) -> None:
         self._outlet, self._target = Outlet(STREAM), 0.0

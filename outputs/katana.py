@@ -54,6 +54,8 @@ class Katana(base.Output):
                 raise ValueError(f"moves names the pose {unknown[0]!r}, which is not under poses; enter it")
             return self
 
+    settings: Settings
+
     def open(self) -> None:
         self._next = {command: cycle(names) for command, names in self.settings.moves.items() if names}
         self._mover: threading.Thread | None = None
@@ -78,7 +80,8 @@ class Katana(base.Output):
     def poll(self, safe_until: float) -> None:
         self._safe_until = safe_until
         if self._failure:
-            raise WingbeatError(f"{self._failure}. Check the arm and its address, then start and arm it again.")
+            remedy = "Check the arm and its address, then start and arm it again."
+            raise WingbeatError(f"{self._failure}. {remedy}") from self._failure
         if time.monotonic() >= safe_until:
             self._halt()
 
@@ -110,7 +113,7 @@ class Katana(base.Output):
                     return
                 self._call(method, *arguments, seconds=self.settings.timeout_seconds)
             self.record(f"at {name}")
-        except (OSError, http.client.HTTPException, WingbeatError) as error:
+        except Exception as error:  # whatever it is, `poll` tells it and the arm is frozen
             self._failure = error
         finally:
             self._ended = time.monotonic()

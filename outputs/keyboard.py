@@ -104,11 +104,14 @@ def _arrives_at_listener(keyboard: Any) -> bool:
 class Keyboard(base.Output):
     """One tap for each command."""
 
+    hazardous = False
     desktop = True
 
     class Settings(base.OutputSettings):
         keys: dict[Command, str] = Field(default_factory=dict)  # a character or a pynput key name; "" for none
         hold_seconds: float = Field(0.04, ge=0, le=0.2)  # some games read the keys only once a frame
+
+    settings: Settings
 
     def prepare(self) -> None:
         """A controller reads the keyboard layout as it is made, and macOS can kill a process whose side thread does."""

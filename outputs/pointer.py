@@ -16,7 +16,9 @@ ARRIVE_SECONDS = 0.2
 class Pointer(base.Output):
     """Follows the stick and clicks on `shoot`. In radar mode the clicks work the radar, which picks the place."""
 
+    hazardous = False
     desktop = True
+    points = True
     _left_out: frozenset[str] = frozenset()
 
     def leave_out(self, live: Iterable[StreamSpec], streams: Mapping[str, str]) -> None:

@@ -14,10 +14,14 @@ Pixels = Annotated[int, Field(ge=1)]
 class QualiWorld(base.Output):
     """QualiWorld draws a radar of its own, so in that mode it gets the bare clicks."""
 
+    hazardous = False
+
     class Settings(base.OutputSettings):
         host: str = "127.0.0.1"
         port: base.Port = 10001
         screen: tuple[Pixels, Pixels] = (1920, 1080)
+
+    settings: Settings
 
     def open(self) -> None:
         self._line = base.Datagrams(self.settings.host, self.settings.port)

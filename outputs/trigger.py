@@ -5,26 +5,30 @@ import math
 import subprocess
 import threading
 import time
-from collections.abc import Callable
 
 from outputs import base
 from outputs.trigger_line import LINES, StimulatorSettings
+from streams import lsl
 from streams.errors import WingbeatError
 from streams.vocabulary import Press
 
 
 class Stimulator(base.Output):
-    """`spawn_guard` starts the guard with piped input and output; the session supplies it."""
+    """Asks the guard for one pulse at each of its commands."""
 
     hazardous = True
     Settings = StimulatorSettings
-    spawn_guard: Callable[[], "subprocess.Popen[bytes]"]
+    settings: StimulatorSettings
+
+    def spawn_guard(self) -> "subprocess.Popen[bytes]":
+        """Start the guard, with piped input and output."""
+        return self.spawn("trigger-guard", stdout=subprocess.PIPE)
 
     def open(self) -> None:
         self._guard = self.spawn_guard()
         self._permit, self._failure = -math.inf, "its guard process ended"
         self._tell(self.settings.model_dump_json())
-        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader = threading.Thread(target=self._read, name="trigger guard", daemon=True)
         first = self._answer()
         self._reader.start()
         if first != "ready":
@@ -33,7 +37,8 @@ class Stimulator(base.Output):
 
     def handle(self, message: base.Message) -> None:
         if isinstance(message, Press) and message.command in self.settings.commands:
-            self._tell(f"pulse {time.monotonic()}")
+            moved = time.monotonic() - (lsl.now() - message.time)  # the movement's time, on the guard's clock
+            self._tell(f"pulse {moved}")
 
     def poll(self, safe_until: float) -> None:
         if not self._reader.is_alive():

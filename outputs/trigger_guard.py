@@ -1,7 +1,7 @@
 """The process that owns the trigger line, so that the line falls even if the game is frozen or killed.
 
-It reads its settings as one JSON line, then `permit T` (the line may be high until T) and `pulse T` (asked for at T),
-with times from `time.monotonic`, which all processes share. It answers with one line for each thing that it does.
+It reads its settings as one JSON line, then `permit T` (the line may be high until T) and `pulse T` (for a movement
+made at T), with times from `time.monotonic`, which all processes share. It answers with one line for each thing done.
 """
 
 import contextlib
@@ -12,10 +12,12 @@ import threading
 import time
 from collections.abc import Callable
 
+from outputs import freshness
 from outputs.trigger_line import LINES, StimulatorSettings
+from streams.errors import log
 
 LONGEST_PERMIT_SECONDS = 0.5
-STALE_SECONDS = 0.5  # a later pulse no longer belongs to the movement
+STALE_SECONDS = freshness.LATEST_SECONDS
 REPEAT_SECONDS = 0.5  # low is sent again and again, in case a datagram is lost
 
 
@@ -44,10 +46,12 @@ class PulseLimits:
             self.high, self._fell = False, now
 
     def pulse(self, now: float, asked: float) -> str:
-        """Rise and return the empty string, or return the reason against it."""
+        """Rise and return the empty string, or return the reason against it. `asked` is the movement's time."""
         self.expire(now)
-        if now >= self._permit or now - asked > STALE_SECONDS:
+        if now >= self._permit:
             return "not playing"
+        if reason := freshness.staleness(now - asked):  # again, as the order may have waited in the pipe
+            return reason
         if self.high or now - self._fell < self.settings.gap_seconds:
             return "rate"
         if self.count >= self.settings.most_pulses:
@@ -86,6 +90,7 @@ def guard(read_line: Callable[[], str], stop: threading.Event) -> None:
             finally:
                 line.set(False)
     except Exception as error:
+        log.exception("The trigger's guard failed")
         answers.put("error " + " ".join(str(error).split()))
     answers.put("")
     speaker.join(1)

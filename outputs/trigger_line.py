@@ -8,10 +8,10 @@ from pydantic import Field, model_validator
 
 from outputs import base
 from streams.model import StreamSpec
-from streams.outlet import Outlet
+from streams.outlet import TRIGGER_NAME, Outlet
 from streams.vocabulary import Command
 
-STREAM = StreamSpec("WingbeatTrigger", "Trigger", 0, ("level", "longest"), ("state", "ms"), "int32")
+STREAM = StreamSpec(TRIGGER_NAME, "Trigger", 0, ("level", "longest"), ("state", "ms"), "int32")
 
 
 class StimulatorSettings(base.OutputSettings):
@@ -83,12 +83,18 @@ class UdpLine(Line):
         self._line.close()
 
 
+class _GuardsOutlet(Outlet):
+    """The one outlet that may bear the trigger's name."""
+
+    _guarded = True
+
+
 class LslLine(Line):
     """The stream `WingbeatTrigger`, with the same two numbers."""
 
     def __init__(self, settings: StimulatorSettings) -> None:
         super().__init__(settings)
-        self._outlet = Outlet(STREAM)
+        self._outlet = _GuardsOutlet(STREAM)
 
     def set(self, high: bool) -> None:
         self._outlet.push_one([int(high), self.milliseconds * high])

@@ -11,12 +11,28 @@ from streams.errors import WingbeatError
 from streams.model import StreamSpec, owned_id
 
 BUFFER_SECONDS = 360  # what a receiver can still fetch after a cut link
+TRIGGER_NAME = "WingbeatTrigger"
+
+
+def is_trigger(name: str) -> bool:
+    """Whether a receiver could take a stream of this name for the stimulator's trigger."""
+    return name.partition("\0")[0].strip().casefold() == TRIGGER_NAME.casefold()  # liblsl ends a name at a NUL
 
 
 class Outlet:
-    """An LSL outlet with labels, units and a source id that stays the same from run to run."""
+    """An LSL outlet with labels, units and a source id that stays the same from run to run.
+
+    Every stream of Wingbeat's is opened here, so this is where the trigger's name is kept for its guard.
+    """
+
+    _guarded = False
 
     def __init__(self, spec: StreamSpec) -> None:
+        if is_trigger(spec.name) and not self._guarded:
+            raise WingbeatError(
+                f"The stream {spec.name!r} is not sent: {TRIGGER_NAME} fires a stimulator, so only an armed trigger "
+                "may publish it. Give the stream another name."
+            )
         self.spec = spec
         pylsl = lsl.pylsl()
         source_id = owned_id(spec.source_id or spec.name, lsl.owner())

@@ -10,6 +10,7 @@ from streams.follower import Tap
 from streams.inlet import Finder
 from streams.matching import Need
 from streams.vocabulary import Command, Move, Press, Steer
+from tests.outputs.receivers import shoot
 from tests.support import until
 from wingbeat.live import outputs
 
@@ -103,11 +104,11 @@ def arm(hub_with, monkeypatch):
 
 def test_the_arm_moves_only_when_armed_and_only_to_its_poses(arm):
     arm.free.set()
-    arm.hub.handle(SHOOT)
+    arm.hub.handle(shoot())
     assert arm.hub.unarmed() == ["katana"]
     arm.hub.arm("Katana")
-    arm.hub.handle(Press(0, Command.UP))
-    until(lambda: arm.hub.handle(SHOOT) or "refused: count" in arm.hub.said)
+    arm.hub.handle(Press(shoot().time, Command.UP))
+    until(lambda: arm.hub.handle(shoot()) or "refused: count" in arm.hub.said)
     cup = [("moveMotAndWait", axis, count) for axis, count in enumerate(POSES["cup"]["axes"], start=1)]
     assert arm.calls == [*cup, ("closeGripper",), *(("moveMotAndWait", axis, 9) for axis in range(1, 6))]
     assert [text for text in arm.hub.said if "refused" not in text] == [
@@ -117,10 +118,10 @@ def test_the_arm_moves_only_when_armed_and_only_to_its_poses(arm):
 
 def test_a_hanging_arm_stalls_nothing_and_is_frozen_on_pause(arm, hub_with):
     arm.hub.arm("katana")
-    arm.hub.handle(SHOOT)
+    arm.hub.handle(shoot())
     until(lambda: arm.calls)
     for _ in range(5000):  # returns although the server has not answered
-        arm.hub.handle(SHOOT)
+        arm.hub.handle(shoot())
     arm.hub.heartbeat(paused=True, signal_ok=True)
     until(lambda: ("freezeAllMotors",) in arm.calls)
     arm.free.set()
@@ -132,7 +133,7 @@ def test_a_fault_freezes_the_arm_and_is_told(arm):
     arm.broken = True
     arm.free.set()
     arm.hub.arm("katana")
-    arm.hub.handle(SHOOT)
+    arm.hub.handle(shoot())
     assert "axis blocked" in until(arm.hub.problems)[0]
     until(lambda: arm.calls == [("moveMotAndWait", 1, 1), ("freezeAllMotors",)])
 
@@ -148,7 +149,7 @@ def test_absent_and_deaf_receivers_stall_nothing(hub_with):
         def play():
             hub.heartbeat(paused=False, signal_ok=True)
             for _ in range(50):
-                hub.handle(SHOOT)
+                hub.handle(shoot())
             return hub.problems() and hub.said.count("LeftClick") > 500
 
         until(play)

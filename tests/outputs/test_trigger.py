@@ -18,13 +18,13 @@ from streams.errors import WingbeatError
 from streams.follower import Tap
 from streams.inlet import Finder
 from streams.matching import Need
-from streams.vocabulary import Command, Press
+from tests.outputs.receivers import shoot
 from tests.support import ROOT, until
 
-SHOOT = Press(0, Command.SHOOT)
 GAME = """
 import sys, time, types
 from pathlib import Path
+from streams import lsl
 from streams.vocabulary import Command, Press
 from wingbeat.live.outputs import OutputHub
 from wingbeat.profiles.profile import Profile
@@ -32,7 +32,7 @@ hub = OutputHub(Profile(Path(sys.argv[1])), types.SimpleNamespace(event=lambda *
 hub.arm("trigger")
 while True:
     hub.heartbeat(False, True)
-    hub.handle(Press(0, Command.SHOOT))
+    hub.handle(Press(lsl.now(), Command.SHOOT))
     time.sleep(0.02)
 """
 
@@ -51,7 +51,7 @@ def rises(udp):
 
 def frame(hub, paused=False, signal_ok=True):
     hub.heartbeat(paused, signal_ok)
-    hub.handle(SHOOT)
+    hub.handle(shoot())
 
 
 def fall(udp, meanwhile=lambda: None):
@@ -97,7 +97,7 @@ def test_it_is_silent_until_armed_and_stops_at_its_count(hub_with, udp):
 def test_it_falls_on_pause_signal_loss_a_stuck_loop_and_exit(hub_with, udp):
     hub = hub_with(trigger=long_pulses(udp))
     hub.arm("trigger")
-    troubles = [lambda: frame(hub, paused=True), lambda: frame(hub, signal_ok=False), lambda: hub.handle(SHOOT)]
+    troubles = [lambda: frame(hub, paused=True), lambda: frame(hub, signal_ok=False), lambda: hub.handle(shoot())]
     for trouble in [*troubles, hub.close]:
         until(lambda: frame(hub) or high(udp))
         fall(udp, trouble)

@@ -19,13 +19,17 @@ def replay(
     wait: Annotated[bool, typer.Option("--wait", help="Begin once every signal has a listener")] = False,
     loop: Annotated[bool, typer.Option("--loop", help="Begin again at the end")] = False,
 ) -> None:
-    """Send a recording as live streams. The game's own markers and events are left out unless named."""
+    """Send a recording as live streams. The game's own markers and events are left out unless named.
+
+    The stimulator's trigger is always left out.
+    """
     import numpy as np
 
     from input import replay as player
     from recorder.xdf.reader import read_xdf
     from streams import catalog
     from streams.model import StreamSpec, Track
+    from streams.outlet import TRIGGER_NAME, is_trigger
 
     stop = stop_event()
     tracks = player.read_edf(file) if player.is_edf(file) else read_xdf(file).tracks
@@ -35,6 +39,9 @@ def replay(
         raise WingbeatError(f"{file} has no stream {absent[0]}. Name one of: {held}.")
     own = {catalog.MARKERS.name.casefold(), catalog.EVENTS.name.casefold()}
     wanted = {name.casefold() for name in stream} if stream else names - own
+    if triggers := {name for name in wanted if is_trigger(name)}:
+        say(f"{TRIGGER_NAME} is left out: it would fire a stimulator, which only an armed trigger may do.")
+        wanted -= triggers
     pieces: dict[StreamSpec, list[Track]] = {}  # a device that restarted was recorded as several streams
     for track in tracks:
         if track.spec.name.casefold() in wanted and len(track.times):

@@ -24,6 +24,7 @@ from wingbeat.live.pointer import menu_pointer
 from wingbeat.live.session import Session
 from wingbeat.playing.lesson import Checking, Teaching
 from wingbeat.profiles.profile import Profile, free_recording, home
+from wingbeat.system.process import say
 
 LAST_PLAYER = "last-player"
 _Kept = tuple[Preferences, Progress, Prescription, list[Level]]
@@ -169,10 +170,15 @@ class SessionHost:
     def begin_session(self, level: Level, seed: int) -> None:
         profile = self.session.profile
         path = self.out or (profile.new_recording() if profile else free_recording(home() / "sessions"))
+        outputs = self.session.outputs
+        if outputs:
+            for name in self._arm:  # at every Play: one that cannot be armed does not begin, and leaves no recording
+                outputs.open(name)
         self.session.start_recording(path, level=level.name, seed=seed)
         self.recording, self.out = path, None
-        while self._arm and self.session.outputs:  # only now, so that arming is recorded and skips the menus
-            self.session.outputs.arm(self._arm.pop(0))
+        if outputs:
+            for name in self._arm:  # only now, so that arming is recorded and skips the menus
+                outputs.arm(name)
 
     def end_session(self, **fields: Any) -> None:
         self.session.stop_recording(**fields)
@@ -196,13 +202,20 @@ class SessionHost:
     def _use(self, profile: Profile) -> None:
         profile.mappings()  # a damaged profile is refused before the present one is let go
         kept = _kept(profile)
-        self._arm.clear()  # it was meant for the patient named on the command line
+        self._disarm()
         self.session.use_profile(profile)
         self._load(kept)
         try:
             write_atomic(home() / LAST_PLAYER, profile.folder.name)
         except WingbeatError as error:
             self._trouble = str(error)
+
+    def _disarm(self) -> None:
+        """`--arm` was meant for the patient named on the command line."""
+        if self._arm:
+            self._trouble = f"Not armed, as a player was chosen: {', '.join(self._arm)}. Start again with --arm."
+            say(self._trouble)
+            self._arm.clear()
 
     def _load(self, kept: _Kept) -> None:
         profile = self.session.profile

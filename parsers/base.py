@@ -161,7 +161,10 @@ def _nearest_traits(parser: type[Parser]) -> Traits:
         if isinstance(traits := vars(parent).get("traits"), Traits):
             return traits
         if "kind" in vars(parent):
-            return traits_of_kind(parser.kind)
+            traits = traits_of_kind(parser.kind)
+            if traits.imagined and parser.continuous:  # a height is steered with both hands
+                return replace(traits, movements={**traits.movements, **cue_movements({"up": "both-hands"})})
+            return traits
     wants = getattr(parser, "wants", Need())
     streams = [word.casefold() for word in (*wants.names, *wants.types)]
     reads_hands = any(word in stream for stream in streams for word in ("hand", "glove", "leap"))

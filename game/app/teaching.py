@@ -7,15 +7,18 @@ import numpy as np
 import pygame
 
 from game.app.canvas import Canvas
-from game.app.figure import figure, picture_name, swing
+from game.app.figure import figure, swing
 from game.app.gauge import draw_gauges
 from game.app.host import Lesson
 from game.app.menu import Item, Menu
 from game.app.window import Screen
+from game.app.wording import asking, declared_words
 from game.app.words import _
-from game.eeg.views import draw_electrodes, draw_feedback
+from game.eeg.views import draw_electrodes, draw_practice
 from game.view import art
 from game.view.palette import ACCENT, GOOD, INK, MUTED
+from streams.movements import Movement, find_movement, movement
+from streams.traits import Traits, traits_of, traits_of_kind
 from streams.vocabulary import GO, REST, Action, Command, Prompt, Steer
 
 LOOK_SECONDS = 5.0
@@ -25,29 +28,19 @@ TRACES = 4
 
 
 def instruction(picture: str) -> str:
-    """The words that go with a picture."""
-    return {
-        "up": _("Stretch your finger up"),
-        "down": _("Bend your finger down"),
-        "shoot": _("Make a fist"),
-        "fist": _("Make a fist"),
-        "open": _("Open your hand wide"),
-        "extend": _("Bend your wrist up"),
-        "flex": _("Bend your wrist down"),
-        "feet": _("Imagine moving your feet"),
-        "left-hand": _("Imagine closing your left hand"),
-        "right-hand": _("Imagine closing your right hand"),
-        "both-hands": _("Imagine closing both hands"),
-        "cross": _("Look at the cross"),
-        "blank": _("Relax"),
-        REST: _("Relax"),
-    }.get(picture, picture)
+    """The words for one of Wingbeat's own movements, by its name."""
+    found = find_movement(picture)
+    return asking(found) if found else picture
 
 
-def _stage(canvas: Canvas, words: str, picture: str, share: float) -> None:
+def _stage(canvas: Canvas, words: str, shown: Movement, share: float, side: str) -> None:
     canvas.panel((190, 40, 900, 590))
     canvas.text(words, (220, 56, 840, 110), 54)
-    canvas.picture(figure(picture, share, canvas.px(400)), 640, 370)
+    canvas.picture(figure(shown, share, canvas.px(400), side), 640, 370)
+
+
+def _first_movement(traits: Traits) -> Movement:
+    return next(iter(traits.movements.values()), movement("any-up"))
 
 
 class Preview(Menu):
@@ -57,6 +50,7 @@ class Preview(Menu):
         super().__init__("", [Item(way_out, False)], self._traces, escape=False)
         self.lesson, self._seen, self._judged = lesson, 0.0, -1.0
         self._electrodes: Sequence[Any] = ()
+        self._traits = traits_of(lesson)
 
     def update(self, dt: float) -> None:
         super().update(dt)
@@ -67,10 +61,12 @@ class Preview(Menu):
             self._judged, self._electrodes = self.age, lesson.electrodes()
         poor = [electrode.label for electrode in self._electrodes if electrode.state != "good"]
         if there:
-            self.title = _("This is your signal") if lesson.kind == "eeg" else _("Move your hand. This is your signal.")
+            self.title = declared_words(self._traits, self._traits.invitation)
             self.note = _("Check these electrodes: {names}").format(names=", ".join(poor)) if poor else ""
         elif track is not None and not lesson.problem():
-            self.title, self.note = _("Hold your hand over the sensor"), ""
+            advice = self._traits.out_of_view
+            self.title = declared_words(self._traits, advice) if advice else _("The sensor sends no values")
+            self.note = "" if advice else _("Check the cable or the battery.")
         else:
             self.title = _("Waiting for {stream}").format(stream=lesson.stream)
             self.note = lesson.problem() or _("Switch the device on and plug it in.")
@@ -91,7 +87,9 @@ class Preview(Menu):
             return
         track = self.lesson.signal(4.0)
         if track is None or len(track.times) < 2:
-            canvas.picture(figure("open", swing(age), canvas.px(320)), 320, 385)
+            canvas.picture(
+                figure(_first_movement(self._traits), swing(age), canvas.px(320), self._traits.side), 320, 385
+            )
             return
         every = max(1, len(track.times) // 400)
         values, times = track.values[::every].astype(float), track.times[::every]
@@ -112,7 +110,10 @@ class Guide(Screen):
 
     def __init__(self, lesson: Lesson, prompts: Sequence[Prompt], heading: str) -> None:
         self.lesson, self.prompts, self.heading = lesson, prompts, heading
-        self.at, self._began, self._moved = -1, 0.0, "rest"
+        self.at, self._began, self._traits = -1, 0.0, traits_of(lesson)
+        first = next((prompt for prompt in prompts if prompt.cue != REST), None)
+        self._moved = self._traits.shown(first) if first else _first_movement(self._traits)
+        self._has_moved = False
 
     @property
     def prompt(self) -> Prompt:
@@ -130,14 +131,13 @@ class Guide(Screen):
             self._next()
 
     def draw(self, canvas: Canvas) -> None:
-        name, since = picture_name(self.prompt.cue, self.lesson.kind, self.prompt.show), self.age - self._began
-        words = instruction(REST if self.prompt.cue == REST and not self.prompt.show else name)
-        if name == REST:  # the hand returns from the last movement
-            _stage(canvas, words, self._moved, 1 - since / 0.6)
+        shown, since, side = self._traits.shown(self.prompt), self.age - self._began, self._traits.side
+        if shown.name == REST and not self.prompt.show:  # the body returns from the last movement
+            _stage(canvas, asking(shown), self._moved, 1 - since / 0.6 if self._has_moved else 0, side)
         else:
             # Shown once and then still: a picture that kept moving would itself show up in the EEG.
-            _stage(canvas, words, name, since / 0.6)
-            self._moved = name
+            _stage(canvas, asking(shown), shown, since / 0.6, side)
+            self._moved, self._has_moved = shown, True
         done = sum(prompt.seconds for prompt in self.prompts[: self.at]) + since
         canvas.bar((240, 574, 800, 26), done / sum(prompt.seconds for prompt in self.prompts))
         canvas.panel((390, 644, 500, 58))
@@ -151,7 +151,7 @@ class Guide(Screen):
         self.at, self._began = self.at + 1, self.age
         if self.prompt.cue != before:
             self.lesson.cue(self.prompt.cue)
-        if self.prompt.beep or (self.prompt.cue != before and self.lesson.kind != "eeg"):
+        if self.prompt.beep or (self.prompt.cue != before and not self._traits.imagined):
             self.app.sound.play("beep" if self.prompt.beep else "move")
 
 
@@ -168,15 +168,20 @@ class Feedback(Menu):
 
     def _view(self, canvas: Canvas, age: float) -> None:
         area = canvas.rect((90, 206, 460, 364))
-        if source := next((source for source in self.app.host.sources() if source.kind == "eeg"), None):
-            draw_feedback(canvas.surface, area, source.parser, source.efforts, source.thresholds, _, canvas.text_scale)
+        if source := next((source for source in self.app.host.sources() if traits_of(source).practice), None):
+            traits = traits_of(source)
+            shown = traits.movement(next(iter(source.thresholds), Command.SHOOT))
+            words = declared_words(traits, traits.practice_words) if traits.practice_words else asking(shown)
+            draw_practice(canvas.surface, area, traits, words, source.efforts, source.thresholds, canvas.text_scale)
 
 
 class TryOut(Screen):
     """Asks for one command and shows the gauge. Ends with whether it came."""
 
-    def __init__(self, command: Command, kind: str) -> None:
+    def __init__(self, command: Command, kind: Traits | str) -> None:
+        """The second argument is the parser's traits, or the `kind` that stands for them."""
         self.command, self.kind = command, kind
+        self._traits = kind if isinstance(kind, Traits) else traits_of_kind(kind)
         self._came: float | None = None
 
     def enter(self) -> None:
@@ -201,8 +206,9 @@ class TryOut(Screen):
             self.finish(self._came is not None)
 
     def draw(self, canvas: Canvas) -> None:
-        name = picture_name(self.command.value, self.kind, "both-hands" if self.app.host.abilities.steer else "")
-        _stage(canvas, _("Well done!") if self._came is not None else instruction(name), name, swing(self.age))
+        shown = self._traits.movement(self.command)
+        words = asking(shown) if self._came is None else _("Well done!")
+        _stage(canvas, words, shown, swing(self.age), self._traits.side)
         if self._came is not None:
             canvas.picture(art.icon("check", canvas.px(130), GOOD), 960, 370)
         else:

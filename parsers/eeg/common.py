@@ -106,10 +106,13 @@ class EegParser(Parser[E]):
         """The calibration for runs cut down to its channels, with advice, missing electrodes and maps."""
         spec = runs[0].track.spec
         lacks = montage.lacking(spec.labels, cls.sites)
-        words = [summary, "" if usable else TOO_FEW if figures["p"] < PROMISING else WHAT_TO_TRY]
+        promising = not usable and figures["p"] < PROMISING
+        words = [summary, "" if usable else TOO_FEW if promising else WHAT_TO_TRY]
         if lacks:
             words.append(f"There is no signal from {', '.join(lacks)}; {', '.join(spec.labels)} stand in.")
         figures = {**figures, "lacking": lacks, "maps": maps.measure(runs)}
+        if promising:
+            figures["promising"] = True  # so that `calibrate --add` keeps this recording
         return Calibration.of(spec, usable=usable, summary=" ".join(filter(None, words)), figures=figures, **fields)
 
 

@@ -12,7 +12,7 @@ from game.pointer.overlay import MenuPointer
 from game.rules.difficulty import Result, adapt_thresholds
 from game.rules.level import Level, all_levels
 from parsers.mapping import Mapping
-from parsers.registry import parser_class, parser_names
+from parsers.registry import parser_class
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.files import write_atomic
@@ -49,14 +49,6 @@ def _kept(profile: Profile | None) -> _Kept:
         )
     preferences, progress = profile.section("preferences", Preferences), profile.section("progress", Progress)
     return preferences, progress, profile.prescription(), all_levels(profile.folder / "levels")
-
-
-def _suiting(device: devices.Sighting) -> tuple[str, ...]:
-    """A live stream is one stream, not the whole device: of the device's parsers, only those that read it."""
-    if device.device != devices.LIVE_STREAM:
-        return device.parsers
-    best = parser_class(device.parsers[0]).wants.types
-    return tuple(parser for parser in device.parsers if parser_class(parser).wants.types == best)
 
 
 class SessionHost:
@@ -141,12 +133,10 @@ class SessionHost:
                     self._profile.save_mapping(next(m for m in self.session.controls.mappings if m.key == source.key))
 
     def detect(self) -> list[Offer]:
-        found = [(device, _suiting(device)) for device in devices.detect()]
-        found.sort(key=lambda pair: parser_names().index(pair[1][0]))  # the first is taken if nobody chooses
         return [
-            Offer(device.label, parser, device, one_of_several=len(parsers) > 1)
-            for device, parsers in found
-            for parser in parsers
+            Offer(device.label, parser, device, one_of_several=len(device.parsers) > 1)
+            for device in devices.best_first(devices.detect())
+            for parser in device.parsers
         ]
 
     def lesson(self, offer: Offer) -> Lesson:

@@ -107,7 +107,8 @@ class Parser(ABC, Generic[S]):
         own = {cue: one for cue, one in own.items() if isinstance(one, Movement | str)}
         traits = replace(traits, movements={**traits.movements, **cue_movements(own)})
         commands = {str(command): traits.movement(command) for command in cls.commands}
-        others = {cue: one for cue, one in traits.movements.items() if cue not in tuple(Command)}
+        unused = set(Command) - set(own)  # ready-made traits name all three commands, whichever this parser has
+        others = {cue: one for cue, one in traits.movements.items() if cue not in unused}
         return replace(traits, movements=commands | others)
 
     @classmethod

@@ -28,7 +28,7 @@ class Trigger:
         """An effort must stay high for `dwell` seconds to fire, and low for `let_go` seconds to end."""
         self._parser, self._dwell, self._let_go = parser, dwell, let_go
         self._commands = parser.calibration.commands
-        defaults = TriggerSettings()
+        defaults = TriggerSettings.model_validate({})
         self._release: float = getattr(parser.settings, "release", defaults.release)
         self._repeat: float = getattr(parser.settings, "repeat_seconds", defaults.repeat_seconds)
         self.disarm()

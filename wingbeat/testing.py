@@ -11,13 +11,16 @@ import json
 from collections.abc import Sequence
 from dataclasses import astuple
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any, ClassVar, get_args
+from xml.etree import ElementTree
 
 import numpy as np
 
-from parsers.base import Calibration, Parser
+from parsers.base import Calibration, Parser, Settings
 from streams.model import Floats, Run
-from streams.vocabulary import Action, Press
+from streams.movements import Movement
+from streams.traits import Traits, recorded_traits
+from streams.vocabulary import END, GO, OTHER, REST, Action, Move, Press, Steer
 
 __all__ = ["ParserContract"]
 _FITTED: dict[type, tuple[Calibration, Run]] = {}
@@ -33,6 +36,23 @@ def _same(some: Sequence[Action], others: Sequence[Action]) -> bool:
         )
         for one, other in zip(some, others, strict=True)
     )
+
+
+def _is_svg(shapes: str) -> bool:
+    try:
+        ElementTree.fromstring(f"<g>{shapes}</g>")
+    except ElementTree.ParseError:
+        return False
+    return True
+
+
+def _check_movement(movement: Movement) -> None:
+    name = movement.name
+    assert movement.words.strip(), f"the movement {name} needs words that ask for it"
+    assert _is_svg(movement.animation.still), f"the still part of {name} is not well-formed SVG"
+    assert _is_svg(movement.animation.moving), f"the moving part of {name} is not well-formed SVG"
+    for language in movement.translations:
+        assert len(language) == 2 and language.islower(), f'{name}: write the language {language!r} like "de"'
 
 
 class ParserContract:
@@ -119,15 +139,66 @@ class ParserContract:
         assert not [action for action in after if isinstance(action, Press)]
         assert all(effort < parser.thresholds[command] for command, effort in parser.efforts.items())
 
+    def test_movements_can_be_shown_and_recorded(self) -> None:
+        traits = self._traits()
+        for cue, movement in traits.movements.items():
+            known = cue in (*self.parser.commands, REST) or cue.startswith(OTHER)
+            assert known, f"{cue!r} is no cue: use one of its commands, {REST!r} or {OTHER}NAME"
+            _check_movement(movement)
+        recorded = recorded_traits([json.loads(json.dumps(traits.event("key", self.parser.name)))])
+        assert recorded, "a recording cannot hold these traits: check their types"
+
+    def test_every_prompt_has_words(self) -> None:
+        traits = self._traits()
+        prompts = [*self.parser.prompts(self._settings(), self.parser.commands), *self._fresh().check_prompts()]
+        for prompt in prompts if self._declares() else ():
+            shown = traits.shown(prompt)
+            described = shown.words != shown.name or prompt.cue in (GO, END)
+            assert described, f"the patient would read {shown.name!r}: add that movement to `movements`"
+
+    def test_thresholds_act_unless_declared_fixed(self) -> None:
+        times, values = self._samples()
+        usual = self._fresh().step(times, values)
+        given = {action.command for action in usual if isinstance(action, Press)}
+        for command in self._fitted()[0].commands if self._declares() else ():
+            parser = self._fresh()
+            parser.thresholds[command] = 1e9
+            unchanged = _same(parser.step(times, values), usual)
+            if command in self._traits().fixed:
+                assert unchanged, f"the threshold of {command} has an effect, so take it out of `traits.fixed`"
+            elif command in given:
+                assert not unchanged, f"use `self.thresholds` for {command}, or list it in `traits.fixed`"
+
+    def test_actions_are_those_declared(self) -> None:
+        given = {type(action) for action in self._fresh().step(*self._samples())} if self._declares() else set()
+        assert Move not in given or self._traits().pointing, "a parser that gives Move sets `traits.pointing`"
+        assert Steer not in given or self.parser.continuous, "a parser that gives Steer sets `continuous`"
+
+    def test_settings_have_their_declared_type(self) -> None:
+        for base in getattr(self.parser, "__orig_bases__", ()):
+            for named in get_args(base):
+                if isinstance(named, type) and issubclass(named, Settings):
+                    assert issubclass(self.parser.Settings, named), f"add `Settings = {named.__name__}` to the parser"
+
+    def _declares(self) -> bool:
+        """A parser that declares nothing has made no claim to hold it to."""
+        return bool(self.parser.movements) or self.parser.traits is not Parser.traits
+
+    def _settings(self) -> Settings:
+        return self.parser.Settings.model_validate(self.settings)
+
+    def _traits(self) -> Traits:
+        return self.parser.declared(self._settings())
+
     def _fitted(self) -> tuple[Calibration, Run]:
         if type(self) not in _FITTED:
-            fitted = self.parser.fit([self.example(0)], self.parser.Settings.model_validate(self.settings))
+            fitted = self.parser.fit([self.example(0)], self._settings())
             _FITTED[type(self)] = Calibration.model_validate_json(fitted.model_dump_json()), self.example(1)
         return _FITTED[type(self)]
 
     def _fresh(self, until: float = np.inf) -> Parser:
         calibration, run = self._fitted()
-        parser = self.parser(self.parser.Settings.model_validate(self.settings), calibration, run.track.spec.rate)
+        parser = self.parser(self._settings(), calibration, run.track.spec.rate)
         for time, cue in run.cues:
             if time < until:
                 parser.cue(time, "go" if cue in calibration.commands else cue)

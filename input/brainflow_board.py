@@ -14,6 +14,7 @@ from input.vendor import labelled
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.model import StreamSpec
+from streams.units import MICROVOLTS, MICROVOLTS_PER_VOLT
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # some releases import pkg_resources
@@ -56,11 +57,11 @@ def stream(settings: BrainFlow, link: Link) -> None:
             "EEG",
             description["sampling_rate"],
             labels,
-            ("microvolts",) * len(rows),
+            (MICROVOLTS,) * len(rows),
             kinds=("EEG",) * len(rows),
             meta={"simulated": "true"} if board == BoardIds.SYNTHETIC_BOARD else {},
         )
-        scale = 1e6 if board.name.startswith(_VOLTS) else 1.0
+        scale = MICROVOLTS_PER_VOLT if board.name.startswith(_VOLTS) else 1.0
         shim = BoardShim(board.value, parameters)
         shim.prepare_session()
         try:

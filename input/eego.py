@@ -16,6 +16,7 @@ from input.settings import Eego
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.model import Floats, StreamSpec
+from streams.units import MICROVOLTS, MICROVOLTS_PER_VOLT
 
 MARKERS = StreamSpec("eegoSportsMarkers", "Markers", 0, ("trigger",), ("code",), "string")
 # The binary interface differs between builds, so each known one has its own numbers for (trigger, counter).
@@ -113,7 +114,7 @@ def stream(settings: Eego, link: Link) -> None:
         trigger, counter = map(types.index, _CHANNEL_TYPES[sdk.build])
         eeg = [column for column, kind in enumerate(types) if kind == _REFERENCE]
         labels = vendor_library.labelled(settings.labels, (f"Ch{number + 1}" for number in range(len(eeg))))
-        units, kinds = ("microvolts",) * len(eeg), ("EEG",) * len(eeg)
+        units, kinds = (MICROVOLTS,) * len(eeg), ("EEG",) * len(eeg)
         spec = StreamSpec("eegoSports", "EEG", settings.rate, labels, units, kinds=kinds, meta={"serial": serial})
         clock, watchdog, held = DeviceClock(), Watchdog("Check its cable and its battery."), 0.0
         while not link.done:
@@ -126,7 +127,7 @@ def stream(settings: Eego, link: Link) -> None:
             elif len(rows := buffer.reshape(-1, len(types))):
                 times = clock.stamp(rows[:, counter] / settings.rate, now)  # by the counter, so a loss leaves its gap
                 markers = link.open(MARKERS)
-                link.send(spec, np.ascontiguousarray(rows[:, eeg] * 1e6, np.float32), times)
+                link.send(spec, np.ascontiguousarray(rows[:, eeg] * MICROVOLTS_PER_VOLT, np.float32), times)
                 for row in onsets(rows[:, trigger], held):
                     markers.push_one([f"{rows[row, trigger]:.0f}"], float(times[row]))
                 held = rows[-1, trigger]

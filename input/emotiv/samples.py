@@ -5,6 +5,7 @@ from math import nan
 from typing import Any
 
 from streams.model import StreamSpec
+from streams.units import MICROVOLTS
 
 SENSORS = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
 GYROS = ("GYROX", "GYROY")
@@ -16,7 +17,7 @@ QUALITY = StreamSpec(
 
 def eeg_spec(rate: float) -> StreamSpec:
     """The header of `EmotivEPOC`."""
-    units, kinds = ("microvolts",) * 14 + ("counts",) * 2, ("EEG",) * 14 + ("Motion",) * 2
+    units, kinds = (MICROVOLTS,) * 14 + ("counts",) * 2, ("EEG",) * 14 + ("Motion",) * 2
     return StreamSpec("EmotivEPOC", "EEG", rate, (*SENSORS, "Gyro X", "Gyro Y"), units, kinds=kinds)
 
 

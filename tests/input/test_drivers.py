@@ -58,3 +58,16 @@ def test_a_missing_library_affects_its_device_alone(bench):
         bench.drive("eego", 0).result()
     _, device, settings = bench.fake("leap")
     assert bench.find(device, **settings)
+
+
+def test_a_script_for_the_released_table_of_devices_still_runs(bench):
+    from input.link import Link, run
+    from input.registry import DEVICES, device_named
+
+    _, name, chosen = bench.fake("leap")
+    device = device_named(name)
+    settings = device.settings.model_validate(chosen)
+    assert device is DEVICES["leap"] and device.driver().find(settings, bench.vendor)
+    link = Link(threading.Event(), bench.vendor, lambda link: link.stop.set())
+    run(device, settings, link)
+    assert link.state == "live"

@@ -1,26 +1,29 @@
 """Time to draw the world into memory while a round is played: the first frame, and those after it."""
 
+import argparse
 import time
 
 import numpy as np
 import pygame
 
+from game.contract import game_named
 from game.rules.level import load_level
-from game.rules.round import Round
-from game.view.scene import Scene
+from game.rules.player import play_step
 from tests.support import isolate_lsl
 
 
 def main() -> None:
     isolate_lsl()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("levels", nargs="*", default=["meadow", "long-beach", "twin-summits"])
+    levels = [load_level(name) for name in parser.parse_args().levels]
     for size in ((1280, 720), (1920, 1080)):
-        for name in ("meadow", "long-beach", "twin-summits"):
-            surface, scene, round = pygame.Surface(size, 0, 32), Scene(), Round(load_level(name), 1, seconds=30)
-            times = []
+        for level in levels:
+            game = game_named(level.game)
+            surface, scene, round = pygame.Surface(size, 0, 32), game.view(), game.rules(level, 1, seconds=30)
+            times, player = [], game.player(0.8)
             while not round.over:
-                round.step()
-                if round.wanted and round.tick % 50 == 0:
-                    round.press(round.wanted)
+                play_step(round, player)
                 start = time.perf_counter()
                 scene.update(1 / 60, round, round.drain().effects)
                 scene.draw(surface, round)

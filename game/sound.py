@@ -11,7 +11,8 @@ import numpy as np
 import pygame
 
 from assets import music
-from game.rules.round import Effect
+from game.contract import Game
+from game.rules.base import Effect
 
 RUN = 5  # coins in a row climb this many notes of the scale
 
@@ -33,9 +34,10 @@ class Sound:
 
     def __init__(self, muted: bool = False) -> None:
         self._muted, self._run = muted, 0
+        self._game = Game()  # whose own sounds come first
         self._tune: str | None = None
-        self._sounds: dict[tuple[str, int], pygame.mixer.Sound] = {}
-        self._tunes: dict[str, pygame.mixer.Sound] = {}
+        self._sounds: dict[tuple[type[Game], str, int], pygame.mixer.Sound | None] = {}
+        self._tunes: dict[tuple[type[Game], str], pygame.mixer.Sound] = {}
         self._worker = ThreadPoolExecutor(1, "music")
         try:
             pygame.mixer.quit()  # pygame.init() may have opened it in another format
@@ -65,17 +67,27 @@ class Sound:
                 pygame.mixer.stop()
                 self._worker.submit(self._start_music)
 
+    def use(self, game: Game) -> None:
+        """Take sounds and tunes from this game, where it has its own."""
+        self._game = game
+
     def play(self, name: str, step: int = 0) -> None:
-        """One of `assets.music.EFFECTS`, `step` notes higher; other names have no sound."""
-        if self.available and not self._muted and name in music.EFFECTS:
-            if (name, step) not in self._sounds:
-                self._sounds[name, step] = _sound(music.effect(name, step))
-            self._sounds[name, step].play()
+        """A sound of the game's or of `assets.music.EFFECTS`, `step` notes higher; other names have no sound."""
+        if not self.available or self._muted:
+            return
+        key = (type(self._game), name, step)
+        if key not in self._sounds:
+            samples = self._game.sound(name, step)
+            if samples is None and name in music.EFFECTS:
+                samples = music.effect(name, step)
+            self._sounds[key] = None if samples is None else _sound(samples)
+        if sound := self._sounds[key]:
+            sound.play()
 
     def effects(self, effects: Iterable[Effect]) -> None:
         """The sounds for what happened in a round."""
         for effect in effects:
-            self.play(effect.kind, self._run if effect.kind == "coin" else 0)
+            self.play(effect.kind, effect.step + (self._run if effect.kind == "coin" else 0))
             self._run = {"coin": (self._run + 1) % RUN, "miss": 0}.get(effect.kind, self._run)
 
     def music(self, landscape: str | None) -> None:
@@ -93,15 +105,17 @@ class Sound:
             pygame.mixer.quit()
 
     def _start_music(self) -> None:
-        name = self._tune
-        if name and not self._muted and name not in self._tunes:
-            samples = music.tune(name)
+        game, name = self._game, self._tune or ""
+        key = (type(game), name)
+        if name and not self._muted and key not in self._tunes:
+            own = game.tune(name)
+            samples = music.tune(name) if own is None else own
             if self.available:
-                self._tunes[name] = _sound(samples)
+                self._tunes[key] = _sound(samples)
         if not self.available:
             return
         if name and name == self._tune and not self._muted:
-            pygame.mixer.Channel(0).play(self._tunes[name], loops=-1, fade_ms=800)
+            pygame.mixer.Channel(0).play(self._tunes[key], loops=-1, fade_ms=800)
         else:
             pygame.mixer.Channel(0).fadeout(300)
 

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 from game.app.stored import Preferences, Progress
 from game.pointer.overlay import MenuPointer
+from game.rules.definition import GameLevel
 from game.rules.difficulty import Result
-from game.rules.level import Level
 from streams.model import Track
 from streams.prescription import Prescription
 from streams.vocabulary import Action, Command, Marker, Prompt
@@ -108,7 +108,7 @@ class Host(Protocol):
     def cue(self, cue: str) -> None: ...
     def problem(self) -> str: ...
     def save(self) -> None: ...
-    def levels(self) -> list[Level]: ...
+    def levels(self) -> list[GameLevel]: ...
     def players(self) -> list[str]: ...
     def choose_player(self, index: int) -> None: ...
     def new_player(self, name: str) -> None: ...
@@ -118,7 +118,7 @@ class Host(Protocol):
     def detect(self) -> list[Offer]:
         """Slow."""
 
-    def begin_session(self, level: Level, seed: int) -> None:
+    def begin_session(self, level: GameLevel, seed: int) -> None:
         """Slow."""
 
     def end_session(self, **fields: Any) -> None:

@@ -8,21 +8,25 @@ import pygame
 
 from game.app import setup_flow
 from game.app.canvas import Canvas
-from game.app.flight import Flight
 from game.app.gauge import Reach
 from game.app.host import Host
 from game.app.menu import Busy, Item, Menu
+from game.app.round_screen import RoundScreen
 from game.app.window import App, Flow
 from game.app.words import _, retold
-from game.rules.level import DEFAULT_LEVEL, Level
-from game.rules.round import Round
+from game.contract import game_named
+from game.rules.base import AnyRound
+from game.rules.definition import GameLevel
+from game.rules.level import DEFAULT_LEVEL
 from game.view import art
 from game.view.landscape import thumbnail
 from game.view.palette import GOLD, INK, MUTED
 from streams.errors import WingbeatError
+from streams.traits import traits_of
 from streams.vocabulary import Command
 
 WEEKS = 3
+SHORTEST_LAST_ROUND = 15.0  # seconds; less would hardly hold a target
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,23 @@ class Wishes:
     """What the command line asked for. `seconds` is of play, for the whole session."""
 
     seed: int
-    level: Level | None = None
+    level: GameLevel | None = None
     seconds: float | None = None
     label: str = ""
-    observer: Callable[[Round], None] | None = None
+    observer: Callable[[AnyRound], None] | None = None
 
 
 def _commands(host: Host) -> tuple[Command, ...]:
     return host.abilities.commands or ((Command.SHOOT,) if host.preferences.control == "switch" else tuple(Command))
 
 
-def next_level(host: Host) -> Level:
+def _suits(host: Host, level: GameLevel) -> bool:
+    sources = host.sources()
+    graded = {str(name) for source in sources if traits_of(source).graded for name in source.efforts}
+    return game_named(level.game).suits(graded, any(traits_of(source).pointing for source in sources))
+
+
+def next_level(host: Host) -> GameLevel:
     """The prescribed level, else the patient's choice, else the open ones in turn that suit their control."""
     levels, able = host.levels(), host.abilities
     by_name = {level.name.casefold(): level for level in levels}
@@ -51,13 +61,12 @@ def next_level(host: Host) -> Level:
             f"Ask your therapist to choose one of {', '.join(by_name)}."
         )
     special = "glide" if able.steer else "left-right" if able.cue_paced else "one-switch" if able.eeg else ""
+    if wanted and not _suits(host, by_name[wanted]):
+        raise WingbeatError(_("This exercise needs another sensor. Please tell your therapist."))
+    by_name = {name: level for name, level in by_name.items() if _suits(host, level)}
     if chosen := by_name.get(wanted or host.progress.level.casefold()) or by_name.get(special):
         return chosen
-    usual = [
-        level
-        for level in levels
-        if not (level.eeg or level.collision_ends or host.progress.stars_missing(level.landscape)) and level.seconds
-    ]
+    usual = [level for level in by_name.values() if level.in_mix and not host.progress.stars_missing(level.landscape)]
     return usual[host.progress.rounds % len(usual)] if host.progress.rounds and usual else by_name[DEFAULT_LEVEL]
 
 
@@ -66,32 +75,41 @@ def _goal_met(host: Host) -> bool:
     return today.repetitions >= goal.repetitions or today.seconds >= goal.minutes * 60
 
 
-def _round(host: Host, level: Level, seed: int, seconds: float | None) -> Round:
+def _round_seconds(host: Host, level: GameLevel) -> float:
+    """The level's and the prescription's length, or what is left of the day's minutes if that is less."""
+    seconds = level.round_seconds(host.prescription)
+    if _goal_met(host):
+        return seconds
+    left = host.prescription.minutes * 60 - host.progress.today.seconds
+    return min(seconds, max(left, SHORTEST_LAST_ROUND))
+
+
+def _round(host: Host, level: GameLevel, seed: int, seconds: float) -> AnyRound:
     able = host.abilities
-    return Round(
+    return game_named(level.game).rules(
         level, seed, _commands(host), steer=able.steer, cue_paced=able.cue_paced,
         difficulty=host.progress.difficulty, limits=host.prescription.limits, seconds=seconds,
     )  # fmt: skip
 
 
-def _fly(app: App, flight: Flight) -> Flow:
+def _fly(app: App, screen: RoundScreen) -> Flow:
     """One round with its pauses. However it ends, it is counted. Returns False if the patient wants to stop."""
-    host, round = app.host, flight.round
-    flight.app = app
+    host, round = app.host, screen.round
+    screen.app = app
     try:
-        while (outcome := (yield flight)) == "pause":
+        while (outcome := (yield screen)) == "pause":
             host.event("pause", reason="user")
             items = [Item(_("Fly on"), True), Item(_("Finish for today"), False)]
             if not (yield Menu(_("Taking a break"), items, escape=True)):
                 return False
-            if flight.playing:  # else the flight resumes by itself, once the signal is back
+            if screen.playing:  # else the round resumes by itself, once the signal is back
                 host.event("resume")
         round.finish(outcome)
         return True
     finally:
         host.playing = False
         round.finish("stopped")
-        flight.flush()
+        screen.flush()
         app.sound.music(None)
         if round.time:
             host.progress = host.progress.after(round.repetitions, round.time, round.stars, round.difficulty)
@@ -104,9 +122,9 @@ def straight(app: App, wishes: Wishes) -> Flow:
     host, level = app.host, wishes.level or next_level(app.host)
     if failed := (yield Busy(_("Get ready"), lambda progress: host.begin_session(level, wishes.seed))):
         raise failed
-    round = _round(host, level, wishes.seed, wishes.seconds)
+    round = _round(host, level, wishes.seed, wishes.seconds or level.seconds or host.prescription.minutes * 60)
     try:
-        yield from _fly(app, Flight(round, Reach(), unattended=True, label=wishes.label, observer=wishes.observer))
+        yield from _fly(app, RoundScreen(round, Reach(), unattended=True, label=wishes.label, observer=wishes.observer))
     finally:
         host.end_session(reason=round.reason, repetitions=round.repetitions, active_seconds=round.time)
 
@@ -114,7 +132,7 @@ def straight(app: App, wishes: Wishes) -> Flow:
 class Rest(Menu):
     """The round's stars and the prescribed rest. Flying on is offered when the rest is over."""
 
-    def __init__(self, round: Round, seconds: float, opened: bool) -> None:
+    def __init__(self, round: AnyRound, seconds: float, opened: bool) -> None:
         title = _("Time for a rest") if round.reason == "tired" else _("Well flown!")
         counts = _("Movements: {count}. Coins: {coins}.").format(count=round.repetitions, coins=round.coins)
         note = _("A new landscape is open!") if opened else counts
@@ -143,26 +161,27 @@ class Rest(Menu):
 
 def _feeling(host: Host) -> Flow:
     items = [
-        Item(_("Fine"), (0, 0)),
-        Item(_("A little tired"), (0, 1)),
-        Item(_("Very tired"), (0, 2)),
-        Item(_("Some pain"), (1, 0)),
-        Item(_("Tired, with some pain"), (1, 2)),
-        Item(_("Strong pain"), (2, 0)),
+        Item(_("Fine"), {"pain": 0, "tiredness": 0}),
+        Item(_("A little tired"), {"pain": 0, "tiredness": 1}),
+        Item(_("Very tired"), {"pain": 0, "tiredness": 2}),
+        Item(_("Some pain"), {"pain": 1}),  # says nothing of tiredness
+        Item(_("Tired, with some pain"), {"pain": 1, "tiredness": 2}),
+        Item(_("Strong pain"), {"pain": 2}),
     ]
-    if answer := (yield Menu(_("How do you feel?"), items, escape=())):
-        host.event("feeling", pain=answer[0], tiredness=answer[1])
-    return answer[:1] == (2,)
+    if answer := (yield Menu(_("How do you feel?"), items, escape={})):
+        host.event("feeling", **answer)
+    return answer.get("pain") == 2
 
 
 def session(app: App, wishes: Wishes) -> Flow:
     """Rounds with rests between, until the goal is met or the patient stops."""
-    host, reach, rounds = app.host, Reach(), list[Round]()
+    host, reach, rounds = app.host, Reach(), list[AnyRound]()
     try:
         level = wishes.level or next_level(host)
     except WingbeatError as error:
         yield setup_flow.tell(error)
         return False
+    app.stage(level.game)
     yield from setup_flow.quick_check(app)
     if failed := (yield Busy(_("Get ready"), lambda progress: host.begin_session(level, wishes.seed))):
         yield setup_flow.tell(failed)
@@ -171,10 +190,10 @@ def session(app: App, wishes: Wishes) -> Flow:
     try:
         while True:
             left = wishes.seconds - sum(round.time for round in rounds) if wishes.seconds else float("inf")
-            seconds = min(host.prescription.round_seconds if level.seconds else left, left)
-            rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds if seconds < 1e9 else 0))
+            seconds = min(_round_seconds(host, level), left)
+            rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds))
             closed = [bool(host.progress.stars_missing(other.landscape)) for other in host.levels()]
-            if not (yield from _fly(app, Flight(round, reach, observer=wishes.observer))):
+            if not (yield from _fly(app, RoundScreen(round, reach, observer=wishes.observer))):
                 break
             if round.time >= left or (_goal_met(host) and not extra):
                 reason = "goal" if _goal_met(host) else "time"
@@ -228,7 +247,8 @@ def _calendar(host: Host) -> Callable[[Canvas, float], None]:
 
 def choose_level(app: App) -> Flow:
     """Levels of landscapes that are still closed show how many stars they need."""
-    host, levels = app.host, [level for level in app.host.levels() if app.host.abilities.eeg or not level.eeg]
+    host = app.host
+    levels = [level for level in host.levels() if (host.abilities.eeg or not level.eeg) and _suits(host, level)]
 
     def picture(canvas: Canvas, age: float) -> None:
         level = levels[menu.at - 1] if menu.at else None
@@ -271,7 +291,8 @@ def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow
             yield from setup_flow.choose_control(app)
         items = [Item(_("Play"), session)]
         items += [] if host.prescription.exercise or wishes.level else [Item(_("Choose a level"), choose_level)]
-        items += [Item(_("Practise"), setup_flow.practise)] if any(s.kind == "eeg" for s in host.sources()) else []
+        if any(traits_of(source).practice for source in host.sources()):
+            items.append(Item(_("Practise"), setup_flow.practise))
         items += [Item(_("Settings"), setup_flow.settings), Item(_("Close"), None)]
         title = _("Hello, {name}!").format(name=host.name)
         chosen = yield Menu(title, items, _calendar(host), note=host.prescription.note)

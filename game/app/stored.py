@@ -5,8 +5,8 @@ from typing import Literal
 
 from pydantic import Field
 
+from game.rules.definition import LANDSCAPES
 from game.rules.difficulty import Difficulty
-from game.rules.level import LANDSCAPES
 from streams.files import Stored
 
 STARS_A_LANDSCAPE = 12

@@ -13,16 +13,20 @@ import pygame
 from game.app import words
 from game.app.canvas import HEIGHT, WIDTH, Canvas
 from game.app.host import Host
+from game.app.wording import declared_words
 from game.app.words import _
+from game.contract import game_named
 from game.sound import Sound
 from game.view import art
+from game.view.base import GameView
 from game.view.palette import GOLD
-from game.view.scene import Scene
+from streams.games import DEFAULT_GAME
+from streams.traits import traits_of
 from streams.vocabulary import MARKER_OF, Action, Command, Press
 
 FRAME_SECONDS = 1 / 60
 TOAST_SECONDS = 8.0
-AHEAD_SECONDS = 0.008  # of each frame in a menu, for painting what the flight will need
+AHEAD_SECONDS = 0.008  # of each frame in a menu, for painting what the round will need
 KEYS = {pygame.K_UP: Command.UP, pygame.K_DOWN: Command.DOWN} | dict.fromkeys(
     (pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER), Command.SHOOT
 )
@@ -37,7 +41,7 @@ class Screen:
     done = False
     result: Any = None
     age = 0.0
-    playing = False  # commands go to the bird
+    playing = False  # commands go to the game
     due = False
     landscape = "meadow"
 
@@ -54,6 +58,10 @@ class Screen:
 
     def press(self, command: Command, by_hand: bool) -> None:
         """A virtual key. `by_hand` is True for keyboard and gamepad."""
+
+    def key(self, command: Command, repeat: bool) -> None:
+        """A key of the keyboard or gamepad. `repeat` is True if it has stayed down since its last press."""
+        self.press(command, True)
 
     def action(self, action: Action) -> None:
         """Something from a parser."""
@@ -97,10 +105,21 @@ class App:
         self._toast, self._toast_until, self._told = "", 0.0, ""
         self._pads: dict[int, Any] = {}
         self._tilted = False
+        self._keys_down: set[int] = set()
+        self._views: dict[str, GameView] = {}
         self.headless = self._open(headless)
-        self.scene = Scene()
         self.sound = Sound(muted=True)
+        self.stage(DEFAULT_GAME)
         self.apply_preferences()
+
+    def stage(self, name: str) -> None:
+        """Take scene and sound from this game. Menus then use their spare time to paint what it will need."""
+        game, chosen = game_named(name), self.host.preferences
+        if name not in self._views:
+            self._views[name] = game.view()
+        self.scene = self._views[name]
+        self.scene.mirror, self.scene.reduced_motion = chosen.mirror, chosen.reduced_motion
+        self.sound.use(game)
 
     def apply_preferences(self) -> None:
         """Take up the profile's settings and controls."""
@@ -222,16 +241,20 @@ class App:
                 self.toast(words.retold(problem))
 
     def _source_name(self, key: str) -> str:
-        names = {"hand": _("your hand"), "emg": _("the armband"), "pose": _("the armband"), "eeg": _("your thoughts")}
-        names |= {"pointer": _("the joystick"), "radar": _("the turning line")}
-        kind = next((source.kind for source in self.host.sources() if source.key == key), key)
-        return names.get(kind, key)
+        source = next((source for source in self.host.sources() if source.key == key), None)
+        if source is None:
+            return _("the turning line") if key == "radar" else key
+        traits = traits_of(source)
+        return declared_words(traits, traits.source)
 
     def _event(self, event: pygame.event.Event) -> None:
         if event.type == pygame.QUIT:
             self.stop.set()
         elif event.type == pygame.KEYDOWN and event.key in KEYS:
-            self._key(KEYS[event.key])
+            self._key(KEYS[event.key], repeat=event.key in self._keys_down)
+            self._keys_down.add(event.key)
+        elif event.type == pygame.KEYUP:
+            self._keys_down.discard(event.key)
         elif (event.type == pygame.KEYDOWN and event.key in (pygame.K_ESCAPE, pygame.K_p)) or (
             event.type == pygame.JOYBUTTONDOWN and event.button in PAD_BACK_BUTTONS
         ):
@@ -251,10 +274,10 @@ class App:
         elif event.type == pygame.WINDOWSIZECHANGED and self.pointer:
             self.pointer.resize(self.surface.get_size())
 
-    def _key(self, command: Command) -> None:
+    def _key(self, command: Command, repeat: bool = False) -> None:
         if self.screen.playing:
             self.host.mark(MARKER_OF[command])
-        self.screen.press(command, True)
+        self.screen.key(command, repeat)
 
     def _draw(self, dt: float) -> None:
         canvas = self.canvas

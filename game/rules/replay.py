@@ -1,44 +1,67 @@
 """Plays the rounds of a recorded session again, from its events alone."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from game.rules.course import RATE
+from game.contract import game_named
+from game.rules.base import RATE, AnyRound
 from game.rules.difficulty import Difficulty
-from game.rules.level import Level
-from game.rules.round import RULES_VERSION, Round
 from streams.errors import WingbeatError
 from streams.files import validate
+from streams.games import DEFAULT_GAME, Repetition, Stamped, repetition_of
 from streams.prescription import Limits
 from streams.vocabulary import Command
 
 LONGEST = 24 * 3600 * RATE
 
 
-def replay(events: Iterable[Mapping[str, Any]]) -> list[Round]:
+def replay(events: Iterable[Mapping[str, Any]]) -> list[AnyRound]:
     """Each round as it ended. One that was cut off is played up to its last event."""
-    rounds: list[Round] = []
+    rounds: list[AnyRound] = []
     for number, event in enumerate(events, start=1):
-        try:
+        with _explained(number, event):
             if event.get("event") == "round":
                 rounds.append(_begin(event, f"Event {number}"))
-            elif rounds and event.get("event") in ("input", "coin", "collision", "round_end"):
+            elif rounds:
                 _follow(rounds[-1], event)
-        except (KeyError, TypeError, ValueError) as error:
-            raise WingbeatError(
-                f"Event {number} ({event.get('event')}) cannot be replayed: {error!r}. Use an unedited recording."
-            ) from error
     return rounds
 
 
-def _begin(event: Mapping[str, Any], place: str) -> Round:
-    if event["rules"] != RULES_VERSION:
+def recount(events: Sequence[Stamped]) -> list[Repetition]:
+    """The repetitions that today's rules find in one round. Its own version must differ from them in counting only."""
+    with _explained(1, events[0][1]):
+        played = _begin(events[0][1], "The round", by_todays_rules=True)
+    found = []
+    for number, (time, event) in enumerate(events[1:], start=2):
+        with _explained(number, event):
+            _follow(played, event)
+        found += [repetition_of(time, fields) for name, fields in played.drain().events if name == "repetition"]
+    return found
+
+
+@contextmanager
+def _explained(number: int, event: Mapping[str, Any]) -> Iterator[None]:
+    try:
+        yield
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise WingbeatError(
+            f"Event {number} ({event.get('event')}) cannot be replayed: {error!r}. Use an unedited recording."
+        ) from error
+
+
+def _begin(event: Mapping[str, Any], place: str, by_todays_rules: bool = False) -> AnyRound:
+    name = event.get("game", DEFAULT_GAME)
+    game = game_named(name)
+    versions = {**game.earlier_rules(), game.rules.version: game.rules}
+    if event["rules"] not in versions:
         raise WingbeatError(
             f"{place}: the round was played by version {event['rules']} of the rules, and this Wingbeat has "
-            f"version {RULES_VERSION}. Replay it with the Wingbeat that recorded it."
+            f"version {game.rules.version}. Replay it with the Wingbeat that recorded it."
         )
-    return Round(
-        validate(Level, event["definition"], place),
+    rules = game.rules if by_todays_rules else versions[event["rules"]]
+    return rules(
+        validate(game.level, {**event["definition"], "game": name}, place),
         event["seed"],
         map(Command, event["commands"]),
         steer=event["steer"],
@@ -49,14 +72,27 @@ def _begin(event: Mapping[str, Any], place: str) -> Round:
     )
 
 
-def _follow(played: Round, event: Mapping[str, Any]) -> None:
+def _follow(played: AnyRound, event: Mapping[str, Any]) -> None:
+    if "tick" not in event and event.get("event") not in ("input", "round_end"):
+        return
     if event["tick"] > LONGEST:
         raise ValueError("a round of more than a day")
     while played.tick < event["tick"] and not played.over:
         played.step()
     if event["event"] == "round_end":
         played.finish(event["reason"])
-    elif event["event"] == "input" and "command" in event:
-        played.press(event["command"])
     elif event["event"] == "input":
-        played.steer(event["height"])
+        _give(played, event)
+
+
+def _give(played: AnyRound, event: Mapping[str, Any]) -> None:
+    source = event.get("source", "")
+    if "command" in event:
+        played.press(event["command"], repeat=event.get("repeat", False), source=source, time=event.get("time"))
+    elif "efforts" in event:
+        played.exert(event["efforts"], event["held"], source)
+    elif "place" in event:
+        x, y = event["place"]
+        played.point(x, y, source)
+    else:
+        played.steer(event["height"], source)

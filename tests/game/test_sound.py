@@ -7,8 +7,8 @@ import pygame
 import pytest
 
 from assets import music
-from game.rules.level import LANDSCAPES
-from game.rules.round import Effect
+from game.rules.base import Effect
+from game.rules.definition import LANDSCAPES
 from game.sound import Sound
 from tests.support import until
 

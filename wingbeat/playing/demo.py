@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from game.rules.round import Round
+from game.rules.base import AnyRound
 from input.simulator import Simulator
 from parsers.mapping import Mapping
 from streams.files import Stored
@@ -26,8 +26,9 @@ def hand_player(seed: int) -> tuple[Simulator, list[Mapping]]:
     from parsers.emg import EmgParser
     from parsers.finger import FingerParser
 
-    finger = [*FingerParser.prompts(None, [Command.UP, Command.DOWN]), Prompt(OTHER + "fist", 2.5), Prompt(REST, 2)]
-    fist = EmgParser.prompts(None, [Command.SHOOT], seed)
+    steps = FingerParser.prompts(FingerParser.Settings.model_validate({}), [Command.UP, Command.DOWN])
+    finger = [*steps, Prompt(OTHER + "fist", 2.5), Prompt(REST, 2)]
+    fist = EmgParser.prompts(EmgParser.Settings.model_validate({}), [Command.SHOOT], seed)
     mappings = [fit("finger", [cued_runs(finger, seed)[0]]), fit("emg", [cued_runs(fist, seed)[1]])]
     return SimulatedHand(seed, failures=FAILURES), mappings
 
@@ -62,7 +63,7 @@ def demo_profile(given: str | None, scratch: Path, mappings: list[Mapping]) -> t
     return profile, out
 
 
-def watch(body: Simulator, flight: Round) -> None:
+def watch(body: Simulator, flight: AnyRound) -> None:
     """Each frame: a patient who is not already moving sets out to do what the screen asks for."""
     if flight.wanted and not body.busy:
         body.intend(flight.wanted)

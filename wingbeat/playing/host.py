@@ -9,8 +9,9 @@ from typing import Any
 from game.app.host import Abilities, Lesson, Offer
 from game.app.stored import Preferences, Progress
 from game.pointer.overlay import MenuPointer
+from game.rules.definition import GameLevel
 from game.rules.difficulty import Result, adapt_thresholds
-from game.rules.level import Level, all_levels
+from game.rules.level import all_levels
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from streams import lsl
@@ -27,7 +28,7 @@ from wingbeat.profiles.profile import Profile, free_recording, home
 from wingbeat.system.process import say
 
 LAST_PLAYER = "last-player"
-_Kept = tuple[Preferences, Progress, Prescription, list[Level]]
+_Kept = tuple[Preferences, Progress, Prescription, list[GameLevel]]
 
 
 def last_player() -> Profile | None:
@@ -112,7 +113,7 @@ class SessionHost:
                 self._trouble = str(error)
         self._listen()
 
-    def levels(self) -> list[Level]:
+    def levels(self) -> list[GameLevel]:
         return self._levels
 
     def players(self) -> list[str]:
@@ -157,7 +158,7 @@ class SessionHost:
         self._fresh |= live
         return [Checking(self.session, self._profile, m, self._calibrated) for m in due if m.build().check_prompts()]
 
-    def begin_session(self, level: Level, seed: int) -> None:
+    def begin_session(self, level: GameLevel, seed: int) -> None:
         profile = self.session.profile
         path = self.out or (profile.new_recording() if profile else free_recording(home() / "sessions"))
         outputs = self.session.outputs

@@ -11,8 +11,8 @@ from game.app import play_flow, setup_flow
 from game.app.host import Offer
 from game.app.window import App
 from game.app.words import _
+from game.rules.base import AnyRound
 from game.rules.level import load_level
-from game.rules.round import Round
 from parsers.mapping import Mapping
 from streams.errors import WingbeatError
 from wingbeat.live.session import Session
@@ -65,7 +65,7 @@ def play(
     simulated: bool = False,
     skip_menus: bool = False,
     arm: Sequence[str] = (),
-    observer: Callable[[Round], None] | None = None,
+    observer: Callable[[AnyRound], None] | None = None,
     on_frame: Callable[[App], None] | None = None,
 ) -> Path | None:
     """Play until the patient, the time or a signal ends it. Returns the last recording, if there was one."""

@@ -4,8 +4,8 @@ import math
 import random
 from dataclasses import dataclass
 
-from game.rules.course import RATE
-from game.rules.round import Round
+from game.contract import game_named
+from game.rules.base import RATE
 from streams.prescription import Prescription
 
 
@@ -48,10 +48,11 @@ def play(round, patient, chance, worn=0.0):
 def session(level, patient, seed, **options):
     """A first session under the default prescription: 20 minutes, rests included."""
     plan, chance, rounds = Prescription(), random.Random(seed), []
+    rules = game_named(level.game).rules
     count = int(plan.minutes * 60 // (plan.round_seconds + plan.rest_seconds))
     for number in range(count):
         difficulty = rounds[-1].difficulty if rounds else None
-        round = Round(level, seed * 100 + number, difficulty=difficulty, seconds=plan.round_seconds, **options)
+        round = rules(level, seed * 100 + number, difficulty=difficulty, seconds=plan.round_seconds, **options)
         rounds.append(play(round, patient, chance, number / (count - 1)))
     return rounds
 

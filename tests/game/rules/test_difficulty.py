@@ -2,9 +2,9 @@ import random
 
 import pytest
 
+from game.flight.rules import Round
 from game.rules.difficulty import Difficulty, adapt_thresholds
 from game.rules.level import DEFAULT_LEVEL, load_level
-from game.rules.round import Round
 from streams.prescription import Limits
 from streams.vocabulary import Command
 from tests.game.rules.patients import PATIENTS, play, session, settled

@@ -2,7 +2,9 @@ import re
 
 import pytest
 
-from game.rules.level import DEFAULT_LEVEL, LANDSCAPES, Level, all_levels, load_level
+from game.flight.level import Level
+from game.rules.definition import LANDSCAPES
+from game.rules.level import DEFAULT_LEVEL, all_levels, load_level
 from streams.errors import WingbeatError
 from tests.support import ROOT
 

@@ -2,12 +2,13 @@ import numpy as np
 import pygame
 import pytest
 
-from game.rules.course import BIRD_X, Piece
-from game.rules.level import LANDSCAPES, load_level
-from game.rules.round import Round
+from game.flight.course import BIRD_X, Piece
+from game.flight.rules import Round
+from game.flight.view import BIRD, COIN, CROW, Scene
+from game.rules.definition import LANDSCAPES
+from game.rules.level import load_level
 from game.view import art, palette, text
 from game.view.landscape import landscape, thumbnail
-from game.view.scene import BIRD, COIN, CROW, Scene
 from streams.vocabulary import Command
 
 SIZE = (1280, 720)

@@ -2,38 +2,43 @@
 
 from collections.abc import Callable, Sequence
 
-from game.app.canvas import Canvas
+from game.app.canvas import HEIGHT, WIDTH, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
 from game.app.window import Screen
 from game.app.words import _
-from game.rules.round import Effect, Round
+from game.contract import game_named
+from game.rules.base import AnyRound, Effect
 from game.view import art
 from game.view.palette import GOLD, INK, MUTED, PAPER
-from streams.vocabulary import Action, Command, Steer
+from streams.games import KEYS_SOURCE
+from streams.traits import traits_of
+from streams.vocabulary import Action, Command, Move, Press, Steer
 
 RETURN_SECONDS = 1.5
 IDLE_SECONDS = 20.0  # doing nothing is the one way to pause that every patient has
 GIVE_UP_SECONDS = 5.0
+LET_GO = 0.7  # of its threshold, under which a held movement is released; a tremor at the threshold is not
 
 
-class Flight(Screen):
+class RoundScreen(Screen):
     """Ends with "over", "pause" (the round can go on), or "tired".
 
-    An `unattended` flight never asks anything: it resumes at once, and ends when it has waited as long as it lasts.
+    An `unattended` round never asks anything: it resumes at once, and ends when it has waited as long as it lasts.
     """
 
     def __init__(
         self,
-        round: Round,
+        round: AnyRound,
         reach: Reach,
         *,
         unattended: bool = False,
         label: str = "",
-        observer: Callable[[Round], None] | None = None,
+        observer: Callable[[AnyRound], None] | None = None,
     ) -> None:
         self.round, self.reach, self.unattended, self.label, self.observer = round, reach, unattended, label, observer
+        self._game = game_named(round.level.game)
         self.trouble: SourceView | None = None
         self.playing = True
         self._sources: Sequence[SourceView] = ()
@@ -43,23 +48,31 @@ class Flight(Screen):
 
     def enter(self) -> None:
         self.done, self._idle = False, 0.0
+        self.app.stage(self.round.level.game)
         self.app.sound.music(self.round.landscape)
         self.flush()
         self._mind_signal(0.0)
 
     def press(self, command: Command, by_hand: bool) -> None:
-        if self.playing:
-            self._idle = 0.0
-            self.round.press(command)
-            self.flush()
-        elif by_hand and not self.unattended:
+        if by_hand:
+            self.key(command, repeat=False)
+        else:
+            self._press(command, False, "", None)
+
+    def key(self, command: Command, repeat: bool) -> None:
+        if not (self.playing or self.unattended):
             self.back()
+        self._press(command, repeat, KEYS_SOURCE, None)
 
     def action(self, action: Action) -> None:
-        if not isinstance(action, Steer):
-            super().action(action)
-        elif self.playing:
-            self.round.steer(action.height)
+        if isinstance(action, Press):
+            self._press(action.command, action.repeat, action.parser, float(action.time))
+        elif isinstance(action, Steer) and self.playing:
+            self.round.steer(action.height, action.parser)
+        elif isinstance(action, Move) and self.playing and self._game.reads_position:
+            x, y = self.round.place
+            across = -action.dx if self.app.host.preferences.mirror else action.dx
+            self.round.point(x + across / WIDTH, y + action.dy / HEIGHT, action.parser)
 
     def click(self, place: tuple[int, int]) -> None:
         self.back()
@@ -74,9 +87,12 @@ class Flight(Screen):
             if self.unattended and self.round.seconds and self._waited > max(self.round.seconds, GIVE_UP_SECONDS):
                 self.round.finish("no signal")
         else:
-            coins = self.round.coins
+            done = self.round.coins * self.round.steered + self.round.repetitions
+            if self._game.reads_efforts:
+                self._pass_efforts()
             self.round.advance(dt)
-            self._idle = 0.0 if self.round.steered and self.round.coins > coins else self._idle + dt * self.round.due
+            moved = self.round.coins * self.round.steered + self.round.repetitions > done
+            self._idle = 0.0 if moved else self._idle + dt * self.round.due
             if praise := self.reach.watch(self._sources):
                 self._praise, self._praise_until, self._idle = praise, self.age + 2.5, 0.0
             if self.observer:
@@ -114,14 +130,32 @@ class Flight(Screen):
         if not self.playing:
             title, note = advice(self.trouble) if self.trouble else (_("Get ready"), "")
             canvas.panel((250, 130, 780, 450))
-            canvas.picture(figure("open", swing(self.age), canvas.px(230)), 640, 260)
+            if self.trouble and traits_of(self.trouble).out_of_view:
+                canvas.picture(figure("open", swing(self.age), canvas.px(230)), 640, 260)
+            else:
+                canvas.picture(art.bird(canvas.px(170)), 640, 260)
             canvas.text(title, (280, 370, 720, 96), 44)
             canvas.text(note, (280, 464, 720, 96), 28, MUTED)
+
+    def _press(self, command: Command, repeat: bool, source: str, time: float | None) -> None:
+        if self.playing:
+            self._idle = 0.0
+            self.round.press(command, repeat=repeat, source=source, time=time)
+            self.flush()
+
+    def _pass_efforts(self) -> None:
+        for source in self._sources:
+            efforts = source.efforts if source.active else {}
+            held = [name for name, effort in efforts.items() if effort >= self._holds_from(source, name)]
+            self.round.exert({str(name): effort for name, effort in efforts.items()}, held, source.key)
+
+    def _holds_from(self, source: SourceView, command: Command) -> float:
+        return source.thresholds[command] * (LET_GO if command in self.round.held else 1)
 
     def _draw_counts(self, canvas: Canvas) -> None:
         host, round = self.app.host, self.round
         canvas.panel((16, 10, 190, 62))
-        canvas.picture(art.coin(canvas.px(40)), 52, 39)
+        canvas.picture(self.app.scene.emblem(canvas.px(40)), 52, 39)
         canvas.text(str(round.score), (80, 14, 112, 50), 34)
         canvas.panel((430, 10, 420, 62))
         if round.seconds:

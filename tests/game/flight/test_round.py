@@ -5,19 +5,21 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from game.rules.course import RATE
+from game.flight.level import Level
+from game.flight.rules import Round
+from game.rules.base import RATE
 from game.rules.difficulty import Difficulty
-from game.rules.level import Level, all_levels, load_level
+from game.rules.level import all_levels, load_level
 from game.rules.replay import replay
-from game.rules.round import Round
 from streams.errors import WingbeatError
 from streams.prescription import Limits
 from streams.vocabulary import Command, Marker
+from tests.game.playing import events_of
 from tests.support import ROOT
 
 UP, DOWN, SHOOT = Command
 SUBSETS = [subset for count in (1, 2, 3) for subset in combinations(Command, count)]
-LEVELS = all_levels()
+LEVELS = [level for level in all_levels() if level.game == "flight"]
 HARDEST = Limits(min_pace=4, max_pace=4, min_spacing=0.1, max_spacing=0.1)
 any_level = st.integers(3, 9).flatmap(
     lambda lanes: st.builds(
@@ -35,10 +37,6 @@ any_level = st.integers(3, 9).flatmap(
         assist=st.booleans(),
     )
 )
-
-
-def events_of(round):
-    return json.loads(json.dumps([{"event": name, **fields} for name, fields in round.drain().events]))
 
 
 def wait(round, condition):

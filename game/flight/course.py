@@ -4,11 +4,11 @@ import random
 from dataclasses import dataclass
 from typing import Literal
 
+from game.flight.level import Level
+from game.rules.base import RATE
 from game.rules.difficulty import Difficulty
-from game.rules.level import Level
 from streams.vocabulary import Command
 
-RATE = 60  # steps a second
 BIRD_X = 0.2  # in screen widths
 SIGHT = 0.76  # from the bird to where a target is wholly in view
 MARGIN = 0.1  # seconds to spare at the patient's own pace

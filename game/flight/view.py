@@ -1,17 +1,18 @@
 """Shows a round: the landscape, the bird, what comes toward it, and what to do next."""
 
 import math
-import time
 from collections.abc import Iterable, Iterator
 
 import pygame
 
-from game.rules.course import BIRD_X, RATE, Piece
-from game.rules.round import SHOT_SPEED, Effect, Round
+from game.flight.course import BIRD_X, Piece
+from game.flight.particles import WORDS, Particles, all_looks
+from game.flight.rules import SHOT_SPEED, Round
+from game.rules.base import RATE, Effect
 from game.view import art
+from game.view.base import MENU_SPEED, GameView
 from game.view.landscape import landscape
 from game.view.palette import GOLD, PAPER
-from game.view.particles import WORDS, Particles, all_looks
 from game.view.scenery import SCENERY
 from game.view.text import outlined
 from streams.vocabulary import Command
@@ -20,7 +21,6 @@ BIRD, CROW, COIN, HINT = 0.175, 0.16, 0.095, 0.075  # sizes in screen heights
 SMALL_COIN = COIN * 0.8
 RINGS = {"coin": 0.165, "opponent": 0.23}
 HANDS = {"up": "left-hand", "down": "right-hand"}  # what to imagine in a cued level
-MENU_SPEED = 0.04
 FASTEST_SCROLL = 0.2  # any faster, and rows of trees would flicker
 FADE_SECONDS = 1.5
 EDGE_STEPS = 16  # hundredths of the width
@@ -59,36 +59,29 @@ def _pictures(surface: pygame.Surface, mirror: bool) -> Iterator[object]:
         yield from ready.pack(surface)
 
 
-class Scene:
-    """Holds only what eases and sparkles. With `reduced_motion`, nothing moves but the bird and its targets."""
+class Scene(GameView):
+    """The view of `flight`."""
 
     def __init__(self, mirror: bool = False, reduced_motion: bool = False) -> None:
-        self.mirror, self.reduced_motion = mirror, reduced_motion
+        super().__init__(mirror, reduced_motion)
         self._round: Round | None = None
-        self._clock = self._distance = self._beat = 0.0
+        self._clock = self._beat = 0.0
         self._y, self._flap, self._dazed, self._fade = 0.5, 0.0, 0.0, 0.0
         self._heights: dict[Piece, float] = {}
         self._shots: list[tuple[float, float]] = []
         self._particles = Particles()
         self._place = self._last_place = ""
         self._fading: pygame.Surface | None = None  # the last view of the landscape that is being left
-        self._unpainted: Iterator[object] = iter(())
-        self._painted_for: object = None
 
-    def paint_ahead(self, surface: pygame.Surface, seconds: float) -> bool:
-        """Spend about this long on pictures that would else be painted in flight. False once none is left."""
-        if (window := (surface, surface.get_size(), self.mirror)) != self._painted_for:
-            self._painted_for = window
-            self._unpainted = _pictures(surface, self.mirror) if min(surface.get_size()) else iter(())
-        until = time.monotonic() + seconds
-        return any(time.monotonic() >= until for _ in self._unpainted)
+    def pictures(self, surface: pygame.Surface) -> Iterator[object]:
+        return _pictures(surface, self.mirror)
 
     def update(self, dt: float, round: Round | None = None, effects: Iterable[Effect] = ()) -> None:
         """Let `dt` seconds pass and take in the round's effects. Without a round only the landscape drifts."""
         dt = min(max(dt, 0.0), 0.25)
         if not self.reduced_motion:
             self._clock += dt
-            self._distance += dt * (min(round.speed, FASTEST_SCROLL) if round else MENU_SPEED)
+            self.distance += dt * (min(round.speed, FASTEST_SCROLL) if round else MENU_SPEED)
             self._beat += dt * (1.3 + 1.4 * self._flap)
         if round is None:
             return
@@ -109,10 +102,6 @@ class Scene:
                 del self._shots[:1]
             elif effect.kind == "bump":
                 self._dazed = 1.0
-
-    def backdrop(self, surface: pygame.Surface, landscape: str = "meadow") -> None:
-        """The landscape alone."""
-        self._scenery(surface, landscape)
 
     def draw(self, surface: pygame.Surface, round: Round) -> None:
         """The whole world, at the surface's size."""
@@ -143,10 +132,6 @@ class Scene:
         self._bird(surface, round, size)
         self._sparkle(surface, unit, words=True)
         self._hint(surface, round, unit)
-
-    def _scenery(self, surface: pygame.Surface, name: str) -> None:
-        if min(surface.get_size()) > 0:
-            landscape(name, surface.get_size(), self.mirror).draw(surface, self._distance)
 
     def _wipe(self, surface: pygame.Surface, old: pygame.Surface) -> None:
         """The new landscape comes toward the bird behind a soft edge."""

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, product
 
-from game.rules.round import COIN, Effect
+from game.flight.rules import COIN
+from game.rules.base import Effect
 
 LIMIT = 120
 SIZES, ANGLES = 6, 8  # a sprite shrinks and turns in so few steps that all its looks can be kept

@@ -1,132 +1,43 @@
-"""One round: seeded, in fixed steps, with no clock and no screen. The same inputs give the same round."""
+"""The rules of `flight`: the bird, its course and the score."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any
 
-from game.rules.course import BIRD_X, DECISION, RATE, SIGHT, Course, Piece
-from game.rules.difficulty import Difficulty, Result
-from game.rules.level import LANDSCAPES, Level
-from streams.prescription import Limits
-from streams.vocabulary import GO, REST, Command, Marker
+from game.flight.course import BIRD_X, DECISION, SIGHT, Course, Piece
+from game.flight.level import Level
+from game.rules.base import RATE, Effect, Rules
+from streams.vocabulary import GO, REST, Command
 
-RULES_VERSION = 1  # raise it with any change that makes the same inputs end differently
+RULES_VERSION = 2
 COIN = 5
 SHOT_SPEED = 1.8  # screen widths a second
-LONGEST_ADVANCE = 0.25  # a stalled computer slows the game down; it never skips the patient's turn
-JOURNEY_SECONDS = 60  # in each landscape
 TOP, BOTTOM = 0.2, 0.8  # heights of the outer lanes
+GRACE = 1.5  # seconds for which a movement may come late, or the patient's own time for one if that is longer
 
 
-@dataclass(frozen=True)
-class Effect:
-    """Something to show and sound: up, down, shoot, flutter, coin, miss, hit, bump or go."""
+class Round(Rules[Level]):
+    """One round of `flight`."""
 
-    kind: str
-    x: float
-    y: float
+    version = RULES_VERSION
 
-
-@dataclass
-class Happenings:
-    """What happened since the last `drain`."""
-
-    markers: list[Marker] = field(default_factory=list)
-    events: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
-    cues: list[str] = field(default_factory=list)
-    effects: list[Effect] = field(default_factory=list)
-
-
-class Round:
-    """The bird, the course and the score. The letters u, d and s are marked by whoever receives the command."""
-
-    def __init__(
-        self,
-        level: Level,
-        seed: int,
-        commands: Iterable[Command] = tuple(Command),
-        *,
-        steer: bool = False,
-        cue_paced: bool = False,
-        difficulty: Difficulty | None = None,
-        limits: Limits | None = None,
-        seconds: float | None = None,
-    ) -> None:
-        given = set(commands) or (set() if steer else set(Command))  # with no device, the keyboard plays
-        self.commands = tuple(command for command in Command if command in given)
-        self.level, self.seed, self.steered = level, seed, steer
-        self.limits = limits or Limits.model_validate({})
-        self.seconds = level.seconds if seconds is None else seconds
-        self._brought = difficulty or Difficulty.model_validate({})
-        own = self._brought if level.adapt else self._brought.model_copy(update={"pace": 1.0, "spacing": 1.0})
-        self._now = own.within(self.limits)
-        self.course = Course(level, seed, self.commands, steer, cue_paced)
+    def on_begin(self) -> None:
+        self.course = Course(self.level, self.seed, self.commands, self.steered, self.cue_paced)
         self.lane: float = self.course.home
         self.items: list[Piece] = []
-        self.results: list[Result] = []
-        self.tick = self.score = self.coins = self.missed = self.collisions = self.repetitions = 0
-        self.speed = self.course.speed(self._now)
-        self.reason = ""
+        self.collisions = 0
+        self.speed = self.course.speed(self.now)
         self.target: Piece | None = None  # what is to be reached or shot now
-        self.wanted: Command | None = None
-        self._due_since = self._go_at = 0
-        self._spare, self._full, self._height = 0.0, False, -1.0
-        self._out = Happenings()
-        self._event(
-            "round", rules=RULES_VERSION, level=level.name, seed=seed, commands=list(self.commands), steer=steer,
-            cue_paced=cue_paced, seconds=self.seconds, difficulty=self._brought.model_dump(),
-            limits=self.limits.model_dump(), definition=level.model_dump(exclude={"translations"}),
-        )  # fmt: skip
-        self._event("bird", y=self.y_of(self.lane))
+        self._due_since = self._go_at = self._late_until = 0
+        self._late: Command | None = None  # what a missed target still wanted
+        self._pressed_for: Piece | None = None
+        self._full = False
+        self.event("bird", y=self.y_of(self.lane))
         self._lay_out()
-
-    @property
-    def over(self) -> bool:
-        """Whether the round has ended; `reason` says why."""
-        return bool(self.reason)
-
-    @property
-    def due(self) -> bool:
-        """Whether the patient should act now."""
-        return self.wanted is not None
 
     @property
     def wanted_height(self) -> float:
         """Where to steer, from 0 (bottom) to 1 (top)."""
         return 1 - (self.target.lane if self.target else self.lane) / (self.level.lanes - 1)
-
-    @property
-    def time(self) -> float:
-        """Seconds played."""
-        return self.tick / RATE
-
-    @property
-    def progress(self) -> float:
-        """The share of the round that is played; 0 if it is endless."""
-        return min(self.time / self.seconds, 1.0) if self.seconds else 0.0
-
-    @property
-    def success(self) -> float | None:
-        """The share met of the targets that asked for a movement."""
-        return sum(met for _, met in self.results) / len(self.results) if self.results else None
-
-    @property
-    def stars(self) -> int:
-        """One for taking part, and up to two for effort: movements made for the targets offered, met or not."""
-        effort = self.repetitions / max(len(self.results), 4)
-        return 1 + (effort >= 0.3) + (effort >= 0.6 and (self.progress >= 0.75 or self.time >= 60))
-
-    @property
-    def difficulty(self) -> Difficulty:
-        """What to start the next round with. A level that does not adapt leaves it as it was."""
-        return self._now if self.level.adapt else self._brought
-
-    @property
-    def landscape(self) -> str:
-        """Where the bird is flying now."""
-        if self.level.landscape == "journey":
-            return LANDSCAPES[int(self.time // JOURNEY_SECONDS) % len(LANDSCAPES)]
-        return self.level.landscape
 
     def x_of(self, item: Piece) -> float:
         """An item's place in screen widths."""
@@ -136,54 +47,23 @@ class Round:
         """A lane's height, from 0 (top of the screen) to 1."""
         return round(TOP + (BOTTOM - TOP) * lane / (self.level.lanes - 1), 4)
 
-    @property
-    def between(self) -> float:
-        """Seconds given to `advance` that did not fill a step, for smooth drawing."""
-        return self._spare / RATE
-
-    def drain(self) -> Happenings:
-        """Take what happened since the last call."""
-        out, self._out = self._out, Happenings()
-        return out
-
-    def press(self, command: Command) -> None:
-        """One command from the patient."""
-        if self.over:
-            return
-        command = Command(command)
-        self._event("input", tick=self.tick, command=command)
+    def on_press(self, command: Command) -> None:
+        self._count_press(command)
         if command == self.wanted and self.level.mode == "free":
-            self._now = self._now.timed((self.tick - self._due_since) / RATE)
+            self.now = self.now.timed((self.tick - self._due_since) / RATE)
         before = self.wanted
         if self.level.mode == "free":
-            self.repetitions += 1
             self._act(command)
         else:
             self._answer(command)
         self._look(anew=command == before)
 
-    def steer(self, height: float) -> None:
-        """Continuous control: fly at this height, from 0 (bottom) to 1 (top)."""
-        if self.over or height != height or (height := round(min(max(float(height), 0.0), 1.0), 2)) == self._height:
-            return
-        self._height = height
-        self._event("input", tick=self.tick, height=height)
+    def on_steer(self, height: float) -> None:
         self._fly((1 - height) * (self.level.lanes - 1))
         self._look()
 
-    def advance(self, seconds: float) -> None:
-        """Let real time pass, in whole steps."""
-        self._spare += min(max(seconds, 0.0), LONGEST_ADVANCE) * RATE
-        while self._spare >= 1 - 1e-9:
-            self._spare -= 1
-            self.step()
-
-    def step(self) -> None:
-        """One sixtieth of a second."""
-        if self.over:
-            return
-        self.tick += 1
-        self.speed += (self.course.speed(self._now) - self.speed) / 40
+    def on_step(self) -> None:
+        self.speed += (self.course.speed(self.now) - self.speed) / 40
         now = [item for item in self.items if not item.passed and self.tick in (item.arrives, item.hit_at)]
         for item in reversed(now):  # an obstacle before its coin, which may send the bird home
             if item.hit_at is not None:
@@ -192,29 +72,45 @@ class Round:
                 self._meet_coin(item)
             else:
                 self._meet_opponent(item)
+        if self.target and self.target.passed and self.wanted:
+            grace = max(GRACE, self.now.movement_seconds)
+            self._late, self._late_until = self.wanted, self.tick + int(grace * RATE)
         if self.items and self.x_of(self.items[0]) < -0.15:
             del self.items[0]
         if self.collisions and self.level.collision_ends:
-            self._out.markers.append(Marker.GAME_OVER)
-            self.finish("collision")
-        elif self.seconds and self.time >= self.seconds:
-            self.finish("time")
-        else:
+            self.lose("collision")
+        elif not self.time_is_up:
             self._lay_out()
             self._look()
 
+    def outcome(self) -> dict[str, Any]:
+        return {"collisions": self.collisions}
+
     def finish(self, reason: str = "stopped") -> None:
-        """End the round, if it has not ended."""
-        if not self.over:
-            self.reason, self.wanted, self.target = reason or "stopped", None, None
-            self._event(
-                "round_end", tick=self.tick, reason=self.reason, score=self.score, coins=self.coins, stars=self.stars,
-                missed=self.missed, collisions=self.collisions, repetitions=self.repetitions, success=self.success,
-            )  # fmt: skip
+        self.target = None
+        super().finish(reason)
+
+    def _count_press(self, command: Command) -> None:
+        """The movement that is due counts. So does the first after a miss, if the missed target asked for it."""
+        late = self._late if self.tick <= self._late_until else None
+        self._late = None
+        if self._answers(command, self.wanted):
+            self._pressed_for = self.target
+            self.count(command)
+        elif self._answers(command, late):
+            self.count(command, late=True)
+
+    def _answers(self, command: Command, asked: Command | None) -> bool:
+        return asked is not None and (command == asked or self.level.mode == "switch")
+
+    def _count_steering(self, asked: Command, pressed_for: bool) -> None:
+        """Steering to a coin is one movement, unless keys took the bird there and have been counted."""
+        if not pressed_for:
+            self.count(asked)
 
     def _lay_out(self) -> None:
         while not self._full and (self.course.end - self.tick) / RATE * self.speed < SIGHT + 0.1:
-            items = self.course.extend(self._now)
+            items = self.course.extend(self.now)
             self._full = bool(self.seconds) and items[0].arrives > self.seconds * RATE
             if not self._full:
                 self.items += [item for item in items if not self.seconds or item.arrives <= self.seconds * RATE]
@@ -227,7 +123,7 @@ class Round:
     def _look(self, anew: bool = False) -> None:
         """Work out the target and the command that it wants; announce each movement that becomes due."""
         item, wanted, free = next(iter(self._coming()), None), None, self.level.mode == "free"
-        if item and (self.x_of(item) > BIRD_X + SIGHT if free else self._left(item) > self.course.window(self._now)):
+        if item and (self.x_of(item) > BIRD_X + SIGHT if free else self._left(item) > self.course.window(self.now)):
             item = None
         if item:
             if not item.aimed or (item.kind == "opponent" and not self.course.two_way):
@@ -237,13 +133,13 @@ class Round:
             fresh = anew or wanted != self.wanted or item is not self.target
             if fresh:
                 self._due_since = self.tick
-                self._event("target", command=wanted)
+                self.event("target", command=wanted)
             again = fresh or self.tick - self._go_at > DECISION * RATE
             if (item.asked is None and not free) or (free and self.course.cue_paced and again):
                 self._go_at = self.tick
                 self._effect("go", self.x_of(item), item.lane)
                 if self.course.cue_paced or self.level.mode == "cued":
-                    self._out.cues.append(GO)
+                    self.cue(GO)
             item.asked = item.asked or wanted
         self.target, self.wanted = item, wanted
 
@@ -302,7 +198,6 @@ class Round:
         if item is None or not self.due:
             self._effect("flutter", BIRD_X, self.lane)
             return
-        self.repetitions += 1
         item.answered = True
         if command == self.wanted or self.level.mode == "switch":
             if item.kind == "opponent":
@@ -319,7 +214,7 @@ class Round:
     def _fly(self, lane: float) -> None:
         if lane != self.lane:
             self.lane = lane
-            self._event("bird", y=self.y_of(lane))
+            self.event("bird", y=self.y_of(lane))
 
     def _strike(self, item: Piece) -> None:
         self._effect("hit", self.x_of(item), item.lane)
@@ -334,17 +229,15 @@ class Round:
         bonus = item.role == "bonus"
         taken, lane = bonus or self._near(item), self.lane if bonus else item.lane
         item.passed = True
-        self.score += COIN if taken else -COIN
-        self.coins += taken
-        self.missed += not taken
-        self._out.markers.append(Marker.COIN if taken else Marker.MISS)
-        self._event("coin", tick=self.tick, taken=taken, y=self.y_of(lane), role=item.role)
+        self.collect(taken, COIN if taken else -COIN)
+        self.event("coin", tick=self.tick, taken=taken, y=self.y_of(lane), role=item.role)
         self._effect("coin" if taken else "miss", BIRD_X, lane)
         if taken:
             self.items.remove(item)
         if bonus:
             return
-        self.repetitions += self.steered and taken and item.role == "target" and item.asked is not None
+        if self.steered and taken and item.role == "target" and item.asked is not None:
+            self._count_steering(item.asked, item is self._pressed_for)
         self._judge(item, taken)
         if item.last and self.course.returns and not self.steered:
             self._fly(self.course.home)
@@ -354,7 +247,7 @@ class Round:
         if self._near(item):
             self.collisions += 1
             self.score -= 0 if self.level.collision_ends else self.level.collision_cost
-            self._event("collision", tick=self.tick, y=self.y_of(item.lane))
+            self.event("collision", tick=self.tick, y=self.y_of(item.lane))
             self._effect("bump", BIRD_X, item.lane)
             self._judge(item, False)
         if item.role == "target" and self.level.mode != "free" and not self.steered:
@@ -363,16 +256,9 @@ class Round:
     def _judge(self, item: Piece, met: bool) -> None:
         if item.role != "target" or item.asked is None:
             return
-        self.results.append((item.asked, met))
+        self.judge(item.asked, met)
         if self.level.mode == "cued":
-            self._out.cues.append(REST)
-        if self.level.adapt:
-            old, self._now = self._now, self._now.after(met, self.limits)
-            if self._now != old:
-                self._event("adapt", **self._now.model_dump())
-
-    def _event(self, name: str, /, **fields: Any) -> None:
-        self._out.events.append((name, fields))
+            self.cue(REST)
 
     def _effect(self, kind: str, x: float, lane: float) -> None:
-        self._out.effects.append(Effect(kind, x, self.y_of(lane)))
+        self.show(Effect(kind, x, self.y_of(lane)))

@@ -1,0 +1,54 @@
+"""What a game is to the rest of Wingbeat. docs/games.md tells how to write one."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from game.rules.base import Rules
+from game.rules.definition import GameLevel
+from game.rules.player import SimulatedPlayer
+from streams.games import GAMES, RecordedGame
+from streams.model import Floats
+from streams.plugins import PluginError
+
+if TYPE_CHECKING:
+    from game.view.base import GameView
+
+
+class Game(RecordedGame):
+    """Names a game's parts. It holds no state, and its module must load without pygame, as the report loads it."""
+
+    level: ClassVar[type[GameLevel]] = GameLevel
+    rules: ClassVar[type[Rules[Any]]]
+    player: ClassVar[type[SimulatedPlayer]]
+    levels: ClassVar[Path | None] = None  # a folder of level files that come with the game
+    reads_efforts: ClassVar[bool] = False  # the rules get the size of each movement, and which are held
+    reads_position: ClassVar[bool] = False  # the rules get where the patient points
+
+    def view(self) -> "GameView":
+        """A new view. Import it here, not at the top of the module."""
+        raise NotImplementedError
+
+    def suits(self, graded: Collection[str], position: bool) -> bool:
+        """Whether a patient can play whose sensors give the size of these movements, and perhaps a position."""
+        return (bool(graded) or not self.reads_efforts) and (position or not self.reads_position)
+
+    def sound(self, name: str, step: int) -> Floats | None:
+        """The samples of an effect, from −1 to 1 at `assets.music.RATE`. None takes Wingbeat's sound of that name."""
+        return None
+
+    def tune(self, landscape: str) -> Floats | None:
+        """The samples of the music's loop. None takes Wingbeat's tune for the landscape."""
+        return None
+
+    def earlier_rules(self) -> Mapping[int, type[Rules[Any]]]:
+        """The rules that replay rounds of earlier versions, by version."""
+        return {}
+
+
+def game_named(name: str) -> Game:
+    """The registered game of this name."""
+    game = GAMES.load(name)()
+    if not isinstance(game, Game):
+        raise PluginError(f"The game {name} cannot be played. Make it a subclass of game.contract.Game.")
+    return game

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from input.clock import MeasuredClock, SampleClock
 from streams import lsl
 from streams.errors import WingbeatError
-from streams.model import StreamSpec
+from streams.model import Floats, StreamSpec
 from streams.outlet import Outlet
 
 RETRY_SECONDS = 0.3
@@ -33,6 +34,7 @@ class Link:
         self._report = report
         self._outlets: dict[StreamSpec, Outlet] = {}
         self._used: dict[StreamSpec, float] = {}
+        self._clocks: dict[StreamSpec, SampleClock | MeasuredClock] = {}
         self._lock = threading.RLock()
 
     @property
@@ -55,11 +57,12 @@ class Link:
     def send(self, spec: StreamSpec, values: Any, times: Any = None) -> None:
         """Publish `values` (n, channels) with `times` (n,) in seconds of `now`. The first samples make the device live.
 
-        Without `times`, the last sample is stamped now, and those before it at the stream's rate.
+        Without `times`, samples are counted at the stream's rate, or stamped on arrival if that is irregular.
         """
         if times is None:
-            period, now = 1 / spec.rate if spec.rate else 0.0, self.now()
-            times = [now - period * age for age in reversed(range(len(values)))]
+            if not len(values):
+                return
+            times = self._stamps(spec, len(values))
         self.open(spec).push(values, times)
         if self.state != "live":
             self.connected_once = True
@@ -79,6 +82,14 @@ class Link:
             for spec in [spec for spec, used in self._used.items() if time.monotonic() - used >= idle_seconds]:
                 del self._used[spec]
                 self._outlets.pop(spec).close()
+
+    def _stamps(self, spec: StreamSpec, count: int) -> Floats:
+        with self._lock:
+            if self.state != "live":  # a new connection: the count has missed the samples in between
+                self._clocks.clear()
+            if spec not in self._clocks:
+                self._clocks[spec] = SampleClock(spec.rate) if spec.rate else MeasuredClock()
+            return self._clocks[spec].stamp(count, self.now())
 
 
 class Watchdog:

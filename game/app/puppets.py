@@ -140,7 +140,7 @@ def _head(joints: Joints, marked: Collection[str]) -> str:
     ears = _oval(92, 96, 8, 13, _SHADE) + _oval(188, 96, 8, 13, _SHADE)
     head = ears + _oval(140, 92, 48, 60, _SKIN) + moved(features, f"translate(0 {18 * joints['nod']:.1f})")
     body = _limb([(140, 140), (140, 184)], 32, _SKIN) + _shape("M52 226Q52 176 112 176H168Q228 176 228 226Z", _SLEEVE)
-    return body + moved(head, f"rotate({joints['tilt']:.1f} 140 160)")
+    return body + moved(head, f"rotate({joints['tilt']:.1f} 140 140)")
 
 
 def _foot(joints: Joints, marked: Collection[str]) -> str:

@@ -76,7 +76,12 @@ class SwitchParser(EegParser[W]):
 
     @classmethod
     def learn(
-        cls, runs: Sequence[Run], settings: Any, methods: Sequence[str], tasks: Sequence[str], progress: Progress
+        cls,
+        runs: Sequence[Run],
+        settings: SwitchSettings,
+        methods: Sequence[str],
+        tasks: Sequence[str],
+        progress: Progress,
     ) -> Calibration:
         """Try each method on the `tasks` cues, and keep the one that does best on unseen trials."""
         detectors = {name: cls.detectors[name](runs[0].track.spec.labels) for name in methods}
@@ -104,7 +109,7 @@ class SwitchParser(EegParser[W]):
     def _material(
         cls,
         runs: Sequence[Run],
-        settings: Any,
+        settings: SwitchSettings,
         detectors: dict[str, Detector],
         tasks: Sequence[str],
         progress: Progress,
@@ -136,7 +141,9 @@ class SwitchParser(EegParser[W]):
         return _Material(timeline, numbers, fold, clean, since_start, since_stop, usual, measured)
 
     @classmethod
-    def _candidate(cls, m: _Material, name: str, detector: Detector, settings: Any, progress: Progress) -> _Candidate:
+    def _candidate(
+        cls, m: _Material, name: str, detector: Detector, settings: SwitchSettings, progress: Progress
+    ) -> _Candidate:
         line, folds = m.timeline, np.unique(m.fold)
         frame = detector.frame(m.measures[name][m.clean])
         features = detector.features(m.measures[name], frame)
@@ -172,7 +179,9 @@ class SwitchParser(EegParser[W]):
         return _Candidate(model, threshold, {"method": name, **figures}, merit)
 
 
-def _judge(m: _Material, efforts: Floats, settings: Any, model: Model) -> tuple[float, dict[str, Any], float]:
+def _judge(
+    m: _Material, efforts: Floats, settings: SwitchSettings, model: Model
+) -> tuple[float, dict[str, Any], float]:
     """The threshold, the figures, and the share of hits averaged over false rates near the wanted one."""
     line, wanted, everywhere = m.timeline, settings.false_per_minute, np.ones(len(efforts), bool)
     sweep = {threshold: line.clicks(efforts, threshold, settings) for threshold in THRESHOLDS}

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from game.app.host import SourceView
 from game.app.words import _, language
 from streams.movements import Movement
-from streams.traits import Traits
+from streams.traits import Traits, traits_of
 from streams.vocabulary import Command
 
 
@@ -28,3 +29,12 @@ def movement_choices(traits: Traits) -> list[tuple[str, tuple[Command, ...]]]:
         labels = (_("All of them"), *singles)
     alone = [(label, (command,)) for label, command in zip(labels[1:], Command, strict=True)]
     return [(labels[0], tuple(Command)), (_("Up and down"), pair), *alone]
+
+
+def choosing_hint(sources: Sequence[SourceView]) -> str:
+    """How to work a menu with all three commands, in the words of the movement that shoots."""
+    shooting = next((source for source in sources if source.active and Command.SHOOT in source.thresholds), None)
+    movement = traits_of(shooting).movement(Command.SHOOT) if shooting else None
+    if movement is None or movement.name == "close":
+        return _("Up or down moves, a fist chooses")
+    return _("To choose: {movement}").format(movement=asking(movement))

@@ -12,10 +12,10 @@ from game.app.figure import figure
 from game.app.gauge import advice
 from game.app.puppets import PUPPETS
 from game.app.teaching import Guide, TryOut
-from game.app.wording import movement_choices
+from game.app.wording import choosing_hint, movement_choices
 from parsers.registry import BUILT_IN, parser_class
 from streams.movements import FIGURES, Animation, Movement, all_movements
-from streams.traits import HAND, Traits
+from streams.traits import HAND, POINTER, Traits
 from streams.vocabulary import Command, Prompt
 from tests.game.app.test_screens import app, shown  # noqa: F401
 
@@ -105,3 +105,8 @@ def test_all_that_wingbeat_declares_is_translated():
         texts |= {traits.source, traits.way, traits.invitation, traits.out_of_view, traits.practice_words}
     german = {entry.msgid for entry in polib.pofile(str(words.FOLDER / "de.po")).translated_entries()}
     assert texts - german - {""} == set()
+
+
+@pytest.mark.parametrize(("traits", "hint"), [(HAND, "a fist chooses"), (POINTER, "To choose: Click once")])
+def test_a_menu_asks_for_a_fist_only_where_a_fist_shoots(traits, hint):
+    assert hint in choosing_hint([SimpleNamespace(active=True, thresholds={Command.SHOOT: 0.5}, traits=traits)])

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from streams.errors import WingbeatError
+from streams import lsl
+from streams.errors import WingbeatError, log
 from streams.inlet import Finder, Found, Inlet, StreamLost
 from streams.matching import Need
 from streams.model import Floats, StreamSpec, Track
+from streams.stamps import LiveStamps
 
 
 class Follower(ABC):
@@ -26,6 +28,7 @@ class Follower(ABC):
         self.need = need
         self.spec: StreamSpec | None = None
         self.error = ""
+        self.stamps = LiveStamps()
         self._finder = finder
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"follow {need}", daemon=True)
@@ -38,6 +41,9 @@ class Follower(ABC):
     @abstractmethod
     def received(self, times: Floats, values: NDArray[Any]) -> None:
         """At least one sample has arrived."""
+
+    def failed(self, error: Exception) -> None:  # noqa: B027 (optional hook)
+        """Following has raised this, and is about to be tried again."""
 
     @property
     def closed(self) -> bool:
@@ -59,24 +65,27 @@ class Follower(ABC):
                 streams = self._finder.streams() if self._finder.searched.is_set() else []
                 chosen = self.need.choose([found.spec for found in streams])
                 if chosen is None:
-                    self.error = ""
+                    self.error = self._finder.error
                 else:
                     self._follow(streams[chosen])
             except WingbeatError as error:
                 self.error, pause = str(error), 0.5
-            except Exception as error:  # a plug-in's fault is shown, and must not end the session
-                self.error, pause = f"Reading {self.need} failed ({error!r}). Calibrate again or report this.", 1.0
+                self.failed(error)
+            except Exception as error:  # it is shown, and must not end the session
+                self.error, pause = f"Reading {self.need} failed ({error!r}). Start Wingbeat again.", 1.0
+                self.failed(error)
+                log.error("Reading a stream failed", exc_info=error)
             self._stop.wait(pause)
 
     def _follow(self, found: Found) -> None:
         try:
             inlet = Inlet(found)  # first, so that samples wait in it while a parser's libraries load
             self.connected(found.spec)
-            self.spec, self.error = found.spec, ""
+            self.spec, self.error, self.stamps = found.spec, "", LiveStamps()
             while not self.closed:
                 times, values = inlet.pull(self.POLL_SECONDS * 2)
                 if len(times):
-                    self.received(times, values)
+                    self.received(self.stamps.mend(times, lsl.now()), values)
                 elif self._replaced(found):
                     return
         except StreamLost:
@@ -95,7 +104,8 @@ class Tap(Follower):
 
     KEEP_SECONDS = 1200.0  # the longest calibration is under ten minutes
 
-    def __init__(self, finder: Finder, need: Need) -> None:
+    def __init__(self, finder: Finder, need: Need, keep_seconds: float | None = None) -> None:
+        self._keep_seconds = keep_seconds
         self._lock = threading.Lock()
         self._chunks: deque[tuple[Floats, NDArray[Any]]] = deque()
         self._kept: StreamSpec | None = None
@@ -110,7 +120,7 @@ class Tap(Follower):
     def received(self, times: Floats, values: NDArray[Any]) -> None:
         with self._lock:
             self._chunks.append((times, values.copy()))  # the copy frees the inlet's far larger buffer
-            while self._chunks[0][0][-1] < times[-1] - self.KEEP_SECONDS:
+            while self._chunks[0][0][-1] < times[-1] - (self._keep_seconds or self.KEEP_SECONDS):
                 self._chunks.popleft()
 
     def track(self, last_seconds: float | None = None) -> Track | None:

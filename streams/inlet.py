@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streams import lsl
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from streams.header import spec_from_xml
 from streams.model import Floats, StreamSpec, owner_of
 
@@ -17,6 +17,7 @@ from streams.model import Floats, StreamSpec, owner_of
 SEARCH_SECONDS = 0.6
 SEARCHERS = 2  # staggered, so that a new stream is found in under 0.5 s
 OPEN_SECONDS = 2.0
+SEARCH_FAILED = "The search for devices has failed. Please start Wingbeat again."
 
 
 class StreamLost(WingbeatError):
@@ -59,6 +60,7 @@ class Finder:
         self._found: dict[str, Found] = {}
         self._stop = threading.Event()
         self.searched = threading.Event()  # set once the first search has ended
+        self.error = ""  # why the last search failed
         lsl.pylsl()  # a broken set-up is raised here, not in the thread
         self._threads = [
             threading.Thread(target=self._run, args=(turn * SEARCH_SECONDS / SEARCHERS,), name="finder", daemon=True)
@@ -103,27 +105,36 @@ class Finder:
     def _run(self, delay: float) -> None:
         self._stop.wait(delay)
         while not self._stop.is_set():
-            infos, time = search(everyones=self._everyones), lsl.now()
-            with self._lock:
-                new = [info for info in infos if info.uid() not in self._seen]
-                self._seen.update({info.uid(): time for info in infos})
-                stale = [uid for uid, seen in self._seen.items() if time - seen > self.FORGET_SECONDS]
-            for uid in stale:
-                self.forget(uid)
-            fetches = [threading.Thread(target=self._describe, args=(info,), daemon=True) for info in new]
-            for fetch in fetches:
-                fetch.start()
-            for fetch in fetches:
-                fetch.join(max(0.0, time + SEARCH_SECONDS / SEARCHERS - lsl.now()))
+            try:
+                self._search()
+                self.error = ""
+            except Exception as error:
+                self.error = SEARCH_FAILED
+                log.error("The search for streams failed", exc_info=error)
+                self._stop.wait(SEARCH_SECONDS)
             self.searched.set()
+
+    def _search(self) -> None:
+        infos, time = search(everyones=self._everyones), lsl.now()
+        with self._lock:
+            new = [info for info in infos if info.uid() not in self._seen]
+            self._seen.update({info.uid(): time for info in infos})
+            stale = [uid for uid, seen in self._seen.items() if time - seen > self.FORGET_SECONDS]
+        for uid in stale:
+            self.forget(uid)
+        fetches = [threading.Thread(target=self._describe, args=(info,), daemon=True) for info in new]
+        for fetch in fetches:
+            fetch.start()
+        for fetch in fetches:
+            fetch.join(max(0.0, time + SEARCH_SECONDS / SEARCHERS - lsl.now()))
 
     def _describe(self, info: Any) -> None:
         try:
             found = describe(info)
         except StreamLost:
             self.forget(info.uid())
-        except WingbeatError:
-            pass  # a header past the limits: it stays seen, so it is not fetched again
+        except Exception as error:  # such as a header past the limits: it stays seen, so it is not fetched again
+            log.warning("A stream's header cannot be read", exc_info=error)
         else:
             with self._lock:
                 if found.uid in self._seen:

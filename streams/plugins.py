@@ -3,6 +3,7 @@
 A profile can name only what is installed, so it never brings code.
 """
 
+import sys
 import tomllib
 import traceback
 from collections.abc import Iterator, Sequence
@@ -35,6 +36,8 @@ def blame(what: str, module: str, error: BaseException) -> PluginError:
         place, words = f" in {error.filename}, line {error.lineno}", error.msg
     elif own:
         place = f" in {own[-1][0].f_code.co_filename}, line {own[-1][1]}"
+    elif file := getattr(sys.modules.get(module), "__file__", None):  # it returned something of no use
+        place = f" in {file}"
     return PluginError(
         f"{what} failed{place}: {type(error).__name__}: {words.rstrip('.')}. Correct it, or tell its author."
     )
@@ -69,10 +72,13 @@ class Registry(Generic[T]):
     def __init__(self, group: str, noun: str, base: type, first: Sequence[str] = ()) -> None:
         """`first` is the order of preference; other names follow alphabetically."""
         self.group, self.noun, self._base, self._first = group, noun, base, tuple(first)
+        self._built_in: dict[str, str] | None = None
 
     def built_in(self) -> dict[str, str]:
-        """Wingbeat's own, as name and "module:Class"."""
-        return self._ordered(_own(self.group))
+        """Wingbeat's own, as name and "module:Class". It is always the same table, so a test may add to it."""
+        if self._built_in is None:
+            self._built_in = self._ordered(_own(self.group))
+        return self._built_in
 
     def targets(self) -> dict[str, str]:
         """All that are installed now, the built-in ones first. A plug-in cannot take a built-in one's name."""
@@ -89,7 +95,7 @@ class Registry(Generic[T]):
     def load(self, name: str) -> type[T]:
         """Import one, named in any letter case. A broken plug-in affects only those who use it."""
         key = name.strip().lower()
-        target = _own(self.group).get(key) or self.targets().get(key)
+        target = self.built_in().get(key) or self.targets().get(key)
         if target is None:
             raise WingbeatError(
                 f"There is no {self.noun} called {name[:60]!r}. Use one of {', '.join(self.names())}, "

@@ -18,8 +18,8 @@ from parsers.fusion.pointing import ButtonGauge, MotionGauge, Wobble, is_button
 from parsers.fusion.roles import POINTER, RADAR, MovementRole, Role
 from parsers.fusion.settings import FusionSettings
 from parsers.mapping import Mapping
-from parsers.registry import parser_class
 from streams.model import Floats, StreamSpec
+from streams.traits import QualityRules
 from streams.vocabulary import Action, Command, Move, Press, RightClick, Steer
 
 MOVEMENT = "movement"
@@ -28,12 +28,12 @@ ANSWER_SECONDS = 1.5
 Notice = tuple[float, dict[str, Any]]
 
 
-def _gauge(kind: str, settings: FusionSettings) -> Gauge:
-    if kind in ("hand", "emg"):
-        return BodyGauge(settings, muscle=kind == "emg")
-    if kind == "eeg":
+def _gauge(rules: QualityRules, settings: FusionSettings) -> Gauge:
+    if rules in ("motion", "muscle"):
+        return BodyGauge(settings, muscle=rules == "muscle")
+    if rules == "brain":
         return BrainGauge(settings)
-    return ButtonGauge(settings) if kind == "pointer" else Gauge(settings, settings.body)
+    return ButtonGauge(settings) if rules == "buttons" else Gauge(settings, settings.body)
 
 
 class Arbiter:
@@ -42,9 +42,9 @@ class Arbiter:
     def __init__(self, mappings: Sequence[Mapping], settings: FusionSettings) -> None:
         self.settings = settings
         self.notices: list[Notice] = []
-        self._kinds = {mapping.key: parser_class(mapping.parser).kind for mapping in mappings}
-        self._gauges = {key: _gauge(kind, settings) for key, kind in self._kinds.items()}
-        self._sticks = {key: MotionGauge(settings) for key, kind in self._kinds.items() if kind == "pointer"}
+        declared = {mapping.key: mapping.declared() for mapping in mappings}
+        self._gauges = {key: _gauge(traits.quality, settings) for key, traits in declared.items()}
+        self._sticks = {key: MotionGauge(settings) for key, traits in declared.items() if traits.pointing}
         self._wobbles = {key: Wobble(settings) for key in self._sticks}
         self.gauges = self._gauges | {f"{key}:motion": stick for key, stick in self._sticks.items()}
         self._roles: dict[str, Role | MovementRole] = {}
@@ -93,6 +93,10 @@ class Arbiter:
         """From this time on, the game does or does not await an action."""
         self._dues.insert(bisect_right(self._dues, time, key=lambda entry: entry[0]), (time, due))
 
+    def take_dues(self, other: "Arbiter") -> None:
+        """Know what the game awaits, as the arbiter that this one replaces did."""
+        self._dues = list(other._dues)
+
     def active(self, key: str) -> bool:
         """Whether the source holds any role."""
         holders = self._modes[-1][1]
@@ -103,7 +107,7 @@ class Arbiter:
         """The present state, as the `mode` event gives it."""
         holders = dict(self._modes[-1][1])
         movement = holders.pop(MOVEMENT, None)
-        sip_puff = self._kinds.get(holders.get(Command.SHOOT, "")) == "pointer"
+        sip_puff = isinstance(self._gauges.get(holders.get(Command.SHOOT, "")), ButtonGauge)
         number = 1 + sip_puff + 2 * (movement == RADAR) if movement else None
         return {"active": holders, "movement": movement, "number": number}
 

@@ -7,9 +7,10 @@ import numpy as np
 from parsers.fusion.gauge import Faults, Gauge, Moment
 from parsers.fusion.settings import FusionSettings
 from streams.model import Floats
+from streams.units import MICROVOLTS_IN as MICROVOLTS_IN
+from streams.units import microvolts_per
 from streams.vocabulary import Action
 
-MICROVOLTS_IN = {"v": 1e6, "volt": 1e6, "volts": 1e6, "mv": 1e3, "millivolt": 1e3, "millivolts": 1e3}
 USUAL_SECONDS = 60  # over which the usual range of the band power is learned
 
 
@@ -44,8 +45,8 @@ class BrainGauge(Gauge):
         self._band_flat = False
         if not self.spec or not values.size or len(values) < max(16, self.spec.rate / 2):
             return faults
-        unit = self.spec.units[self.columns[0]].lower() if self.spec.units else ""
-        values = (values - values.mean(axis=0)) * MICROVOLTS_IN.get(unit, 1)  # headsets add a large offset
+        unit = self.spec.units[self.columns[0]] if self.spec.units else ""
+        values = (values - values.mean(axis=0)) * (microvolts_per(unit) or 1)  # headsets add a large offset
         size, band = np.abs(values), self._band_rms(values, self.spec.rate or len(values))
         self._means.append(float(np.median(size.mean(axis=0))))
         self._powers.append(float(np.log(band + 1e-12)))

@@ -40,6 +40,10 @@ class Samples:
         """Drop older rows."""
         self._start += int(self._times[self._start : self._end].searchsorted(before))
 
+    def clear(self) -> None:
+        """Drop all rows."""
+        self._start = self._end
+
     def _make_room(self, count: int) -> None:
         kept = self._end - self._start
         size = 2 * kept + count + self.ROOM

@@ -52,6 +52,8 @@ class Gauge:
 
     def connect(self, spec: StreamSpec, parser: Parser) -> None:
         """The stream has appeared or restarted. The quality stays."""
+        if self.spec and self.spec.labels != spec.labels:
+            self.samples.clear()  # the new columns mean nothing in the old rows
         self.spec, self.parser, self.columns = spec, parser, spec.columns(parser.calibration.channels)
 
     def observe(self, times: Floats, values: Floats, actions: list[Action]) -> None:

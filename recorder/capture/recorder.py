@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from recorder.capture.sink import GaveUp, Sink
 from recorder.capture.take import StreamStatus, Take
@@ -15,7 +15,7 @@ from recorder.xdf.contents import MAX_FILE_BYTES, MAX_STREAMS
 from recorder.xdf.repair import reopen
 from recorder.xdf.writer import XdfWriter
 from streams import lsl
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from streams.header import spec_from_xml
 from streams.inlet import search
 from streams.model import StreamSpec
@@ -26,6 +26,7 @@ BOUNDARY_SECONDS = 10.0
 GRACE_SECONDS = 0.25  # for samples that are on their way when the recording is stopped
 LAST_PULLS = 1000  # bounds the final drain, should a sender be faster than the disk
 JOIN_SECONDS = 5.0
+Cause = Literal["", "full", "disk", "size", "fault"]  # of a problem: no room, another refusal, the limit, our code
 
 
 def everything(spec: StreamSpec) -> bool:
@@ -48,6 +49,7 @@ class Status:
     searched: bool
     problem: str | None
     skipped: list[str]
+    cause: Cause = ""
 
 
 class Recorder:
@@ -62,6 +64,7 @@ class Recorder:
         self._skipped: list[str] = []
         self._threads: list[threading.Thread] = []
         self._searched = False
+        self._fault = ""
         self._started = 0.0
         self._stopped: float | None = None
 
@@ -70,19 +73,19 @@ class Recorder:
         lsl.pylsl()  # a broken set-up is told before a file is made
         self._sink = Sink(reopen(self.path) if resume else XdfWriter(self.path, datetime.now()), self._stopping)
         self._started = time.monotonic()
-        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._look, self._pump, self._sync)]
+        self._threads = [
+            threading.Thread(target=self._work, args=(job,), name=f"recorder{job.__name__}", daemon=True)
+            for job in (self._look, self._pump, self._sync)
+        ]
         for thread in self._threads:
             thread.start()
 
     def status(self) -> Status:
         """Time, size and each stream's state; also after `stop`."""
-        searched, size, problem = self._searched, self._sink.writer.size, self._sink.problem
-        if size > 0.99 * MAX_FILE_BYTES:
-            problem = f"{self.path} is near the limit of {MAX_FILE_BYTES >> 30} GB. Start a new recording."
-        elif not self._stopped and not all(thread.is_alive() for thread in self._threads):
-            problem = f"The recorder of {self.path} has failed. Start a new recording."
+        searched, size, (cause, problem) = self._searched, self._sink.writer.size, self._problem()
         seconds = (self._stopped or time.monotonic()) - self._started
-        return Status(seconds, size, [take.status() for take in self._takes], searched, problem, list(self._skipped))
+        streams = [take.status() for take in self._takes]
+        return Status(seconds, size, streams, searched, problem, list(self._skipped), cause)
 
     def stop(self) -> None:
         """Pull once more, write the footers and close the file. A failure is told by `status`."""
@@ -105,6 +108,25 @@ class Recorder:
 
     def __exit__(self, *exception: object) -> None:
         self.stop()
+
+    def _problem(self) -> tuple[Cause, str | None]:
+        if self._sink.writer.size > 0.99 * MAX_FILE_BYTES:
+            return "size", f"{self.path} is near the limit of {MAX_FILE_BYTES >> 30} GB. Start a new recording."
+        if fault := self._fault or next((take.fault for take in self._takes if take.fault), ""):
+            return "fault", (
+                f"The recorder of {self.path} has failed ({fault}). Start a new recording, and report this with the "
+                "log that `wingbeat doctor` names."
+            )
+        if problem := self._sink.problem:
+            return "full" if self._sink.lacks_room else "disk", problem
+        return "", None
+
+    def _work(self, job: Callable[[], None]) -> None:
+        try:
+            job()
+        except Exception as error:
+            log.error("The recorder failed", exc_info=error)
+            self._fault = type(error).__name__
 
     def _look(self) -> None:
         while not self._stopped:

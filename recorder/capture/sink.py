@@ -1,12 +1,15 @@
 """The file as the recorder's threads share it, through a full or failing disk."""
 
+import errno
 import threading
 from collections.abc import Callable
 from typing import TypeVar
 
 from recorder.xdf.writer import XdfWriter, cannot_write
+from streams.errors import log
 
 RETRY_SECONDS = 0.25
+_FULL_OR_MISSING = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOENT, errno.ENODEV, errno.ENXIO)
 T = TypeVar("T")
 
 
@@ -29,6 +32,11 @@ class Sink:
         failures = list(self._failures.values())
         return str(cannot_write(self.writer.path, failures[0])) if failures else None
 
+    @property
+    def lacks_room(self) -> bool:
+        """Whether the `problem` is a disk that is full or missing, and not one that refuses for another reason."""
+        return any(failure.errno in _FULL_OR_MISSING for failure in list(self._failures.values()))
+
     def write(self, action: Callable[..., T], *arguments: object) -> T:
         """Call one of the writer's methods, alone, until it succeeds."""
         caller = threading.current_thread()
@@ -38,7 +46,7 @@ class Sink:
                 with self._lock:
                     result = action(*arguments)
             except OSError as error:
-                self._failures[caller] = error
+                self._failed(caller, error)
                 if last_try:
                     raise GaveUp from error
                 self._stopping.wait(RETRY_SECONDS)
@@ -51,7 +59,7 @@ class Sink:
         try:
             self.writer.sync()
         except OSError as error:
-            self._failures["sync"] = error
+            self._failed("sync", error)
         else:
             self._failures.pop("sync", None)
 
@@ -61,4 +69,10 @@ class Sink:
             with self._lock:
                 self.writer.close()
         except OSError as error:
-            self._failures["close"] = error
+            self._failed("close", error)
+
+    def _failed(self, who: object, error: OSError) -> None:
+        known = who in self._failures
+        self._failures[who] = error
+        if not known:
+            log.error("The recording cannot be written", exc_info=error)

@@ -9,6 +9,7 @@ from recorder.capture.sink import Sink
 from recorder.capture.subscription import BUFFER_SECONDS, Subscription
 from recorder.xdf.writer import Piece
 from streams import lsl
+from streams.errors import log
 from streams.inlet import StreamLost
 from streams.model import StreamSpec
 
@@ -43,6 +44,7 @@ class Take:
         self.uid: str = info.uid()
         self.spec = spec
         self.state: State = "opening"
+        self.fault = ""  # the exception that kept it from opening, if that was no fault of the sender
         self.backlog = False  # whether the last pull left samples waiting
         self.replaced = False  # whether a later run of the same sender has appeared
         self.answered = lsl.now()  # when a search last found it
@@ -139,6 +141,10 @@ class Take:
             subscription = Subscription(info, self.spec)
         except StreamLost:
             self.state = "unreachable"
+            return
+        except Exception as error:
+            log.error("A stream could not be opened for recording", exc_info=error)
+            self.fault = type(error).__name__
             return
         if not self._ended.is_set():
             self._subscription = subscription

@@ -10,7 +10,7 @@ from typing import Any
 
 import typer
 
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from wingbeat.system import process
 
 app = typer.Typer()
@@ -44,13 +44,16 @@ def main(path: Path, resume: bool = False) -> None:
                     "live": [stream.uid for stream in status.streams if stream.state == "live"],
                     "opening": sum(stream.state == "opening" for stream in status.streams),
                     "problem": status.problem,
+                    "cause": status.cause,
                 }
                 settled = status.seconds > 3 and not report["opening"]
                 if report != told or time.monotonic() - told_at > 2:
                     _tell(report)
                     told, told_at = report, time.monotonic()
-        problem = recorder.status().problem
+        status = recorder.status()
+        problem, cause = status.problem, status.cause
     except WingbeatError as error:
-        problem = str(error)
-    _tell({"problem": problem})
+        log.error("The recorder could not start", exc_info=error)
+        problem, cause = str(error), "disk"
+    _tell({"problem": problem, "cause": cause})
     raise typer.Exit(1 if problem else 0)

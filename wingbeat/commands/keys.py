@@ -58,12 +58,13 @@ def keys(
             process.say(f"{name} stays off. To use it, add --arm {name}.")
         process.say("Ready. Ctrl-C stops.")
         _run(session, desktop, stop)
+    session.raise_fault()
 
 
 def _run(session: "Session", desktop: "DesktopPointer | None", stop: threading.Event) -> None:
     assert session.outputs
     told: set[str] = set()
-    while not stop.wait(FRAME_SECONDS):
+    while not stop.wait(FRAME_SECONDS) and not session.controls.broken():
         session.frame(paused=False, due=False)
         for notice in session.controls.notices():
             for change in notice.get("changes", ()):

@@ -1,28 +1,30 @@
 """Live control: finds each mapping's stream, runs the parsers as samples arrive, and tells how each source is."""
 
+import math
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Self
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, Self
 
 from parsers.mapping import Mapping
 from parsers.pipeline import Pipeline
-from parsers.registry import parser_class
 from streams import lsl
+from streams.errors import WingbeatError, log
 from streams.follower import Follower, Tap
 from streams.inlet import Finder
 from streams.matching import Need
-from streams.model import Floats, StreamSpec
+from streams.model import StreamSpec
+from streams.traits import Traits
 from streams.vocabulary import Action, Command
+from wingbeat.live.line import FAULT_SECONDS, Line
+from wingbeat.live.line import SILENT_SECONDS as SILENT_SECONDS
+from wingbeat.live.line import STALE_SECONDS as STALE_SECONDS
+from wingbeat.live.line import State as State
+from wingbeat.system import failures
 
-State = Literal["waiting", "live", "hidden", "lost", "error"]
-SILENT_SECONDS = 0.4  # longer than a Bluetooth burst, short enough to pause within half a second
-STALE_SECONDS = 2.0
 TICK_SECONDS = 0.05
+PART_FAILED = "A part of Wingbeat has failed. Please start Wingbeat again."
 
 
 @dataclass(frozen=True)
@@ -39,53 +41,10 @@ class Source:
     efforts: dict[Command, float]
     thresholds: dict[Command, float]
     active: bool
-
-
-class _Line(Follower):
-    """Carries one mapping's stream into the pipeline."""
-
-    def __init__(self, controls: "Controls", mapping: Mapping) -> None:
-        self.controls, self.mapping, self.pipeline = controls, mapping, controls.pipeline
-        self.parser = parser_class(mapping.parser)
-        self.heard = self.seen = self.fresh_from = -np.inf  # last sample; last one not NaN; end of a backlog
-        self._first = True
-        self._columns: list[int] = []
-        super().__init__(controls.finder, mapping.need)
-
-    def connected(self, spec: StreamSpec) -> None:
-        self._columns = spec.columns(self.mapping.calibration.channels)
-        self.mapping.build(spec.rate)  # imports what the parser needs before the other sources are held up
-        with self.controls.lock:
-            self.pipeline.connect(self.mapping.key, spec)
-        self._first = True
-
-    def received(self, times: Floats, values: NDArray[Any]) -> None:
-        now = lsl.now()
-        if self._first and self.spec:
-            self._first = False
-            self.controls.announce(
-                float(times[0]), {"event": "connect", "source": self.mapping.key, "stream": self.spec.name}
-            )
-        if now - self.heard > STALE_SECONDS / 2:  # a backlog: the parser needs it, but its old movements press no key
-            self.fresh_from = now - SILENT_SECONDS
-        if np.isfinite(values[-1, self._columns]).any():
-            self.seen = now
-        self.heard = now
-        with self.controls.lock:
-            actions = self.pipeline.feed(self.mapping.key, times, values)
-        self.controls.deliver([a for a in actions if a.time >= max(self.fresh_from, now - STALE_SECONDS)])
-
-    def state(self, now: float) -> tuple[State, str]:
-        name = self.spec.name if self.spec else str(self.need)
-        if self.error:
-            return "error", self.error
-        if self.spec and (self.parser.sparse or now - self.seen <= SILENT_SECONDS):
-            return "live", ""
-        if self.spec and now - self.heard <= SILENT_SECONDS:
-            return "hidden", f"{name} sends no values. Keep the hand in view, or check the sensor."
-        if self.heard == -np.inf:
-            return "waiting", f"Waiting for {name}. Switch the device on and plug it in."
-        return "lost", f"The signal of {name} is lost. Check the cable or the battery."
+    traits: Traits | None = None  # what its parser declares, by the key that is pressed
+    quality: float = 100.0  # fusion's verdict, from 0 to 100
+    flaw: str = ""  # what last lowered it
+    delay: float = 0.0  # seconds from the newest sample's stamp to its arrival
 
 
 class Controls:
@@ -97,10 +56,14 @@ class Controls:
         self.on_action: Callable[[Action], None] | None = None  # called at once, in the stream's thread
         self.on_output: Callable[[Action], None] | None = None  # the same, for the session's outputs
         self.on_event: Callable[[float, dict[str, Any]], None] | None = None
+        self.on_danger: Callable[[], None] | None = None  # called at once, when hazardous outputs must stop
+        self.fault: WingbeatError | None = None  # the first fault in a parser's or Wingbeat's own code
+        self.problem = ""  # for the patient, once a part has failed for good
+        self._fusion_down_until = -math.inf
         self.finder = Finder()
         self._actions: deque[Action] = deque(maxlen=4096)
         self._notices: deque[dict[str, Any]] = deque(maxlen=64)
-        self._lines: list[_Line] = []
+        self._lines: list[Line] = []
         self._taps: list[Tap] = []
         self._fusion = fusion
         self._stop = threading.Event()
@@ -125,7 +88,7 @@ class Controls:
         with self.lock:
             self.pipeline = pipeline
             self._actions.clear()
-            self._lines = [_Line(self, mapping) for mapping in mappings]
+            self._lines = [Line(self, mapping) for mapping in mappings]
 
     def drain(self) -> list[Action]:
         """The actions since the last call."""
@@ -139,10 +102,11 @@ class Controls:
         """How each mapping is doing. Efforts and thresholds are by the key that is pressed."""
         now, found = lsl.now(), []
         for line in self._lines:
-            mapping, (state, message) = line.mapping, line.state(now)
+            mapping, (state, message) = line.mapping, self._state(line, now)
             parser = line.pipeline.parsers.get(mapping.key)
             efforts = parser.efforts if parser and state == "live" else dict.fromkeys(mapping.calibration.commands, 0.0)
             thresholds = parser.thresholds if parser else dict.fromkeys(efforts, 0.5) | mapping.calibration.thresholds
+            gauge = line.pipeline.arbiter.gauges[mapping.key]
             found.append(
                 Source(
                     mapping.key,
@@ -155,23 +119,52 @@ class Controls:
                     {mapping.keys.get(command, command): value for command, value in efforts.items()},
                     {mapping.keys.get(command, command): value for command, value in thresholds.items()},
                     line.pipeline.active(mapping.key),
+                    line.traits,
+                    gauge.quality,
+                    gauge.fault,
+                    line.delay - line.stamps.lead,
                 )
             )
         return found
+
+    def declarations(self) -> list[dict[str, Any]]:
+        """For each mapping, the event that says which movement each cue stands for."""
+        return [line.declared.event(line.mapping.key, line.mapping.parser) for line in self._lines]
+
+    def faults(self) -> list[dict[str, Any]]:
+        """The `fault` events that still hold, for a recording that starts after them."""
+        return [event for line in self._lines if (event := line.recorded)]
+
+    def trusted(self) -> bool:
+        """Whether a hazardous output may act: nothing has failed, and each source in use is live and on time."""
+        now = lsl.now()
+        used = [line for line in self._lines if line.pipeline.active(line.mapping.key)]
+        return not self.problem and all(
+            self._state(line, now)[0] == "live" and not line.off_clock(now) for line in used
+        )
+
+    def broken(self) -> bool:
+        """Whether faults in code leave nothing to go on with. A missing signal is no such fault."""
+        now, lines = lsl.now(), self._lines
+        all_parsers = bool(lines) and all(line.broken(now) for line in lines)
+        return bool(self.problem) or now < self._fusion_down_until or all_parsers
 
     def visible(self) -> list[StreamSpec]:
         """The live streams that are not another Wingbeat's."""
         return [found.spec for found in self.finder.streams()]
 
-    def tap(self, need: Need) -> Tap:
+    def tap(self, need: Need, keep_seconds: float | None = None) -> Tap:
         """Collect a stream's samples, for a preview, a calibration or a check."""
-        self._taps = [tap for tap in self._taps if not tap.closed] + [Tap(self.finder, need)]
+        self._taps = [tap for tap in self._taps if not tap.closed] + [Tap(self.finder, need, keep_seconds)]
         return self._taps[-1]
 
     def cue(self, time: float, cue: str) -> None:
         """Pass a cue to the parsers."""
         with self.lock:
-            self.pipeline.cue(time, cue)
+            refused = self.pipeline.offer_cue(time, cue)
+        for line in self._lines:
+            if error := refused.get(line.mapping.key):
+                line.parser_failed(error)
 
     def set_thresholds(self, key: str, thresholds: dict[Command, float]) -> dict[Command, float]:
         """Change thresholds, given by pressed key, without restarting the parser. Returns them by its own command."""
@@ -187,15 +180,41 @@ class Controls:
     def deliver(self, actions: Sequence[Action]) -> None:
         """Hand actions to the listeners, then queue them."""
         for action in actions:
-            for listener in (self.on_action, self.on_output):
-                if listener:
-                    listener(action)
+            self._tell(self.on_action, action)
+            self._tell(self.on_output, action)
             self._actions.append(action)
 
     def announce(self, time: float, event: dict[str, Any]) -> None:
         """Pass on something that belongs in the recording."""
-        if self.on_event:
-            self.on_event(time, event)
+        self._tell(self.on_event, time, event)
+
+    def cut_off(self) -> None:
+        """Stop hazardous outputs now, without waiting for the next frame."""
+        if self.on_danger:
+            self.on_danger()
+
+    def note_fault(self, error: BaseException) -> None:
+        """Stop hazardous outputs, and keep the first fault for the command's exit."""
+        self.cut_off()
+        if not self.fault:
+            self.fault = error if isinstance(error, WingbeatError) else WingbeatError(failures.sentence(error))
+
+    def fusion_failed(self, error: Exception) -> None:
+        """Show every source as failed for a while, and start fusion afresh, as its state may be the cause."""
+        now = lsl.now()
+        known, self._fusion_down_until = now < self._fusion_down_until, now + FAULT_SECONDS
+        self.note_fault(error)
+        if not known:
+            self.announce(now, {"event": "fault", "source": "", "reason": "fusion"})
+        with self.lock:
+            self.pipeline.restart_fusion()
+
+    def worker_failed(self, error: BaseException) -> None:
+        """A thread or a listener has failed. Nothing mends that, so hazardous outputs stay off."""
+        known, self.problem = self.problem, PART_FAILED
+        self.note_fault(error)
+        if not known:
+            self.announce(lsl.now(), {"event": "fault", "source": "", "reason": "worker"})
 
     def close(self) -> None:
         """Stop every thread."""
@@ -217,12 +236,33 @@ class Controls:
         for follower in followers:
             follower.join()
 
+    def _state(self, line: Line, now: float) -> tuple[State, str]:
+        if now < self._fusion_down_until:
+            return "error", PART_FAILED
+        return line.state(now)
+
     def _tick(self) -> None:
         while not self._stop.wait(TICK_SECONDS):
-            with self.lock:
-                actions, notices = self.pipeline.tick(lsl.now()), self.pipeline.take_notices()
-            self.deliver(actions)
-            for time, event in notices:
-                self.announce(time, event)
-                if event["event"] != "quality":
-                    self._notices.append(event)
+            try:
+                self._advance()
+            except Exception as error:
+                self.fusion_failed(error)
+                log.error("Fusion failed", exc_info=error)
+
+    def _advance(self) -> None:
+        with self.lock:
+            actions, notices = self.pipeline.tick(lsl.now()), self.pipeline.take_notices()
+        self.deliver(actions)
+        for time, event in notices:
+            self.announce(time, event)
+            if event["event"] != "quality":
+                self._notices.append(event)
+
+    def _tell(self, listener: Callable[..., None] | None, *news: object) -> None:
+        """One listener's fault must not keep the news from the others, nor be blamed on the parser."""
+        try:
+            if listener:
+                listener(*news)
+        except Exception as error:
+            self.worker_failed(error)
+            log.error("A listener failed", exc_info=error)

@@ -15,14 +15,15 @@ from typing import Any
 
 from recorder.xdf.folder import recordings_in
 from recorder.xdf.repair import finish, looks_finished
-from streams.errors import WingbeatError
-from wingbeat.system import process
+from streams.errors import WingbeatError, log
+from wingbeat.system import logbook, process
 
 START_SECONDS = 30.0
 OTHERS_SECONDS = 1.0  # how long a stream that is slow to open may delay the start
 SILENT_SECONDS = 10.0
 STOP_SECONDS = 15.0
 DISK_TROUBLE = "Saving has stopped: the disk is full or missing. Please free some space."
+DISK_REFUSES = "Saving has stopped: the disk cannot be written to. Please ask for help."
 RESTARTS = 3
 RECORDER_BACK = "Saving stopped for a moment and goes on now. Your play so far is safe."
 RECORDER_GONE = "Saving has stopped. Your play so far is safe. Please start Wingbeat again."
@@ -60,8 +61,8 @@ class RecorderProcess:
         """A short message for the patient while the session is not being saved."""
         if not self.child:
             return None
-        if self._report.get("problem"):
-            return DISK_TROUBLE
+        if (report := self._report).get("problem"):
+            return {"full": DISK_TROUBLE, "disk": DISK_REFUSES}.get(report.get("cause", ""), RECORDER_GONE)
         if not self._listener.is_alive() or time.monotonic() - self._heard > SILENT_SECONDS:
             return RECORDER_GONE
         if self._restarted and time.monotonic() - self._restarted[-1] < SILENT_SECONDS:
@@ -90,7 +91,7 @@ class RecorderProcess:
             if report.get("problem"):
                 raise WingbeatError(report["problem"])
             if gone:
-                raise WingbeatError("The recorder could not start. Run `wingbeat doctor`.")
+                raise WingbeatError(f"The recorder could not start. Run `wingbeat doctor`, and see {logbook.path()}.")
             if report.get("searched") and uids <= self.streams:
                 others_deadline = others_deadline or now + OTHERS_SECONDS
                 if not report["opening"] or now > others_deadline:
@@ -118,7 +119,8 @@ class RecorderProcess:
             process.end(self.child)
             try:
                 self._spawn("--resume")
-            except OSError:
+            except OSError as error:
+                log.error("The recorder could not be started again", exc_info=error)
                 return False
             self._heard, self._report = time.monotonic(), {}
             self._restarted.append(self._heard)

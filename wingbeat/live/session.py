@@ -12,11 +12,13 @@ from streams import lsl
 from streams.announcer import EVENTS_VERSION, Announcer
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Command
+from wingbeat import __version__
 from wingbeat.hardware.devices import Supervisor
 from wingbeat.live.controls import Controls
 from wingbeat.live.outputs import OutputHub
 from wingbeat.live.recording import RecorderProcess, finish_broken
 from wingbeat.profiles.profile import Profile, home
+from wingbeat.system import failures
 
 MAX_AT_ONCE = 16
 
@@ -65,6 +67,8 @@ class Session:
             self.controls = stack.enter_context(Controls())
             stack.callback(self._close_outputs)
             self.controls.on_event, self.controls.on_output = self._send, self._output
+            self.controls.on_danger = self._cut_off
+            stack.enter_context(failures.handled(self.controls.worker_failed))
             if profile:
                 self.use_profile(profile)
             self._stack = stack.pop_all()
@@ -92,6 +96,7 @@ class Session:
         self._due = False
         if self._recorder:
             self.announcer.event("mappings", mappings=self._mappings())
+            self._describe_sources()
 
     def start_recording(self, path: Path, **fields: Any) -> None:
         """Record to a new file. Returns once the recorder is subscribed, so the first marker is in it."""
@@ -100,11 +105,13 @@ class Session:
         recorder.start([outlet.uid for outlet in self.announcer.outlets])
         self._recorder = recorder
         start: dict[str, Any] = {"version": EVENTS_VERSION, "simulated": self.simulated, "mappings": self._mappings()}
+        start["wingbeat"] = __version__
         if self.profile:
             start["profile"] = self.profile.id
             start["fusion"] = self.profile.table("fusion")
             start["prescription"] = self.profile.prescription().model_dump(mode="json")
         self.announcer.event("start", **(start | fields))
+        self._describe_sources()
 
     def stop_recording(self, **fields: Any) -> None:
         """Send `end` and close the file. Does nothing when not recording."""
@@ -119,8 +126,14 @@ class Session:
                 self._ending = False
 
     def problem(self) -> str | None:
-        """What the patient must be told about the recording, if anything."""
-        return self._recorder.problem() if self._recorder else None
+        """What the patient must be told about the recording or a part that has failed, if anything."""
+        recorder = self._recorder
+        return (recorder.problem() if recorder else None) or self.controls.problem or None
+
+    def raise_fault(self) -> None:
+        """Raise the first fault in a parser's or Wingbeat's own code, if there was one. Call it last."""
+        if self.controls.fault:
+            raise self.controls.fault
 
     def cue(self, cue: str) -> None:
         """Tell the recording and the parsers what the person is now asked to do."""
@@ -141,8 +154,7 @@ class Session:
             with self.controls.lock:
                 self.controls.pipeline.set_due(time, due)
         if self.outputs and self.outputs.outputs:
-            sources = [source for source in self.controls.sources() if source.active]
-            self.outputs.heartbeat(paused, all(source.state == "live" for source in sources))
+            self.outputs.heartbeat(paused, self.controls.trusted())
 
     def close(self) -> None:
         """Outputs first, for safety; then parsers, the recorder, and last the streams that it records."""
@@ -166,6 +178,10 @@ class Session:
     def _mappings(self) -> list[dict[str, Any]]:
         return [mapping.model_dump(mode="json") for mapping in self.controls.mappings]
 
+    def _describe_sources(self) -> None:
+        for event in [*self.controls.declarations(), *self.controls.faults()]:
+            self.announcer.event(event["event"], **event)
+
     def _send(self, time: float, event: dict[str, Any]) -> None:
         with self._sending:
             if not self._ending:
@@ -176,6 +192,10 @@ class Session:
     def _output(self, action: Action) -> None:
         if outputs := self.outputs:
             outputs.handle(action)
+
+    def _cut_off(self) -> None:
+        if outputs := self.outputs:
+            outputs.heartbeat(paused=False, signal_ok=False)
 
     def _close_outputs(self) -> None:
         outputs, self.outputs = self.outputs, None

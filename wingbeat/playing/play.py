@@ -28,6 +28,7 @@ def _hosted(
 ) -> Iterator[SessionHost]:
     with Session(profile, simulated=simulated) as session:
         yield SessionHost(session, out, arm)
+    session.raise_fault()  # only now, with the recording closed
 
 
 @contextmanager
@@ -39,8 +40,8 @@ def _application(host: SessionHost, headless: bool, stop: threading.Event) -> It
         yield app
 
 
-def _narrator() -> Callable[[App], None]:
-    """With no window, what the patient would read goes to the terminal."""
+def _narrator(session: Session) -> Callable[[App], None]:
+    """With no window, what the patient would read goes to the terminal. A fault that leaves no control ends play."""
     told: set[str] = set()
 
     def narrate(app: App) -> None:
@@ -50,6 +51,8 @@ def _narrator() -> Callable[[App], None]:
             say(message)
         told.clear()
         told.update(now)
+        if session.controls.broken():
+            app.stop.set()
 
     return narrate
 
@@ -95,7 +98,7 @@ def play(
         for mapping in profile.mappings() if profile else ():
             if not mapping.playable:
                 say(f"{mapping.key} is not used: its calibration was no better than chance. Calibrate it again.")
-        app.on_frame = on_frame or (_narrator() if app.headless else None)
+        app.on_frame = on_frame or (_narrator(host.session) if app.headless else None)
         direct = app.headless or skip_menus
         if damage and direct:
             raise damage

@@ -9,7 +9,9 @@ from streams.errors import WingbeatError, log
 from wingbeat.system import logbook
 
 _uncaught: list[BaseException] = []
-_listeners: list[Callable[[], None]] = []
+_logging = threading.RLock()
+Listener = Callable[[BaseException], None]
+_listeners: list[Listener] = []
 
 
 def sentence(error: BaseException) -> str:
@@ -31,16 +33,17 @@ def catch_all() -> None:
 
 def first() -> BaseException | None:
     """The first exception that ended a thread of this process."""
-    return _uncaught[0] if _uncaught else None
+    with _logging:  # the caller may exit next, which must not cut off the traceback
+        return _uncaught[0] if _uncaught else None
 
 
-def listen(listener: Callable[[], None]) -> None:
+def listen(listener: Listener) -> None:
     """Call `listener` when an exception ends a thread, unless a `handled` block is running."""
     _listeners.insert(0, listener)
 
 
 @contextlib.contextmanager
-def handled(listener: Callable[[], None]) -> Iterator[None]:
+def handled(listener: Listener) -> Iterator[None]:
     """Within the block, only this listener hears of a thread's end. It is for a caller with a screen to tell it on."""
     _listeners.append(listener)
     try:
@@ -53,9 +56,12 @@ def _thread_ended(ended: threading.ExceptHookArgs) -> None:
     if ended.exc_value is None or isinstance(ended.exc_value, SystemExit):
         return
     _uncaught.append(ended.exc_value)
-    if _listeners:
-        _listeners[-1]()  # before the log, as this may be what cuts off a stimulator
-    log.error("The thread ended unexpectedly", exc_info=ended.exc_value)
+    with _logging:
+        try:
+            if _listeners:
+                _listeners[-1](ended.exc_value)  # before the log, as this may be what cuts off a stimulator
+        finally:
+            log.error("The thread ended unexpectedly", exc_info=ended.exc_value)
 
 
 def _ignored(ignored: "sys.UnraisableHookArgs") -> None:

@@ -79,7 +79,7 @@ def stop_event() -> threading.Event:
     Call it once, from the main thread. Wait on it with a timeout: on Windows an endless wait does not hear Ctrl-C.
     """
     stop = threading.Event()
-    failures.listen(stop.set)
+    failures.listen(lambda error: stop.set())
 
     def on_signal(*_: object) -> None:
         # From a thread, because the interrupted code may hold the event's own lock.

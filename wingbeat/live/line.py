@@ -1,0 +1,136 @@
+"""One mapping's way from its stream into the pipeline, and how that is going."""
+
+import math
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parsers.mapping import Mapping
+from parsers.registry import parser_class
+from streams import lsl
+from streams.errors import WingbeatError, log
+from streams.follower import Follower
+from streams.model import Floats, StreamSpec
+from streams.plugins import PluginError
+from streams.vocabulary import Action, Press
+
+if TYPE_CHECKING:
+    from wingbeat.live.controls import Controls
+
+State = Literal["waiting", "live", "hidden", "lost", "error"]
+SILENT_SECONDS = 0.4  # longer than a Bluetooth burst, short enough to pause within half a second
+STALE_SECONDS = 2.0
+LATE_SECONDS = 1.0  # a backlog is worked off sooner, so stamps that stay stale this long are a late stream
+FAULT_SECONDS = 3.0  # a fault stays on show this long, so one that recurs never looks mended in between
+LATE = "The signal arrives too late. Please restart the device and its program."
+AHEAD = "The device's clock is ahead, so a stimulator or robot stays off. Restart the device and its program."
+
+
+class Line(Follower):
+    """Carries one mapping's stream into the pipeline."""
+
+    def __init__(self, controls: "Controls", mapping: Mapping) -> None:
+        self.controls, self.mapping, self.pipeline = controls, mapping, controls.pipeline
+        self.parser = parser_class(mapping.parser)
+        self.declared = mapping.declared()
+        self.traits = self.declared.by_key(mapping.keys)
+        self.heard = self.seen = self.fresh_from = -math.inf  # last sample; last one not NaN; end of a backlog
+        self.delay = 0.0  # the age of the newest sample when it arrived
+        self._first = True
+        self._columns: list[int] = []
+        self._fault, self._fault_until = "", -math.inf
+        self._stale_since, self._late_until = math.inf, -math.inf
+        self.recorded: dict[str, Any] = {}  # the last `fault` event, until `recovered`
+        super().__init__(controls.finder, mapping.need)
+
+    def connected(self, spec: StreamSpec) -> None:
+        self._columns = spec.columns(self.mapping.calibration.channels)
+        self.mapping.build(spec.rate)  # imports what the parser needs before other sources are held up
+        with self.controls.lock:
+            self.pipeline.connect(self.mapping.key, spec)
+        self._first, self._stale_since = True, math.inf
+
+    def received(self, times: Floats, values: NDArray[Any]) -> None:
+        now = lsl.now()
+        if self._first and self.spec:
+            self._first = False
+            self.controls.announce(
+                float(times[0]), {"event": "connect", "source": self.mapping.key, "stream": self.spec.name}
+            )
+        if now - self.heard > STALE_SECONDS / 2:  # a backlog: the parser needs it, but its old movements press no key
+            self.fresh_from = now - SILENT_SECONDS
+        if np.isfinite(values[-1, self._columns]).any():
+            self.seen = now
+        self.heard, self.delay = now, now - float(times[-1])
+        oldest = max(self.fresh_from, now - STALE_SECONDS)
+        self._stale_since = min(self._stale_since, now) if times[-1] < oldest else math.inf
+        if self.off_clock(now):
+            self.controls.cut_off()
+        with self.controls.lock:
+            actions = self.pipeline.feed(self.mapping.key, times, values)
+        if actions:
+            self.controls.deliver([action for action in actions if action.time >= oldest])
+            self._drop([action for action in actions if action.time < oldest], now)
+        self._record_state(now)
+
+    def failed(self, error: Exception) -> None:
+        if isinstance(error, PluginError):
+            self.parser_failed(error)
+        elif not isinstance(error, WingbeatError):
+            self.controls.fusion_failed(error)
+
+    def parser_failed(self, error: WingbeatError) -> None:
+        """Show and record a fault in the parser's own code. It has been logged."""
+        self._fault, self._fault_until = str(error), lsl.now() + FAULT_SECONDS
+        self.controls.note_fault(error)
+        self._record("parser")
+
+    def broken(self, now: float) -> bool:
+        """Whether the parser has just failed."""
+        return now < self._fault_until
+
+    def off_clock(self, now: float) -> bool:
+        """Whether stamps have just been mended, so that the age of a movement is not known."""
+        return now - self.stamps.mended_at < SILENT_SECONDS
+
+    def state(self, now: float) -> tuple[State, str]:
+        """The state, with what the user can do about it."""
+        name = self.spec.name if self.spec else str(self.need)
+        if error := (self._fault if self.broken(now) else self.error):
+            return "error", error
+        flowing = self.spec and (self.parser.sparse or now - self.heard <= SILENT_SECONDS)
+        if flowing and self._late(now):
+            return "error", LATE
+        if self.spec and (self.parser.sparse or now - self.seen <= SILENT_SECONDS):
+            return "live", AHEAD if self.stamps.lead else ""
+        if flowing:
+            return "hidden", f"{name} sends no values. Keep the hand in view, or check the sensor."
+        if self.heard == -math.inf:
+            return "waiting", f"Waiting for {name}. Switch the device on and plug it in."
+        return "lost", f"The signal of {name} is lost. Check the cable or the battery."
+
+    def _late(self, now: float) -> bool:
+        return self.heard - self._stale_since >= LATE_SECONDS or now < self._late_until
+
+    def _drop(self, actions: list[Action], now: float) -> None:
+        for press in (action for action in actions if isinstance(action, Press)):
+            event = {"event": "dropped", "source": press.parser, "command": press.command.value}
+            self.controls.announce(now, event | {"seconds": round(now - press.time, 3)})
+            if press.time >= self.fresh_from:  # it was no part of a backlog
+                self._late_until = now + FAULT_SECONDS
+
+    def _record_state(self, now: float) -> None:
+        if self._late(now):
+            self._record("late", seconds=round(self.delay, 1))
+        elif self.stamps.lead:
+            self._record("ahead", seconds=round(self.stamps.lead, 1))
+        elif self.recorded and not self.broken(now):
+            self.recorded = {}
+            self.controls.announce(now, {"event": "recovered", "source": self.mapping.key})
+
+    def _record(self, reason: str, **fields: float) -> None:
+        if reason != self.recorded.get("reason"):
+            self.recorded = {"event": "fault", "source": self.mapping.key, "reason": reason, **fields}
+            self.controls.announce(lsl.now(), self.recorded)
+            log.warning("The source with the parser %s has a fault: %s %s", self.mapping.parser, reason, fields or "")

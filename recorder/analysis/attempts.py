@@ -11,17 +11,18 @@ import numpy as np
 from recorder.analysis.signals import gap_indices
 from recorder.analysis.trace import Trace
 from streams.model import Floats
-from streams.vocabulary import MARKER_OF, Command
+from streams.movements import Movement
+from streams.traits import traits_of
+from streams.vocabulary import ATTEMPT, MARKER_OF, Command
 
-ATTEMPT = 0.2  # of the calibrated range
-RELEASE = 0.6  # of that level: tremor about the level does not start one attempt after another
+RELEASE = 0.6  # of the attempt level: tremor about the level does not start one attempt after another
 DIP = 0.4  # of the effort on both sides: letting go this far and trying again is a new attempt
 BRIEFEST = 0.08  # seconds; anything shorter that gave no command is a glitch of the sensor
 MARKER_SECONDS = 0.5
 AT_REST = 0.05
 HALT_SECONDS = 0.25  # a finger that spends less than this at rest only passed through
 
-Outcome = Literal["counted", "short", "unreleased", "lost", "unconfirmed", "standby"]
+Outcome = Literal["counted", "short", "unreleased", "lost", "unconfirmed", "standby", "unheard"]
 
 
 @dataclass(eq=False)
@@ -46,11 +47,17 @@ class Attempt:
     channel: str = ""
     unit: str = ""
     reaction: float | None = None
+    repetition: bool = False  # it also did what the game asked
 
     @property
     def counted(self) -> bool:
-        """Whether it is a repetition."""
+        """Whether it gave a command."""
         return self.outcome == "counted"
+
+    @property
+    def movement(self) -> Movement:
+        """What the person did."""
+        return traits_of(self.trace).movement(self.command)
 
     @property
     def key(self) -> Command:
@@ -89,7 +96,7 @@ def _of_command(trace: Trace, command: Command) -> Iterator[Attempt]:
         broken[gap_indices(times, 0)] = True
     for begin, end in _excursions(effort, broken, level):
         # Only a position dips because the person let go; muscle and brain signals waver while they are held.
-        cuts = [begin + cut for cut in _dips(effort[begin:end])] if trace.kind == "hand" else []
+        cuts = [begin + cut for cut in _dips(effort[begin:end])] if traits_of(trace).kinematic else []
         for earlier, later in pairwise(rows[np.searchsorted(rows, begin) : np.searchsorted(rows, end)].tolist()):
             bottom = earlier + int(np.argmin(effort[earlier : later + 1]))
             let_go = earlier < bottom < later and effort[bottom] < trace.threshold(command, times[bottom])
@@ -161,7 +168,7 @@ def _distinct(attempts: list[Attempt]) -> list[Attempt]:
             if _echoes(lesser, greater):
                 echoes.add(lesser)
         running.append(attempt)
-    for trace in {attempt.trace for attempt in attempts if attempt.trace.kind == "hand"}:
+    for trace in {attempt.trace for attempt in attempts if traits_of(attempt.trace).kinematic}:
         own = (attempt for attempt in attempts if attempt.trace is trace and attempt not in echoes)
         echoes.update([attempt for before, attempt in pairwise(own) if _overshoots(before, attempt)])
     return sorted((attempt for attempt in attempts if attempt not in echoes), key=lambda attempt: attempt.time)
@@ -183,6 +190,6 @@ def _echoes(lesser: Attempt, greater: Attempt) -> bool:
         return False
     if lesser.counted:
         return lesser.key == greater.key and abs(lesser.time - greater.time) <= 2 * MARKER_SECONDS
-    if greater.trace.kind == "eeg" and lesser.trace is not greater.trace and lesser.key != greater.key:
+    if traits_of(greater.trace).imagined and lesser.trace is not greater.trace and lesser.key != greater.key:
         return False
     return greater.start <= lesser.time <= greater.stop

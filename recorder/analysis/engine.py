@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from parsers.base import parser_blamed
 from parsers.fusion.arbiter import Notice
 from parsers.mapping import Mapping
 from parsers.pipeline import Pipeline
@@ -16,7 +17,6 @@ from recorder.analysis.trace import Trace
 from streams.errors import WingbeatError
 from streams.files import validate
 from streams.model import Floats, Track
-from streams.plugins import blamed
 from streams.vocabulary import Action, Command, Press
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ class _Feeder:
         self.done = 0
 
     def run(self, events: Events) -> list[Action]:
-        with blamed(f"The parser {self.mapping.parser}", parser_class(self.mapping.parser).__module__):
+        with parser_blamed(parser_class(self.mapping.parser)):
             self._connect(-math.inf)
             self._note_thresholds(-math.inf)
             clock, actions = np.fmax.accumulate(self.track.times), []
@@ -132,7 +132,7 @@ class _Feeder:
         reports = reports[np.argsort(reports[:, 0], kind="stable")]
         trace = Trace(self.mapping, parser.kind, parser.continuous, parser.sparse, self.track)
         trace.times, trace.efforts = reports[:, 0], np.where(np.isfinite(reports[:, 1:]), reports[:, 1:], np.nan)
-        trace.thresholds = self.thresholds
+        trace.thresholds, trace.traits = self.thresholds, self.mapping.declared()
         trace.presses = [
             replace(action, command=trace.own_command(action.command, action.time))
             for action in actions

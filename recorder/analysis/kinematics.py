@@ -9,6 +9,7 @@ from recorder.analysis.attempts import Attempt
 from recorder.analysis.log import table
 from recorder.analysis.smoothness import sparc
 from recorder.analysis.trace import Trace
+from streams.traits import traits_of
 
 RATE = 100.0  # Hz; a Leap's frames come unevenly, and a spectrum needs an even grid
 AT_REST = 0.05  # of the movement's own peak
@@ -22,7 +23,7 @@ def describe(attempts: Sequence[Attempt]) -> None:
     """Fill in the measures of attempts whose effort is a position."""
     groups: dict[tuple[Trace, str], list[tuple[Attempt, slice]]] = {}
     for attempt in attempts:
-        if attempt.trace.kind == "hand" and attempt.peak is not None:
+        if traits_of(attempt.trace).kinematic and attempt.peak is not None:
             outward = _outward(attempt)
             _time_course(attempt, outward)
             groups.setdefault((attempt.trace, attempt.command), []).append((attempt, outward))

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from recorder.analysis.signals import Span
+from streams.games import finite
 
 Event = dict[str, Any]
 
 
 def number(value: Any) -> float | None:
     """The value if it is a number of a size that can be meant."""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return None
-    return float(value) if abs(value) < 1e15 and math.isfinite(value) else None
+    return finite(value)
 
 
 def table(value: Any) -> dict[str, Any]:

@@ -2,19 +2,18 @@
 
 import statistics
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from recorder.analysis.attempts import ATTEMPT, Attempt
-from recorder.analysis.log import Log, number
+from recorder.analysis.attempts import Attempt
 from recorder.analysis.session import Analysis
 from recorder.analysis.signals import gap_indices
-from streams.vocabulary import Command
+from streams.traits import Traits, traits_of
+from streams.vocabulary import ATTEMPT, Command
 
 FEWEST_FOR_FATIGUE = 9
 WANTED_SUCCESS = 0.75
-REGIONS = ("Top", "Middle", "Bottom")
 
 
 @dataclass(frozen=True)
@@ -26,11 +25,17 @@ class Tries:
     key: Command
     threshold: float  # at the session's end
     attempts: list[Attempt]
+    traits: Traits = field(default_factory=Traits)
+
+    @property
+    def commanded(self) -> int:
+        """How many gave a command."""
+        return sum(attempt.counted for attempt in self.attempts)
 
     @property
     def repetitions(self) -> int:
-        """How many gave a command."""
-        return sum(attempt.counted for attempt in self.attempts)
+        """How many also did what the game asked."""
+        return sum(attempt.repetition for attempt in self.attempts)
 
     def typical(self, measure: str) -> float | None:
         """The median of one of the attempts' measures."""
@@ -45,7 +50,7 @@ class Tries:
 
     def easier_threshold(self) -> float | None:
         """The highest threshold, in steps of 5%, that brings success to 75%, if it is now under 70%."""
-        if len(self.attempts) < 5 or self.repetitions >= 0.7 * len(self.attempts):
+        if len(self.attempts) < 5 or self.commanded >= 0.7 * len(self.attempts):
             return None
         lower = (step / 20 for step in range(int(self.threshold * 20), round(ATTEMPT * 20), -1))
         wanted = WANTED_SUCCESS * len(self.attempts)
@@ -68,6 +73,7 @@ def movements(analysis: Analysis) -> list[Tries]:
             trace.key_of(command),
             trace.threshold(command, np.inf),
             [a for a in analysis.attempts if (a.trace.mapping.key, a.command) == (source, command)],
+            traits_of(trace),
         )
         for (source, command), trace in latest.items()
     ]
@@ -75,7 +81,7 @@ def movements(analysis: Analysis) -> list[Tries]:
 
 def sized(attempts: Iterable[Attempt]) -> list[Attempt]:
     """The attempts whose peak is a size. A classifier's certainty or a pose that is on or off has none."""
-    return [attempt for attempt in attempts if attempt.peak is not None and attempt.trace.kind == "hand"]
+    return [attempt for attempt in attempts if attempt.peak is not None and traits_of(attempt.trace).kinematic]
 
 
 def thirds(attempts: Sequence[Attempt]) -> list[Sequence[Attempt]]:
@@ -96,23 +102,17 @@ def fatigue(analysis: Analysis) -> float | None:
     return float(np.average(changes, weights=weights)) if changes else None
 
 
-def coins_by_region(log: Log) -> list[tuple[str, int, int]]:
-    """(region, taken, missed) for each third of the screen's height; nothing without coins."""
-    coins = [
-        (min(2, max(0, int(y * 3))), bool(event.get("taken")))
-        for _, event in log.all("coin")
-        if (y := number(event.get("y"))) is not None
-    ]
-    return [(name, coins.count((i, True)), coins.count((i, False))) for i, name in enumerate(REGIONS)] if coins else []
-
-
 def signal_share(analysis: Analysis) -> float | None:
     """The share of playing time, pauses for a lost signal included, in which the least reliable source had one."""
     log = analysis.log
     spans = np.array(log.exercise + [(start, stop) for start, stop, reason in log.pauses if reason == "signal"])
     present: dict[str, float] = {}
     for trace in analysis.traces:
-        if len(spans) and not trace.sparse and len(trace.times) > 1:
+        if not len(spans) or trace.sparse:
+            continue
+        if not len(trace.track.times):
+            present.setdefault(trace.mapping.key, 0.0)
+        elif len(trace.times) > 1:
             steps = np.diff(trace.times) * ~np.isnan(trace.efforts[:-1]).all(axis=1)
             steps[gap_indices(trace.times, 0)] = 0
             seconds = np.diff(np.interp(spans, trace.times, np.r_[0, np.cumsum(steps)])).sum()

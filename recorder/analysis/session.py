@@ -1,17 +1,21 @@
 """From an XDF file to everything that the report, the caseload and the exports tell."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from recorder.analysis.attempts import Attempt, find_attempts
+from recorder.analysis.disagreements import Disagreement, disagreements
 from recorder.analysis.kinematics import describe, time_reactions
 from recorder.analysis.log import Log, number
+from recorder.analysis.received import compare
+from recorder.analysis.repetitions import Counts, count
 from recorder.analysis.signals import Health, Span, health, window
 from recorder.analysis.stored import traces
 from recorder.analysis.trace import Trace
 from recorder.xdf.reader import Recording, read_xdf
 from streams.announcer import EVENTS_VERSION
+from streams.games import Findings
 from streams.model import StreamSpec, Track
 
 
@@ -27,6 +31,8 @@ class Analysis:
     traces: list[Trace]
     attempts: list[Attempt]  # during exercise only
     warnings: list[str]
+    counts: Counts = field(default_factory=Counts)
+    disagreements: list[Disagreement] = field(default_factory=list)
 
     def eeg(self, also: str = "") -> list[Track]:
         """The EEG streams that hold samples at a regular rate. `also` names one that does not call itself EEG."""
@@ -44,13 +50,21 @@ class Analysis:
 
 
 def analyse(path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True) -> Analysis:
-    """Read anyone's XDF file. Attempts are counted if it is a Wingbeat session, whose mappings it holds."""
+    """Read anyone's XDF file. In a session, the recording gives the counts and its stored mappings the attempts."""
     recording = read_xdf(path, keep)
     span = window(recording.tracks)
     log = Log(recording.events(), span)
     streams = health(recording.tracks, span)
     found, warnings = traces(recording, log)
     attempts = [attempt for attempt in find_attempts(found, recording.markers()) if log.exercising(attempt.time)]
+    comparison = compare(attempts, found, recording, log)
+    counts = count(attempts, log, comparison)
+    differing = disagreements(attempts, found, comparison, log, recording.complete and not recording.repaired)
+    warnings += dict.fromkeys(
+        f"The measures of the game {played.game[:60]} are missing. {played.problem}"
+        for played in counts.exercises
+        if played.problem and played.findings == Findings()
+    )
     describe(attempts)
     targets = [(time, str(event.get("command"))) for time, event in log.all("target")]
     time_reactions(attempts, targets or recording.cues())
@@ -68,4 +82,4 @@ def analyse(path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True) 
         for stream in streams
         if stream.strays
     ]
-    return Analysis(path, recording, span, log, streams, found, attempts, warnings)
+    return Analysis(path, recording, span, log, streams, found, attempts, warnings, counts, differing)

@@ -13,6 +13,7 @@ from streams.errors import WingbeatError
 from streams.files import validate
 from streams.model import Track
 from streams.plugins import PluginError
+from streams.traits import recorded_traits
 
 
 def traces(recording: Recording, log: Log) -> tuple[list[Trace], list[str]]:
@@ -48,6 +49,9 @@ def _run(mapping: Mapping, recording: Recording, log: Log, events: Events, start
     inside = (trace.times >= log.span[0]) & (trace.times <= log.span[1])
     trace.track, trace.times, trace.efforts = whole, trace.times[inside], trace.efforts[inside]
     trace.thresholds[0] = (start, trace.thresholds[0][1])
+    # The movements are named as they were on the day, whatever the parser calls them now.
+    recorded = recorded_traits(event for time, event in log.events if time < stop)
+    trace.traits = recorded.get(mapping.key, trace.traits)
     return trace
 
 

@@ -1,14 +1,19 @@
 """A session in about a kilobyte of JSON: what `wingbeat report --json` prints and the caseload keeps."""
 
 import hashlib
+from dataclasses import asdict
 from typing import Any
 
+from recorder.analysis.disagreements import made_by
+from recorder.analysis.exercises import exercise_summaries
+from recorder.analysis.feeling import feeling
 from recorder.analysis.log import number, table
 from recorder.analysis.measures import fatigue, median, movements, signal_share, sized
 from recorder.analysis.session import Analysis
+from streams.traits import traits_of
 from streams.vocabulary import MARKER_OF, Command, Marker
 
-SUMMARY_VERSION = 1
+SUMMARY_VERSION = 2
 Summary = dict[str, Any]
 
 
@@ -17,12 +22,13 @@ def summarise(analysis: Analysis) -> Summary:
     log, attempts, started = analysis.log, analysis.attempts, analysis.recording.started
     markers = [marker for _, marker in analysis.recording.markers()]
     taken, missed = markers.count(Marker.COIN), markers.count(Marker.MISS)
-    repetitions = sum(attempt.counted for attempt in attempts)
+    commanded, felt = sum(attempt.counted for attempt in attempts), feeling(log)
     prescription = table(log.start.get("prescription"))
     scores = [score for _, score in log.numbers("round_end", "score")]
     ranges = {str(key): median(a.peak for a in sized(attempts) if a.key == key) for key in Command}
     summary = {
         "version": SUMMARY_VERSION,
+        "wingbeat": made_by(log),
         "file": analysis.path.name,
         "started": started.isoformat() if started else None,
         "complete": analysis.recording.complete,
@@ -33,11 +39,15 @@ def summarise(analysis: Analysis) -> Summary:
         "seconds": analysis.span[1] - analysis.span[0],
         "active_minutes": log.exercised() / 60,
         "attempts": len(attempts),
-        "repetitions": repetitions,
+        "gave_command": commanded,
+        "repetitions": len(analysis.counts.repetitions),
+        "counted_by": analysis.counts.basis,
+        "exercises": exercise_summaries(analysis),
+        "disagreements": [asdict(one) for one in analysis.disagreements],
         "commands": sum(marker in MARKER_OF.values() for marker in markers),
         "goal": _whole(number(prescription.get("repetitions"))),
         "goal_minutes": number(prescription.get("minutes")),
-        "success": repetitions / len(attempts) if attempts else None,
+        "success": commanded / len(attempts) if attempts else None,
         "coins_taken": taken,
         "coins_missed": missed,
         "coin_success": taken / (taken + missed) if taken + missed else None,
@@ -50,8 +60,9 @@ def summarise(analysis: Analysis) -> Summary:
         "sparc": median(attempt.sparc for attempt in attempts),
         "reaction_seconds": median(attempt.reaction for attempt in attempts),
         "fatigue": fatigue(analysis),
-        "pain": _whole(max((value for _, value in log.numbers("feeling", "pain")), default=None)),
-        "tiredness": _whole(max((value for _, value in log.numbers("feeling", "tiredness")), default=None)),
+        "pain": felt.pain,
+        "tiredness": felt.tiredness,
+        "feeling": felt.words,
         "signal_losses": sum(reason == "signal" and start > _begun(analysis) for start, _, reason in log.pauses),
         "signal_share": signal_share(analysis),
         "end_reason": _text(log.end.get("reason")),
@@ -88,7 +99,8 @@ def _travel(analysis: Analysis) -> dict[str, dict[str, Any]]:
 
 
 def _fingerprint(analysis: Analysis) -> str | None:
-    models = sorted({trace.mapping.calibration.model_dump_json() for trace in analysis.traces if trace.kind == "hand"})
+    measured = [trace for trace in analysis.traces if traits_of(trace).kinematic]
+    models = sorted({trace.mapping.calibration.model_dump_json() for trace in measured})
     return hashlib.sha256("".join(models).encode()).hexdigest()[:12] if models else None
 
 

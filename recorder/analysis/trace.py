@@ -7,6 +7,7 @@ import numpy as np
 
 from parsers.mapping import Mapping
 from streams.model import Floats, Track
+from streams.traits import Traits
 from streams.vocabulary import Command, Press
 
 
@@ -23,6 +24,7 @@ class Trace:
     efforts: Floats = field(default_factory=lambda: np.zeros((0, 0)))
     presses: list[Press] = field(default_factory=list)
     thresholds: list[tuple[float, dict[Command, float]]] = field(default_factory=list)  # from each time on
+    traits: Traits | None = None  # read them with `traits_of`
 
     @property
     def commands(self) -> tuple[Command, ...]:

@@ -11,8 +11,8 @@ from recorder.analysis.session import Analysis
 from recorder.analysis.signals import gap_indices, in_order, is_markers
 from streams import catalog
 from streams.model import Track
+from streams.units import MICROVOLTS_PER_VOLT, microvolts_per
 
-VOLTS = {"v": 1.0, "volt": 1.0, "mv": 1e-3, "millivolt": 1e-3, "uv": 1e-6, "μv": 1e-6, "microvolt": 1e-6, "nv": 1e-9}
 OTHER_CHANNELS = ("gyro", "acc", "trig", "count", "battery", "valid", "status", "marker", "sample", "time", "aux")
 
 
@@ -57,10 +57,10 @@ def _kind(track: Track, column: int) -> str:
 
 def _to_volts(unit: str, values: np.ndarray) -> float:
     """By the stated unit; without one, by size, as no EEG swings by a hundredth of a volt."""
-    if factor := VOLTS.get(unit.strip().casefold().removesuffix("s")):
-        return factor
+    if microvolts := microvolts_per(unit):
+        return microvolts / MICROVOLTS_PER_VOLT
     known = values[np.isfinite(values)][:100_000]
-    return 1.0 if len(known) and 0 < known.std() < 0.01 else 1e-6
+    return 1.0 if len(known) and 0 < known.std() < 0.01 else 1 / MICROVOLTS_PER_VOLT
 
 
 def _notes(analysis: Analysis, track: Track) -> Iterator[tuple[float, float, str]]:

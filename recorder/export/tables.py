@@ -17,7 +17,10 @@ SESSION_COLUMNS = (
 MOVEMENT_COLUMNS = (
     "file", "number", "start_seconds", "time_seconds", "stop_seconds", "source", "command", "repetition", "outcome",
     "threshold", "range", "peak_speed", "sparc", "reaction_seconds", "channel", "unit", "travel", "travel_speed",
+    "gave_command", "movement",
 )  # fmt: skip
+LATER_COLUMNS = ("gave_command", "counted_by", "feeling", "wingbeat")  # last, so that no released column moves
+_UNSEEN = {"repetition": True, "outcome": "recorded"}
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -39,21 +42,48 @@ def _cell(value: Any) -> Any:
 
 def sessions_csv(summaries: Iterable[Summary]) -> str:
     """A row for each session."""
-    return csv_text(
-        [*SESSION_COLUMNS, *(f"range_{command}" for command in Command)],
-        ([*map(summary.get, SESSION_COLUMNS), *map(summary.get("ranges", {}).get, Command)] for summary in summaries),
+    header = [*SESSION_COLUMNS, *(f"range_{command}" for command in Command), *LATER_COLUMNS]
+    rows = (
+        summary | {f"range_{key}": size for key, size in summary.get("ranges", {}).items()} for summary in summaries
     )
+    return csv_text(header, ([*map(row.get, header)] for row in rows))
 
 
 def movements_csv(analysis: Analysis) -> str:
-    """A row for each attempt. Times are seconds from the session's start."""
+    """A row for each attempt, and for each repetition that no sensor saw. Times are seconds from the start."""
+    rows = attempt_records(analysis) + [
+        {"time_seconds": one.time - analysis.span[0], "source": one.source, "command": one.command, **_UNSEEN}
+        for one in analysis.counts.repetitions
+        if one not in analysis.counts.attempt_of
+    ]
+    rows.sort(key=lambda row: row["time_seconds"])
+    numbered = (row | {"file": analysis.path.name, "number": number} for number, row in enumerate(rows, start=1))
+    return csv_text(MOVEMENT_COLUMNS, ([*map(row.get, MOVEMENT_COLUMNS)] for row in numbered))
+
+
+def attempt_records(analysis: Analysis) -> list[dict[str, Any]]:
+    """Each attempt as plain values, under the names of the table's columns."""
     zero = analysis.span[0]
-    rows = (
-        (
-            *(analysis.path.name, number, a.onset - zero, a.time - zero, a.stop - zero, a.trace.mapping.key, a.key),
-            *(a.counted, a.outcome, a.threshold, a.peak, a.speed, a.sparc, a.reaction),
-            *(a.channel, a.unit, a.travel, a.travel_speed),
-        )
-        for number, a in enumerate(analysis.attempts, start=1)
-    )
-    return csv_text(MOVEMENT_COLUMNS, rows)
+    return [
+        {
+            "start_seconds": attempt.onset - zero,
+            "time_seconds": attempt.time - zero,
+            "stop_seconds": attempt.stop - zero,
+            "source": attempt.trace.mapping.key,
+            "movement": attempt.movement.name,
+            "command": str(attempt.key),
+            "gave_command": attempt.counted,
+            "repetition": attempt.repetition,
+            "outcome": attempt.outcome,
+            "threshold": attempt.threshold,
+            "range": attempt.peak,
+            "peak_speed": attempt.speed,
+            "sparc": attempt.sparc,
+            "reaction_seconds": attempt.reaction,
+            "channel": attempt.channel,
+            "unit": attempt.unit,
+            "travel": attempt.travel,
+            "travel_speed": attempt.travel_speed,
+        }
+        for attempt in analysis.attempts
+    ]

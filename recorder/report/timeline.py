@@ -18,6 +18,7 @@ EFFORT_BUDGET = 330_000  # 16-bit numbers, 2.7 bytes each on the page
 STREAM_BUDGET = 800_000
 MAX_MARKERS = 12_000
 MAX_QUALITY_POINTS = 2000
+MAX_PATH = 20_000
 
 
 def timeline_data(analysis: Analysis) -> dict[str, Any]:
@@ -61,11 +62,20 @@ def timeline_data(analysis: Analysis) -> dict[str, Any]:
         "pauses": [[at(start), at(stop), words.PAUSES.get(reason, "Paused")] for start, stop, reason in log.pauses],
         "streams": _streams(analysis),
         "quality": _quality(analysis),
-        "bird": [[at(time), round(y, 3)] for time, y in log.numbers("bird", "y")[:: 1 + len(log.all("bird")) // 20000]],
-        "coins": [
-            [at(time), y, bool(event.get("taken"))]
-            for time, event in log.all("coin")
-            if (y := number(event.get("y"))) is not None
+        "playback": _playback(analysis),
+    }
+
+
+def _playback(analysis: Analysis) -> dict[str, Any]:
+    """What the games declare for the replay, in one list. Each target says whether it drifts to its place."""
+    zero, parts = analysis.span[0], [played.findings.playback for played in analysis.counts.exercises]
+    path = sorted(point for part in parts for point in part.path)
+    return {
+        "path": [[round(t - zero, 3), round(x, 3), round(y, 3)] for t, x, y in path[:: 1 + len(path) // MAX_PATH]],
+        "targets": [
+            [round(t - zero, 3), round(x, 3), round(y, 3), bool(taken), part.scrolls]
+            for part in parts
+            for t, x, y, taken in part.targets
         ],
     }
 

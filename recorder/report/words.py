@@ -8,6 +8,7 @@ from recorder.analysis.log import Event, number, table
 from recorder.analysis.measures import Tries, movements
 from recorder.analysis.session import Analysis
 from recorder.analysis.summary import Summary
+from streams.games import KEYS_SOURCE, GameMeasure
 
 PAUSES = {"signal": "No signal", "rest": "Rest", "menu": "Menu", "user": "Paused"}
 REASONS = {
@@ -16,8 +17,17 @@ REASONS = {
     "lost": "met a loss of the sensor's signal",
     "unconfirmed": "passed the threshold, but too briefly, too soon after the last one, or mixed with another movement",
     "standby": "came from a control that was standing by while another was in use",
+    "unheard": "should have given a command, which the game never received",
 }
 MODES = {1: "pointer + brain click", 2: "pointer + sip/puff", 3: "radar + brain click", 4: "radar + sip/puff"}
+FAULTS = {
+    "late": "its samples came too late to use",
+    "ahead": "its time stamps ran ahead of the clock",
+    "parser": "its parser failed",
+    "fusion": "the choice between controls failed",
+    "worker": "a part of the program stopped",
+}
+LISTED_FAULTS = 5
 TIRING = -0.15  # a change of range that is worth a sentence
 
 
@@ -53,15 +63,25 @@ def day(started: str | None) -> str:
 
 
 def label(movement: Tries, with_source: bool) -> str:
-    """A movement by the key that it presses."""
-    return movement.key.capitalize() + (f" ({movement.source})" if with_source else "")
+    """A movement by its own name, and the key that it presses."""
+    name = movement.traits.movement(movement.command).label
+    return f"{name}{f' ({movement.source})' if with_source else ''} → {movement.key.capitalize()}"
+
+
+def measured(measure: GameMeasure) -> str:
+    """One of a game's measures with its unit."""
+    if measure.unit == "share":
+        return percent(measure.value)
+    return figure(measure.value, 0 if float(measure.value or 0).is_integer() else 2, measure.unit)
 
 
 def why(attempt: Attempt) -> str:
     """What became of one attempt."""
     if attempt.outcome == "short":
         return f"Reached {percent(attempt.peak)}; the threshold was {percent(attempt.threshold)}."
-    return "Gave a command." if attempt.counted else f"It {REASONS[attempt.outcome]}."
+    if not attempt.counted:
+        return f"It {REASONS[attempt.outcome]}."
+    return "Gave a command." if attempt.repetition else "Gave a command that the game had not asked for."
 
 
 def change(event: Event) -> str:
@@ -80,40 +100,69 @@ def change(event: Event) -> str:
             return "Thresholds: " + ", ".join(f"{command} {percent(number(value))}" for command, value in values)[:100]
         case "mappings":
             return "The controls were set up anew"
+        case "fault":
+            return _fault(event)
+        case "recovered":
+            return f"{event.get('source') or 'Wingbeat'} works again"[:100]
+        case "dropped":
+            return f"{event.get('source')}: a command came {figure(number(event.get('seconds')), 1, 's')} late"[:100]
         case "output":
             return f"Output {event.get('name')}: {event.get('action')}"[:100]
     return ""
 
 
+def _fault(event: Event) -> str:
+    reason = FAULTS.get(str(event.get("reason")), "the cause is not recorded")
+    seconds = number(event.get("seconds"))
+    by = f", by {figure(seconds, 1, 's')}" if seconds else ""
+    return f"Fault in {str(event.get('source') or 'Wingbeat')[:60]}: {reason}{by}"
+
+
 def story(analysis: Analysis, summary: Summary) -> list[str]:
     """What happened, and why attempts failed."""
-    attempts, repetitions, lines = summary["attempts"], summary["repetitions"], []
-    if attempts:
-        failed = Counter(attempt.outcome for attempt in analysis.attempts if not attempt.counted)
-        line = f"{repetitions:,} of {count(attempts, 'attempt')} gave a command."
-        if len(failed) == 1:
-            line += f" The other {'one' if failed.total() == 1 else failed.total()} {REASONS[next(iter(failed))]}."
-        elif failed:
-            line += " Of the rest, " + "; ".join(f"{n} {REASONS[reason]}" for reason, n in failed.most_common()) + "."
-        lines.append(line)
-    elif summary["commands"]:
-        lines.append(
-            f"The game received {count(summary['commands'], 'command')}, but no sensor saw a movement: "
-            "it was probably played with keys or a switch, which are not counted as repetitions."
-        )
-    else:
-        lines.append("No movement beyond a fifth of the calibrated range was seen during play.")
-    if summary["coin_success"] is not None:
-        coins = summary["coins_taken"] + summary["coins_missed"]
-        lines.append(f"The bird took {summary['coins_taken']} of {count(coins, 'coin')}.")
+    lines = [_attempted(analysis, summary), *_repeated(analysis, summary)]
+    lines += [sentence for played in analysis.counts.exercises for sentence in played.findings.sentences]
     if summary["fatigue"] is not None and summary["fatigue"] <= TIRING:
         lines.append(f"Movements were {percent(-summary['fatigue'])} smaller in the last third than in the first.")
-    felt = [f"{('no', 'some', 'much')[summary[k]]} {k}" for k in ("pain", "tiredness") if summary[k] in (0, 1, 2)]
-    if felt:
-        lines.append(f"The patient reported {' and '.join(felt)}.")
+    if summary["feeling"]:
+        lines.append(f"Asked how they felt, the patient answered “{summary['feeling']}”.")
     if summary["signal_losses"]:
         lines.append(f"Play stopped {count(summary['signal_losses'], 'time')} because the sensor lost its signal.")
+    faults = {(str(e.get("source")), str(e.get("reason"))): e for _, e in analysis.log.all("fault")}
+    lines += [f"{_fault(event)}." for event in list(faults.values())[:LISTED_FAULTS]]
     return lines
+
+
+def _attempted(analysis: Analysis, summary: Summary) -> str:
+    if summary["attempts"]:
+        failed = Counter(attempt.outcome for attempt in analysis.attempts if not attempt.counted)
+        line = f"{summary['gave_command']:,} of {count(summary['attempts'], 'attempt')} gave a command."
+        if len(failed) == 1:
+            subject = "The other " if summary["gave_command"] else "That " if failed.total() == 1 else "All "
+            line += f" {subject}{'one' if failed.total() == 1 else failed.total()} {REASONS[next(iter(failed))]}."
+        elif failed:
+            line += " Of the rest, " + "; ".join(f"{n} {REASONS[reason]}" for reason, n in failed.most_common()) + "."
+        return line
+    if analysis.traces:
+        return "No sensor saw a movement beyond a fifth of the calibrated range during play."
+    received = f"The game received {count(summary['commands'], 'command')}"
+    if analysis.log.start.get("mappings") or analysis.log.all("mappings"):
+        return f"{received}. The attempts behind them cannot be shown: see the warning above."
+    return f"{received} from keys or a switch." if summary["commands"] else "No sensor was in use."
+
+
+def _repeated(analysis: Analysis, summary: Summary) -> list[str]:
+    """How the repetitions relate to the commands."""
+    if not summary["exercises"]:
+        return ["No game was played, so each attempt that gave a command is shown as a repetition."]
+    if summary["counted_by"] != "game":
+        return ["The game's own count is missing, so each attempt that gave a command is shown as a repetition."]
+    line = f"The game counted {count(summary['repetitions'], 'repetition')}: movements that did what it asked."
+    if by_keys := sum(one.source == KEYS_SOURCE for one in analysis.counts.repetitions):
+        line += f" Keys or a switch made {by_keys:,} of them."
+    if unasked := sum(attempt.counted and not attempt.repetition for attempt in analysis.attempts):
+        line += f" {count(unasked, 'attempt')} gave a command that it had not asked for."
+    return [line]
 
 
 def advice(analysis: Analysis, summary: Summary) -> list[str]:
@@ -123,15 +172,16 @@ def advice(analysis: Analysis, summary: Summary) -> list[str]:
         lines.append("Ask about the pain before raising the dose.")
     for movement in moves:
         # In EEG a lower threshold buys hits with false clicks, which attempts cannot tell apart.
-        if (easier := movement.easier_threshold()) and movement.attempts[0].trace.kind != "eeg":
+        adjustable = movement.command not in movement.traits.fixed and not movement.traits.imagined
+        if adjustable and (easier := movement.easier_threshold()):
             lines.append(
                 f"{label(movement, len({m.source for m in moves}) > 1)}: a threshold of {percent(easier)} instead of "
                 f"{percent(movement.threshold)} would have counted {movement.counted_at(easier)} of "
-                f"{len(movement.attempts)} attempts instead of {movement.repetitions}."
+                f"{len(movement.attempts)} attempts instead of {movement.commanded}."
             )
     if summary["fatigue"] is not None and summary["fatigue"] <= TIRING:
         lines.append("Shorter rounds or longer rests may keep the movements large.")
-    if (summary["signal_share"] or 1) < 0.9:
+    if summary["signal_share"] is not None and summary["signal_share"] < 0.9:
         lines.append(f"The sensor had a signal for only {percent(summary['signal_share'])} of play. Check its place.")
     if not lines and summary["attempts"] >= 20 and summary["success"] > 0.9 and (summary["range"] or 0) > 0.85:
         lines.append("Nearly every attempt counted, with room to spare. A higher threshold would ask for more range.")

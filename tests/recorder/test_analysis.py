@@ -63,7 +63,7 @@ def test_eight_full_movements_and_five_thirds_with_their_measures(analysed):
     assert json.loads(json.dumps(summary, allow_nan=False)) == summary
 
 
-def test_counts_come_from_the_signal_and_not_from_the_markers(analysed):
+def test_without_the_marker_stream_only_the_signal_can_tell(analysed):
     tracks = [track for track in session_tracks() if track.spec.name != "WingbeatMarkers"]
     assert outcomes(analysed(tracks)).count("counted") == 8
 

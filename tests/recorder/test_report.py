@@ -111,8 +111,11 @@ def test_stamps_an_hour_off_empty_streams_and_namesakes_leave_the_timeline_alone
 @pytest.mark.parametrize("junk", [None, "text", [1, [2]], {"a": {}}, 1e308, float("nan"), -5, True])
 def test_events_with_fields_of_any_shape_give_a_page(tmp_path, junk):
     names = "start end round round_end pause resume target coin bird thresholds feeling quality mode output mappings"
+    names += " input repetition dropped fault recovered movements"
     fields = "version level prescription mappings reason score command taken y thresholds pain sources changes active"
-    body = dict.fromkeys([*fields.split(), "number", "profile", "tiredness"], junk) | {"source": "finger"}
+    body = dict.fromkeys([*fields.split(), "number", "profile", "tiredness", "seconds", "wingbeat"], junk) | {
+        "source": "finger"
+    }
     events = [(START + 9 + n / 10, {"event": name, **body}) for n, name in enumerate(names.split())]
     for more in (events, [(START - 1, events[0][1])]):
         file = tmp_path / f"{len(more)}.xdf"

@@ -41,7 +41,7 @@ def export(
             say(str(error))
             continue
         summaries.append(summarise(analysis))
-        for warning in analysis.warnings:
+        for warning in [*analysis.warnings, *(one.text for one in analysis.disagreements)]:
             say(f"{file.name}: {warning}")
         if eeg and not any(track.spec.name == eeg for track in analysis.eeg(eeg)):
             names = ", ".join(stream.name for stream in analysis.streams)

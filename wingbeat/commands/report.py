@@ -25,6 +25,6 @@ def report(
     else:
         out = out or file.parent / f"{file.stem}.html"
         analysis = write_report(file, out)
-    for warning in analysis.warnings:
+    for warning in [*analysis.warnings, *(one.text for one in analysis.disagreements)]:
         say(warning)
     print(json.dumps(summarise(analysis), indent=2) if as_json else out)

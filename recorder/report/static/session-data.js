@@ -63,7 +63,7 @@ const Session = (() => {
 
   const tried = new Map(); // index of a movement -> the threshold that its slider was moved to
 
-  /** Whether an attempt gave a command, or would at the tried threshold. The twin of Movement.counted_at. */
+  /** Whether an attempt gave a command, or would at the tried threshold. The twin of Tries.counted_at. */
   function counts(attempt) {
     const threshold = tried.get(attempt.movement);
     if (threshold === undefined || attempt.peak === null) return attempt.outcome === "counted";

@@ -34,3 +34,22 @@ def test_a_folder_of_data_or_a_file_that_is_not_in_the_way_does_no_harm(tmp_path
     (tmp_path / "levels").mkdir()
     (tmp_path / "game.py").write_text("")
     assert script(tmp_path, "from wingbeat import Parser; print(Parser.__name__)").stdout.strip() == "Parser"
+
+
+@pytest.mark.parametrize(
+    ("name", "wanted"),
+    [("input", "Driver"), ("outputs", "Output"), ("recorder", "load_session"), ("game", "load_session")],
+)
+def test_a_file_that_hides_what_the_wanted_name_needs_is_named(tmp_path, name, wanted):
+    (tmp_path / f"{name}.py").write_text("")
+    assert f"{tmp_path / name}.py hides" in script(tmp_path, f"from wingbeat import {wanted}").stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize("name", ["streams", "recorder"])
+def test_the_command_tells_it_in_one_line(tmp_path, name):
+    (tmp_path / f"{name}.py").write_text("")
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONSAFEPATH": ""}
+    command = [sys.executable, "-m", "wingbeat", "report", "a.xdf"]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment, cwd=tmp_path)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1 and line.startswith(f"{tmp_path / name}.py hides")

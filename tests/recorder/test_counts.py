@@ -6,6 +6,8 @@ import io
 import numpy as np
 import pytest
 
+from game.flight.rules import Round
+from game.rules.level import all_levels
 from recorder.analysis.session import analyse
 from recorder.analysis.summary import summarise
 from recorder.export.tables import movements_csv, sessions_csv
@@ -14,7 +16,9 @@ from recorder.report.page import render_page
 from recorder.xdf.writer import write_xdf
 from streams import catalog
 from streams.model import Run, Track
-from tests.recorder.sessions import START, finger_mapping, hand, session_tracks, start_event, texts, with_events
+from streams.vocabulary import Command
+from tests.game.playing import events_of
+from tests.recorder.sessions import START, bump, finger_mapping, hand, session_tracks, start_event, texts, with_events
 
 SECONDS = 16
 
@@ -149,3 +153,21 @@ def test_a_fault_during_play_is_told(tmp_path):
     fault = {"event": "fault", "source": "finger", "reason": "parser"}
     analysis = analyse(write_xdf(tmp_path / "a.xdf", with_events(session_tracks(sizes=[1]), (START + 4, fault))))
     assert "Fault in finger: its parser failed." in words.story(analysis, summarise(analysis))
+
+
+def test_a_held_finger_that_repeats_counts_in_the_report_as_in_the_game(reported):
+    track = hand([], SECONDS)
+    track.values[:, 3:5] -= np.outer(bump(track.times, START + 2, hold=12), [30, 15])
+    mapping = finger_mapping().model_copy(update={"settings": {"repeat_seconds": 0.3, "rest_seconds": 600}})
+    presses = list(mapping.build(0).run(Run(track, [])))
+    level = next(level for level in all_levels() if level.name == "meadow")
+    round, events = Round(level, 1, [Command.UP]), []
+    while round.time < SECONDS:
+        if presses and presses[0].time <= START + round.time:
+            press = presses.pop(0)
+            round.press(press.command, repeat=press.repeat, source="finger", time=press.time)
+        round.step()
+        events += [(START + round.time, event) for event in events_of(round) if event["event"] != "round"]
+    _, summary, _ = reported(track, events, [mapping])
+    assert summary["commands"] > 30 and not summary["disagreements"]
+    assert counts(summary) == (1, 1, round.repetitions) == (1, 1, 1)

@@ -221,14 +221,17 @@ def write_atomic(path: Path, content: str | bytes) -> None:
 
 
 def write_toml(path: Path, data: BaseModel | Mapping[str, Any]) -> None:
-    """Save a model or table as TOML, atomically. TOML has no null, so None is left out."""
-    import tomli_w
+    """Save a model or table as TOML, atomically. TOML has no null, so None is left out.
 
+    A file that is there keeps its comments and its order.
+    """
     table = data.model_dump(mode="json", exclude_none=True) if isinstance(data, BaseModel) else data
-    # Lists of tables always get a [[heading]] each, under which people can add lines; tomli_w would fold short ones.
-    lists = {k: v for k, v in table.items() if v and isinstance(v, list) and all(isinstance(i, dict) for i in v)}
-    parts = [tomli_w.dumps({key: value for key, value in table.items() if key not in lists})]
-    for key, entries in lists.items():
-        heading = tomli_w.dumps({key: {}}).strip()
-        parts += [f"[{heading}]\n" + tomli_w.dumps({key: entry}).removeprefix(f"{heading}\n") for entry in entries]
-    write_atomic(path, "\n".join(parts))
+    text = ""
+    with contextlib.suppress(WingbeatError):  # a missing or damaged file is written anew
+        present = read_text(path)
+        if parse_toml(present, str(path)) == table:
+            return
+        text = present
+    from streams.toml_edit import edited  # late: only saving needs tomlkit
+
+    write_atomic(path, edited(text, table, _plain_key))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Protocol
 
 from game.app.stored import Preferences, Progress
@@ -10,6 +11,7 @@ from game.rules.definition import GameLevel
 from game.rules.difficulty import Result
 from streams.model import Track
 from streams.prescription import Prescription
+from streams.traits import Traits
 from streams.vocabulary import Action, Command, Marker, Prompt
 
 
@@ -54,6 +56,7 @@ class Offer:
     parser: str
     detail: Any = field(default=None, repr=False)
     one_of_several: bool = False  # the device is offered with other parsers too
+    traits: Traits = field(default_factory=Traits, repr=False, compare=False)  # the parser's
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,18 @@ class Outcome:
     hits: int = 0
     trials: int = 0
     detail: str = ""
+    set_aside: bool = False  # it was no better than chance, and the calibration before it stays in use
+
+
+@dataclass(frozen=True)
+class EarlierCalibration:
+    """A usable calibration that is not in use. `made` is in local time, and `label` names its sensor."""
+
+    id: str
+    made: datetime
+    label: str
+    hits: int = 0
+    trials: int = 0
 
 
 class Lesson(Protocol):
@@ -71,6 +86,7 @@ class Lesson(Protocol):
 
     offer: Offer
     kind: str
+    traits: Traits
     stream: str
     commands: tuple[Command, ...]
 
@@ -119,6 +135,13 @@ class Host(Protocol):
         """Slow."""
 
     def begin_session(self, level: GameLevel, seed: int) -> None:
+    def earlier_calibrations(self) -> list[EarlierCalibration]:
+        """Slow. Newest first."""
+
+    def restore_calibration(self, earlier: EarlierCalibration) -> None:
+        """Slow."""
+
+    def begin_session(self, level: Level, seed: int) -> None:
         """Slow."""
 
     def end_session(self, **fields: Any) -> None:

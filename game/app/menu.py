@@ -9,11 +9,14 @@ import pygame
 
 from game.app.canvas import Box, Canvas
 from game.app.gauge import advice, troubled
+from game.app.host import Host
 from game.app.window import Screen
+from game.app.wording import asking
 from game.app.words import _
 from game.view import art
 from game.view.palette import GOLD, INK, MUTED, PAPER
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
+from streams.traits import traits_of
 from streams.vocabulary import GO, REST, Action, Command, Steer
 
 DEAF_SECONDS = 0.6  # a movement meant for the last screen must not answer this one
@@ -38,11 +41,25 @@ def flapping(canvas: Canvas, age: float) -> None:
     canvas.picture(art.bird(canvas.px(260), 0.0 if canvas.still else age * 0.7 % 1), 320, 385)
 
 
+def scan_seconds(host: Host) -> float:
+    """How long the light stays on each choice."""
+    return max(host.preferences.scan_seconds, EEG_SCAN_SECONDS * host.abilities.eeg)
+
+
+def _steering_hint(host: Host) -> str:
+    """Names the movement that chooses, which is a fist only for some parsers."""
+    choosers = [source for source in host.sources() if source.active and Command.SHOOT in source.efforts]
+    movement = traits_of(choosers[0]).movement(Command.SHOOT) if choosers else None
+    if movement is None or movement.name == "close":
+        return _("Up or down moves, a fist chooses")
+    return _("Up or down moves. To choose: {movement}").format(movement=asking(movement))
+
+
 class Menu(Screen):
     """With one command the choices light up in turn. With more, one moves on and another chooses.
 
     `auto` chooses the first item after that many seconds unless a key is pressed; it is for the steps at which the
-    patient may have no control. `escape` is the answer to the Escape key.
+    patient may have no control, so the first item must be harmless. `escape` is the answer to the Escape key.
     """
 
     def __init__(
@@ -121,7 +138,7 @@ class Menu(Screen):
         host = self.app.host
         if self.auto and self.age >= self.auto:
             self.choose(0)
-        dwell = max(host.preferences.scan_seconds, EEG_SCAN_SECONDS * host.abilities.eeg)
+        dwell = scan_seconds(host)
         if self.scanning and len(self.items) > 1 and self.age - self._since >= dwell + DEAF_SECONDS * (not self._since):
             self._move(1)
         if host.abilities.cue_paced and self._asked != (self.age % CUED_SECONDS > CUED_SECONDS * 0.4):
@@ -165,7 +182,7 @@ class Menu(Screen):
             return _("Use your switch when your choice lights up")
         if self.app.host.preferences.control == "keys" or self._steered_by_hand:
             return _("Arrow keys move, Space chooses")
-        return _("Up or down moves, a fist chooses") if Command.SHOOT in commands else _("Down moves on, up chooses")
+        return _steering_hint(self.app.host) if Command.SHOOT in commands else _("Down moves on, up chooses")
 
     def _move(self, step: int) -> None:
         self.at, self._since = (self.at + step) % len(self.items), self.age
@@ -179,6 +196,24 @@ class Menu(Screen):
         pitch = min(104.0, 408 / max(shown, 1))
         top = 190 + (408 - pitch * shown) / 2
         return [(index, (610, top + row * pitch, 600, pitch - 8)) for row, index in rows.items()]
+
+
+class AnyMovement(Menu):
+    """For when the sensor may mistake one movement for another: the light moves by itself, and any command chooses."""
+
+    @property
+    def commands(self) -> tuple[Command, ...]:
+        by_keys = self.app.host.preferences.control == "keys" or self._steered_by_hand
+        # A cue-paced parser answers every cue, also of somebody who does nothing, so it keeps its two commands.
+        return super().commands if by_keys or self.app.host.abilities.cue_paced else (Command.SHOOT,)
+
+    def press(self, command: Command, by_hand: bool) -> None:
+        super().press(Command.SHOOT if self.scanning and not by_hand else command, by_hand)
+
+    def hint(self) -> str:
+        if self.scanning and self.app.host.abilities.commands:
+            return _("Make any movement when your choice lights up")
+        return super().hint()
 
 
 class Proof(Menu):
@@ -228,6 +263,7 @@ class Busy(Screen):
         try:
             self._outcome = work(lambda share: setattr(self, "share", share))
         except Exception as error:  # raised again in the window's thread
+            log.error("The work behind %r failed", self.title, exc_info=error)
             self._outcome = error
 
 

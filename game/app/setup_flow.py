@@ -2,21 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from itertools import count
 from typing import Any
 
 from game.app import words
 from game.app.canvas import Canvas
 from game.app.figure import figure, swing
-from game.app.host import Lesson, Offer, Outcome
-from game.app.menu import Busy, Item, Menu, Naming, Proof
+from game.app.host import Host, Lesson, Offer, Outcome
+from game.app.menu import AnyMovement, Busy, Item, Menu, Naming, Proof, scan_seconds
+from game.app.restore_flow import restore_calibration
 from game.app.teaching import Feedback, Guide, Preview, TryOut
 from game.app.window import App, Flow
+from game.app.wording import declared_words, movement_choices
 from game.app.words import _
 from game.view import art
 from streams.errors import WingbeatError
+from streams.plugins import PluginError
+from streams.traits import Traits, traits_of
 from streams.vocabulary import Command
 
 AUTO_SECONDS = 10.0  # until there is a calibration the patient has no control, so each step goes on by itself
+TRIES_UNASKED = 3  # of a first calibration; after that, nobody seems to be there
 LANGUAGE_NAMES = {"en": "English", "de": "Deutsch"}
 
 
@@ -61,27 +67,32 @@ def choose_player(app: App, by_itself: bool = False) -> Flow:
             host.new_player((yield Naming(_("Player {number}").format(number=len(names) + 1), auto)))
     except WingbeatError as error:
         yield tell(error)
+        if by_itself:  # the countdown would choose the same again, for ever
+            yield from choose_player(app)
     app.apply_preferences()
 
 
 def _offer_label(offer: Offer) -> str:
-    ways = {"finger": _("movement"), "emg": _("muscles"), "myo-pose": _("gestures"), "brain-switch": _("feet")}
-    ways |= {"imagery": _("left or right hand"), "mu": _("gliding"), "erd": _("band power")}
-    return f"{offer.label}: {ways.get(offer.parser, offer.parser)}" if offer.one_of_several else offer.label
+    way = declared_words(offer.traits, offer.traits.way) if offer.traits.way else offer.parser
+    return f"{offer.label}: {way}" if offer.one_of_several else offer.label
+
+
+def _has_control(host: Host) -> bool:
+    return bool(host.preferences.control or host.abilities.commands)
 
 
 def choose_control(app: App) -> Flow:
     """Find a device and calibrate it, or settle on keys or a switch."""
-    host = app.host
+    host, tried = app.host, False
     while True:
         found = yield Busy(_("Looking for your device"), lambda progress: host.detect())
         offers: list[Offer] = found if isinstance(found, list) else []
         again = [Item(_("Look again"), "again")]
         items = [Item(_offer_label(offer), offer) for offer in offers] or again
         items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
-        items += [Item(_("Back"), "back")] if host.preferences.control else []
+        items += [Item(_("Back"), "back")] if _has_control(host) else []
         note = "" if offers else _("No device was found. Switch it on and plug it in.")
-        auto = 0.0 if host.preferences.control else AUTO_SECONDS
+        auto = 0.0 if _has_control(host) or (tried and offers) else AUTO_SECONDS
         chosen = yield (menu := Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto))
         if chosen in ("keys", "switch"):
             keys = {Command.UP, Command.DOWN} if chosen == "keys" else {Command.SHOOT}
@@ -91,59 +102,71 @@ def choose_control(app: App) -> Flow:
             prefer(app, control=chosen)
         if chosen != "again" and (not isinstance(chosen, Offer) or (yield from calibrate(app, chosen))):
             return
+        tried |= isinstance(chosen, Offer)
 
 
 def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
-    """The guided calibration. Returns whether it gave something to play with; with `once`, whether it was saved."""
-    while True:
+    """The guided calibration. Returns whether there is something to play with; with `once`, whether it was saved."""
+    for tries in count(1):
         try:
             lesson = app.host.lesson(offer)
         except WingbeatError as error:
             yield tell(error)
             return False
+        traits = traits_of(lesson)
         with closing(lesson):
             if not (yield Preview(lesson, _("Choose another way to play"))):
                 return False
             commands = yield from _movements(lesson)
             outcome = yield from _follow(lesson, commands, _("Wingbeat is learning your movements"))
-        if outcome is None:
+        if isinstance(outcome, PluginError):  # no fault of the patient's, and another try would end the same
+            yield tell(outcome)
+        if outcome is None or isinstance(outcome, PluginError):
             return False
         if isinstance(outcome, WingbeatError):
             outcome = Outcome(False, detail=str(outcome))
         if outcome.ok:
             prefer(app, control="sensor")
-        items = [Item(_("Go on"), True), Item(_("Calibrate again"), False)]
-        if not outcome.ok and not once:
-            items = [Item(_("Calibrate again"), False), Item(_("Choose another way to play"), True)]
-        share = outcome.hits / outcome.trials if outcome.trials else 1.0
-        count = _("{hits} of {trials} movements were recognised.").format(hits=outcome.hits, trials=outcome.trials)
-        note = count if outcome.trials and lesson.kind != "eeg" else outcome.detail
-        title = _("That went well") if outcome.ok else _("That was hard to tell apart")
-        picture = stars(outcome.ok * (1 + (share > 0.7) + (share > 0.85)))
-        if (yield Menu(title, items, picture, note=note, auto=AUTO_SECONDS * (0.5 if outcome.ok else 2))):
+        if (yield _verdict(app.host, outcome, traits, once, tries)):
             break
-    for command in commands if outcome.ok and not once and lesson.kind != "pointer" else ():
+    for command in commands if outcome.ok and not once and not traits.pointing else ():
         yield TryOut(command, lesson.kind)
-    return outcome.ok or once
+    return outcome.ok or outcome.set_aside or once
+
+
+def _verdict(host: Host, outcome: Outcome, traits: Traits, once: bool, tries: int) -> Menu:
+    """Answers False for another try. A countdown chooses that only for a patient who has nothing to play with yet."""
+    again, auto = Item(_("Calibrate again"), False), AUTO_SECONDS * (0.5 if outcome.ok else 2)
+    if outcome.set_aside:
+        items = [Item(_("Keep my calibration"), True), again]
+    elif outcome.ok or once or _has_control(host):
+        items = [Item(_("Go on"), True), again]
+    else:
+        items = [again, Item(_("Choose another way to play"), True)]
+        auto = auto if tries < TRIES_UNASKED else 0.0
+    share = outcome.hits / outcome.trials if outcome.trials else 1.0
+    counted = _("{hits} of {trials} movements were recognised.").format(hits=outcome.hits, trials=outcome.trials)
+    note = counted if outcome.trials and not traits.imagined else outcome.detail
+    note = f"{note} {_('Your calibration from before stays in use.')}" if outcome.set_aside else note
+    title = _("That went well") if outcome.ok else _("That was hard to tell apart")
+    return Menu(title, items, stars(outcome.ok * (1 + (share > 0.7) + (share > 0.85))), note=note, auto=auto)
 
 
 def _movements(lesson: Lesson) -> Flow:
-    if len(lesson.commands) < len(Command) or lesson.kind == "pointer":
+    traits = traits_of(lesson)
+    if len(lesson.commands) < len(Command) or traits.pointing:
         return lesson.commands
-    items = [
-        Item(_("Up, down and a fist"), tuple(Command)),
-        Item(_("Up and down"), (Command.UP, Command.DOWN)),
-        Item(_("Only up"), (Command.UP,)),
-        Item(_("Only down"), (Command.DOWN,)),
-        Item(_("Only a fist"), (Command.SHOOT,)),
-    ]
+    items = [Item(label, commands) for label, commands in movement_choices(traits)]
     note = _("If you are not sure, just wait. Wingbeat uses those that work.")
     return (yield Menu(_("Which movements can you make?"), items, _waving, note=note, auto=AUTO_SECONDS * 0.6))
 
 
 def _follow(lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
     begun = yield Busy(_("Get ready"), lambda progress: lesson.begin())
-    prompts = lesson.prompts(commands)
+    try:
+        prompts = lesson.prompts(commands)
+    except WingbeatError as error:
+        return error
     if not isinstance(begun, WingbeatError) and prompts and not (yield Guide(lesson, prompts, heading)):
         return None
     return begun or (yield Busy(_("One moment"), lesson.finish))
@@ -151,7 +174,11 @@ def _follow(lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
 
 def quick_check(app: App) -> Flow:
     """Each movement once, to catch a sensor that has moved."""
-    lessons = app.host.checks()
+    try:
+        lessons = app.host.checks()
+    except WingbeatError as error:
+        yield tell(error)
+        return
     try:
         for lesson in lessons:
             absent = any(source.key == lesson.offer.label and source.state != "live" for source in app.host.sources())
@@ -161,13 +188,26 @@ def quick_check(app: App) -> Flow:
             if isinstance(outcome, WingbeatError):
                 yield tell(outcome)
             elif outcome and not outcome.ok:
-                items = [Item(_("Calibrate again"), True), Item(_("Play anyway"), False)]
-                title, note = _("The sensor seems to have moved"), outcome.detail if lesson.kind == "eeg" else ""
-                if (yield Menu(title, items, _waving, note=note, auto=AUTO_SECONDS, escape=False)):
-                    yield from calibrate(app, lesson.offer)
+                yield from _after_failed_check(app, lesson, outcome)
     finally:
         for lesson in lessons:
             lesson.close()
+
+
+def _after_failed_check(app: App, lesson: Lesson, outcome: Outcome) -> Flow:
+    """A patient who did nothing fails the check too, so only their own choice starts a calibration."""
+    items = [
+        Item(_("Play anyway"), ""),
+        Item(_("Calibrate again"), "calibrate"),
+        Item(_("Earlier calibrations"), "restore"),
+    ]
+    note = outcome.detail if traits_of(lesson).imagined else ""
+    auto = max(2 * AUTO_SECONDS, 2 * len(items) * scan_seconds(app.host))  # the light comes round twice
+    chosen = yield AnyMovement(_("The sensor seems to have moved"), items, _waving, note=note, auto=auto, escape="")
+    if chosen == "calibrate":
+        yield from calibrate(app, lesson.offer)
+    elif chosen == "restore":
+        yield from restore_calibration(app)
 
 
 def practise(app: App) -> Flow:
@@ -204,6 +244,7 @@ def settings(app: App) -> Flow:
                 {"scan_seconds": _after((1.0, 2.0, 3.0, 5.0, 8.0), now.scan_seconds)},
             ),
             Item(_("Device and calibration"), choose_control),
+            Item(_("Earlier calibrations"), restore_calibration),
             Item(_("Change player"), choose_player),
         ]
         menu = Menu(_("Settings"), items, escape="back", start=at)

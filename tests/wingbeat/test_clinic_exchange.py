@@ -14,12 +14,13 @@ import pytest
 from streams.errors import WingbeatError
 from tests.recorder.sessions import finger_mapping, write_session
 from tests.support import ROOT, wingbeat
-from wingbeat.clinic import bundles, patients
+from wingbeat.clinic import patients
+from wingbeat.exchange import bundles
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge, namesakes
 from wingbeat.clinic.notes import add_note, read_notes
-from wingbeat.clinic.state import KEY_FILE, Clinic, ClinicLink, HomeLink
-from wingbeat.clinic.sync import Exchange, exchange, pair
+from wingbeat.exchange.state import KEY_FILE, Clinic, ClinicLink, HomeLink
+from wingbeat.exchange.at_home import Exchange, exchange, pair
 from wingbeat.profiles.profile import Profile
 
 

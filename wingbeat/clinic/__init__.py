@@ -1,1 +1,6 @@
-"""The therapist's server, and the exchange between home and clinic. Start at `server.create_app`."""
+"""The therapist's site, which `wingbeat review` serves. Start at `server.create_app`.
+
+Serving: `server`, `guard`, `caseload` (addresses), `views` (GET), `actions` (POST), `pages`, templates and static files.
+Reading: `index` and `edition` (cached summaries), `trends`, `controls`, `live`.
+Changing: `patients`, `orders`, `notes`, `merging`, and `inbox`, the clinic's side of `wingbeat/exchange`.
+"""

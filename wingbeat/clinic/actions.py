@@ -7,12 +7,13 @@ from pydantic import BaseModel
 
 from recorder.analysis.session import analyse
 from streams.errors import WingbeatError
-from wingbeat.clinic import patients, sync
+from wingbeat.clinic import orders, patients
+from wingbeat.exchange import at_home
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge
 from wingbeat.clinic.notes import add_note, remove_note
-from wingbeat.clinic.state import Clinic, ClinicLink
+from wingbeat.exchange.state import Clinic, ClinicLink
 from wingbeat.profiles.profile import Profile, home
 
 Form = Annotated[dict[str, Any], Body()]
@@ -57,6 +58,11 @@ def actions(caseload: Caseload) -> APIRouter:
         patients.save_thresholds(profile, {source: form}, profile.mappings())
         return _saved(profile, caseload)
 
+    @router.post("/patients/{patient}/calibrations/{calibration}/restore")
+    def restore(patient: str, calibration: str) -> Answer:
+        orders.restore_calibration(profile := caseload.profile(patient), calibration)
+        return _saved(profile, caseload) | {"refresh": "controls", "output": "restored"}
+
     @router.post("/patients/{patient}/sessions/{name}/thresholds")
     def what_if(patient: str, name: str, form: Form) -> Answer:
         profile, file = caseload.session(patient, name)
@@ -76,8 +82,8 @@ def actions(caseload: Caseload) -> APIRouter:
     @router.post("/patients/{patient}/pair")
     def pair(patient: str, form: Form) -> Answer:
         profile = caseload.profile(patient)
-        key = sync.pair(profile, str(form.get("folder", "")), str(form.get("key", "")))
-        done = sync.exchange(profile)
+        key = at_home.pair(profile, str(form.get("folder", "")), str(form.get("key", "")))
+        done = at_home.exchange(profile)
         return {"message": f"Paired. Check that the clinic's key ends in {key[-8:]}. Sent: {done.sent}. {done.problem}"}
 
     @router.post("/patients/{patient}/join/{namesake}")

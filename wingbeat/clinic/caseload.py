@@ -9,7 +9,7 @@ from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
 from wingbeat.clinic.live import Live
 from wingbeat.clinic.patients import all_profiles
-from wingbeat.clinic.state import digest
+from wingbeat.exchange.state import digest
 from wingbeat.profiles.profile import Profile
 
 

@@ -10,13 +10,15 @@ from filelock import FileLock
 from recorder.xdf.reader import read_xdf
 from streams.errors import WingbeatError
 from streams.files import write_atomic
-from wingbeat.clinic import bundles
-from wingbeat.clinic.bundles import FromClinic, FromHome
+from wingbeat.exchange import bundles
+from wingbeat.exchange.bundles import FromClinic, FromHome, Restores
 from wingbeat.clinic.merging import place_for
 from wingbeat.clinic.patients import all_folders
-from wingbeat.clinic.state import KEY_FILE, TO_CLINIC, TO_HOME, Clinic, ClinicLink, digest
-from wingbeat.clinic.sync import apply_thresholds, existing_folder
+from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, Clinic, ClinicLink, digest, orders_file, restores_file
+from wingbeat.exchange.at_home import existing_folder
 from wingbeat.profiles.profile import Profile, home
+from wingbeat.profiles.records import fit_id
+from wingbeat.clinic.orders import addressed_thresholds, apply_unconfirmed, confirmed_by
 
 
 @dataclass
@@ -110,21 +112,33 @@ def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile]) -> bool:
                 )
             link = link.model_copy(update={"moving": False, "newest": None, "sent": ""})
         is_new = bool(session and _keep(session, profile.sessions, manifest.session))
-    if not link.newest or manifest.written > link.newest:
-        controls = [mapping.key for mapping in manifest.mappings]
-        for key in set(link.controls) - set(controls):
-            profile.remove_mapping(key)
-        link = link.model_copy(update={"newest": manifest.written, "controls": controls})
-        for mapping in manifest.mappings:
-            try:
-                mapping.checked_settings()
-            except WingbeatError:
-                continue  # a parser that is installed at home only; the session's page says so
-            profile.save_mapping(mapping)
-        for key, chosen in link.thresholds.items():
-            apply_thresholds(profile, key, chosen)
+    link = _take_controls(manifest, profile, link)
     link.save(profile.folder, reply_key=manifest.reply_key, received=[*link.received, path.name])
     return is_new
+
+
+def _take_controls(manifest: FromHome, profile: Profile, link: ClinicLink) -> ClinicLink:
+    """Bring the clinic's copy up to date. Of a bundle that arrives late, only the calibrations are kept."""
+    newest = not link.newest or manifest.written > link.newest
+    for mapping in manifest.mappings:
+        try:
+            mapping.checked_settings()
+        except WingbeatError:
+            continue  # a parser that is installed at home only; the session's page says so
+        if newest:
+            profile.save_mapping(mapping)
+        else:
+            profile.store_calibration(mapping)
+    link = confirmed_by(manifest, profile, link)
+    if not newest:
+        return link
+    fits = {mapping.key: fit_id(mapping.calibration) for mapping in manifest.mappings}
+    for key in set(link.controls) - set(fits):
+        profile.remove_mapping(key)
+    apply_unconfirmed(profile, link)
+    unusable = [mapping.key for mapping in manifest.mappings if not mapping.playable]
+    told = {"newest": manifest.written, "controls": list(fits), "fits": fits, "unusable": unusable}
+    return link.model_copy(update=told)
 
 
 def _keep(session: Path, folder: Path, name: str) -> bool:
@@ -142,11 +156,18 @@ def _reply(profile: Profile, place: Path) -> bool:
         id=profile.id,
         written=datetime.now(UTC),
         prescription=profile.prescription(),
-        **link.model_dump(include={"thresholds", "lock_source", "lock_movement", "received"}),
+        thresholds=addressed_thresholds(profile, link),
+        **link.model_dump(include={"lock_source", "lock_movement", "received"}),
     )
-    path, content = place / TO_HOME / f"{profile.id}.age", digest(place, orders.model_dump_json(exclude={"written"}))
-    if content == link.sent and path.exists():
+    path, beside = orders_file(place, profile.id), restores_file(place, profile.id)
+    content = digest(place, orders.model_dump_json(exclude={"written"}), *link.restores.values())
+    if content == link.sent and path.exists() and beside.exists() == bool(link.restores):
         return False
+    if link.restores:
+        restores = Restores(id=profile.id, written=orders.written, restores=list(link.restores.values()))
+        bundles.seal(beside, link.reply_key, restores)
+    else:
+        beside.unlink(missing_ok=True)
     bundles.seal(path, link.reply_key, orders)
     link.save(profile.folder, sent=content)
     return True

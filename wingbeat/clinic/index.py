@@ -10,9 +10,10 @@ from datetime import datetime
 from pathlib import Path
 
 from recorder.analysis.session import analyse
-from recorder.analysis.summary import SUMMARY_VERSION, Summary, summarise
+from recorder.analysis.summary import Summary, summarise
 from recorder.xdf.folder import is_recording
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
+from wingbeat.clinic.edition import edition
 
 FILE = "index.sqlite"
 
@@ -42,14 +43,14 @@ def _listing(folder: Path, index: Path | str, deadline: float) -> Listing:
     if folder.is_dir():
         with os.scandir(folder) as entries:
             files = {e.name: e.stat() for e in entries if is_recording(e.name) and e.is_file()}
-    found = Listing()
+    found, code = Listing(), edition()
     with closing(sqlite3.connect(index, isolation_level=None)) as database:
         database.execute("PRAGMA synchronous = OFF")
         database.execute("CREATE TABLE IF NOT EXISTS sessions (name TEXT PRIMARY KEY, stamp TEXT, summary TEXT)")
         known = {name: (stamp, text) for name, stamp, text in database.execute("SELECT * FROM sessions")}
         database.executemany("DELETE FROM sessions WHERE name = ?", [(name,) for name in known.keys() - files.keys()])
         for name, status in sorted(files.items(), reverse=True):
-            stamp = f"{SUMMARY_VERSION} {status.st_size} {status.st_mtime_ns}"
+            stamp = f"{code} {status.st_size} {status.st_mtime_ns}"
             old_stamp, text = known.get(name, ("", ""))
             if stamp != old_stamp:
                 if time.monotonic() > deadline:
@@ -74,4 +75,5 @@ def _read(path: Path) -> Summary:
     except WingbeatError as error:
         return {"error": str(error)}
     except Exception as error:  # one odd file must not close the caseload
+        log.exception("A recording could not be analysed")
         return {"error": f"{path} could not be analysed ({error!r}). Try `wingbeat report` on it."}

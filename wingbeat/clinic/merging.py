@@ -10,7 +10,7 @@ from streams import disk
 from streams.errors import WingbeatError
 from wingbeat.clinic.notes import add_notes, read_notes
 from wingbeat.clinic.patients import delete_patient
-from wingbeat.clinic.state import ClinicLink, HomeLink
+from wingbeat.exchange.state import ClinicLink, HomeLink
 from wingbeat.profiles.profile import Profile, safe_name
 
 

@@ -17,13 +17,15 @@ from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
 from wingbeat.clinic import index
-from wingbeat.clinic.bundles import Chosen
-from wingbeat.clinic.state import TO_CLINIC, TO_HOME, Clinic, ClinicLink, HomeLink, digest
-from wingbeat.clinic.sync import apply_thresholds
+from wingbeat.exchange.bundles import Chosen
+from wingbeat.exchange.state import TO_CLINIC, Clinic, ClinicLink, HomeLink, digest, orders_file, restores_file
+from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.profiles.profile import Profile, home
+from wingbeat.profiles.records import fit_id
+from parsers.registry import parser_class
 
 OWN = ("profile.toml", "prescription.toml", "notes.json", "sessions", "calibrations", "levels")
-_MODEL = re.compile(r".*-[0-9a-f]{10}\.json")
+_MODEL = re.compile(r".*-[0-9a-f]{10}(\.record)?\.json")
 
 
 def all_folders(extra: Sequence[Path] = ()) -> list[Path]:
@@ -67,17 +69,19 @@ def save_thresholds(profile: Profile, wanted: dict[str, Any], judged_on: Sequenc
     """Set thresholds by source. They are refused if the calibration is no longer the one they were judged on."""
     if not wanted:
         raise WingbeatError("No threshold has changed. Move a slider first.")
-    link, judged = ClinicLink.load(profile.folder), {mapping.key: digest(mapping.calibration) for mapping in judged_on}
-    current = {mapping.key: digest(mapping.calibration) for mapping in profile.mappings()}
-    if stale := [key for key in wanted if key not in judged or judged[key] != current.get(key)]:
+    link, judged = ClinicLink.load(profile.folder), {mapping.key: fit_id(mapping.calibration) for mapping in judged_on}
+    current = {mapping.key: mapping for mapping in profile.mappings()}
+    if stale := [key for key in wanted if key not in current or judged.get(key) != fit_id(current[key].calibration)]:
         raise WingbeatError(
             f"{stale[0]} has been calibrated again or removed since this session, so its percentages mean something "
             "else now. Set the threshold from a later session."
         )
     for key, thresholds in wanted.items():
-        fields = {"calibration": judged[key], "thresholds": thresholds, "saved": datetime.now(UTC)}
+        mapping = current[key]
+        fields = {"calibration": digest(mapping.calibration), "thresholds": thresholds, "saved": datetime.now(UTC)}
         chosen, earlier = validate(Chosen, fields, f"The thresholds of {key}"), link.thresholds.get(key)
-        if earlier and earlier.calibration == chosen.calibration:
+        parser_class(mapping.parser).declared(mapping.checked_settings()).refuse_fixed(key, chosen.thresholds)
+        if earlier and fit_chosen_for(profile, key, earlier) == judged[key]:
             chosen = chosen.model_copy(update={"thresholds": earlier.thresholds | chosen.thresholds})
         apply_thresholds(profile, key, chosen)
         link = link.save(profile.folder, thresholds=link.thresholds | {key: chosen})
@@ -106,7 +110,8 @@ def delete_patient(profile: Profile) -> None:
     if ClinicLink.load(profile.folder).reply_key:
         clinic.save(home(), deleted=[*clinic.deleted, profile.id])
     for folder in map(Path, filter(None, (clinic.folder, HomeLink.load(profile.folder).folder))):
-        for bundle in [*(folder / TO_CLINIC).glob(f"{profile.id}_*"), folder / TO_HOME / f"{profile.id}.age"]:
+        replies = orders_file(folder, profile.id), restores_file(folder, profile.id)
+        for bundle in [*(folder / TO_CLINIC).glob(f"{profile.id}_*"), *replies]:
             bundle.unlink(missing_ok=True)
     if profile.folder.parent == home() / "profiles" and not profile.folder.is_symlink():
         shutil.rmtree(profile.folder)

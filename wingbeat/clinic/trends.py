@@ -40,8 +40,9 @@ def played(sessions: Sequence[Summary]) -> list[Summary]:
 
 def standing(sessions: Sequence[Summary], prescription: Prescription, today: date) -> Standing:
     """How the patient is doing, from sessions in time order."""
+    trouble = ["Sensor trouble"] * _poor_signal(sessions)
     if not (sessions := played(sessions)):
-        return Standing()
+        return Standing(flags=tuple(trouble))
     days = {day: count for day, count in _daily(sessions).items() if (today - day).days < ADHERENCE_DAYS}
     span = min(ADHERENCE_DAYS, max(1, (today - sessions[0]["when"].date()).days + 1))
     adherence = min(1.0, len(days) / max(1.0, span * prescription.days_per_week / 7))
@@ -58,12 +59,11 @@ def standing(sessions: Sequence[Summary], prescription: Prescription, today: dat
         flags.append("Low success")
     if len(before) == RECENT and len({session["calibration"] for session in [*before, *recent]}) == 1:
         old, new = (median(session["range"] for session in part) for part in (before, recent))
-        if old and new and new < 0.85 * old:
+        if old is not None and new is not None and new < 0.85 * old:
             flags.append("Range falling")
     if sum((session["fatigue"] or 0) < -0.2 or session["tiredness"] == 2 for session in recent) >= 2:
         flags.append("Tiring")
-    if (median(session["signal_share"] for session in recent) or 1) < 0.9:
-        flags.append("Sensor trouble")
+    flags += trouble
     this_week = sum((today - day).days < 7 for day in days)
     keyed = _daily([session for session in sessions if not session["attempts"]], "commands")
     daily, presses = median(days.values()), median(count for day, count in keyed.items() if day in days)
@@ -99,6 +99,15 @@ def charts(sessions: Sequence[Summary]) -> dict[str, Any]:
         "success": [(session["when"].isoformat(), session["success"]) for session in sessions],
         "ranges": ranges,
     }
+
+
+def _poor_signal(sessions: Sequence[Summary]) -> bool:
+    """A session whose signal never came has no minutes of exercise, and still counts here."""
+    unplayed = [one for one in sessions if one["is_session"] and not one["active_minutes"] and not one["simulated"]]
+    starved = [session for session in unplayed if session["signal_share"] is not None]
+    recent = sorted([*played(sessions), *starved], key=lambda session: session["when"])[-RECENT:]
+    share = median(session["signal_share"] for session in recent)
+    return share is not None and share < 0.9
 
 
 def _daily(sessions: Sequence[Summary], key: str = "repetitions") -> dict[date, int]:

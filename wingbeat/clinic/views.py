@@ -10,7 +10,6 @@ from pathlib import Path
 
 from fastapi import APIRouter
 from fastapi.responses import FileResponse, HTMLResponse, Response
-from markupsafe import Markup
 from starlette.background import BackgroundTask
 
 from game.rules.level import all_levels
@@ -22,15 +21,15 @@ from recorder.report.page import render_page
 from recorder.xdf.folder import recordings_in
 from streams import lsl
 from streams.errors import WingbeatError
-from streams.vocabulary import Command
-from wingbeat.clinic import trends
-from wingbeat.clinic.bundles import public_key
+from wingbeat.clinic import orders, trends
+from wingbeat.clinic.controls import calibrations_of, controls_of
+from wingbeat.exchange.bundles import public_key
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.patients import export_patient, sessions_of
-from wingbeat.clinic.state import Clinic, ClinicLink, HomeLink
+from wingbeat.exchange.state import Clinic, ClinicLink, HomeLink
 from wingbeat.profiles.profile import Profile, home
 
 READING_SECONDS = 2.0  # spent on new recordings before a page is shown with the rest still to come
@@ -47,7 +46,7 @@ def views(caseload: Caseload) -> APIRouter:
         for profile in profiles:
             try:
                 prescription, found = profile.prescription(), sessions_of(profile, deadline)
-                twins = namesakes(profile, profiles)
+                twins, fates = namesakes(profile, profiles), orders.fates(profile)
             except WingbeatError as error:
                 problems.append(str(error))
                 continue
@@ -55,6 +54,7 @@ def views(caseload: Caseload) -> APIRouter:
             standing = trends.standing(found.sessions, prescription, date.today())
             flags = [*standing.flags, *["Unreadable file"] * bool(found.unreadable)]
             flags += ["Listed twice?"] * bool(twins)
+            flags += ["Check the controls"] * any(fate.state == "failed" for fate in fates)
             rows.append((profile.name, caseload.url(profile), standing, prescription, flags))
         rows.sort(key=lambda row: (not any("pain" in flag for flag in row[4]), not row[4]))
         return HTMLResponse(render("caseload", rows=rows, problems=problems, pending=pending))
@@ -65,7 +65,7 @@ def views(caseload: Caseload) -> APIRouter:
         found, prescription = sessions_of(profile, time.monotonic() + READING_SECONDS), profile.prescription()
         problems, controls, levels = list(found.unreadable), [], all_levels()
         try:
-            controls = _controls(profile)
+            controls = controls_of(profile)
             levels = all_levels(profile.folder / "levels")
         except WingbeatError as error:
             problems.append(str(error))
@@ -88,6 +88,8 @@ def views(caseload: Caseload) -> APIRouter:
                 for other in namesakes(profile, caseload.profiles()[0])
             ],
             controls=controls,
+            calibrations=calibrations_of(profile),
+            fates=orders.fates(profile),
             fusion=profile.section("fusion", FusionSettings),
             home_link=HomeLink.load(profile.folder),
             from_home=bool(ClinicLink.load(profile.folder).reply_key),
@@ -155,21 +157,6 @@ def views(caseload: Caseload) -> APIRouter:
         return HTMLResponse(render("exchange", folder=clinic.folder, key=key, key_file=home() / Clinic.FILE))
 
     return router
-
-
-def _controls(profile: Profile) -> list[dict[str, object]]:
-    found: list[dict[str, object]] = []
-    for mapping in profile.mappings():
-        calibration, panels = mapping.calibration, []
-        thresholds = dict.fromkeys(calibration.commands, 0.5) | calibration.thresholds
-        thresholds |= mapping.checked_settings().thresholds
-        if calibration.type.casefold() == "eeg":
-            from recorder.eeg.panels import calibration_panels
-
-            panels = calibration_panels(calibration, thresholds.get(Command.SHOOT), "shoot")
-        choice = any(Markup('type="radio"') in panel.html for panel in panels)
-        found.append({"mapping": mapping, "thresholds": thresholds, "panels": panels, "choice": choice})
-    return found
 
 
 def _download(name: str, write: Callable[[Path], object]) -> Response:

@@ -1,22 +1,25 @@
 """A guided calibration or quick check: sends the cues, collects the signal, and judges or fits at the end."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from game.app.host import Offer, Outcome
+from parsers.base import Calibration, parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
-from parsers.scoring import score
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.files import validate
 from streams.matching import Need
 from streams.model import Run, Track
-from streams.vocabulary import END, OTHER, Command, Prompt
+from streams.vocabulary import END, Command, Prompt
 from wingbeat.hardware import devices
 from wingbeat.live.session import Session
 from wingbeat.profiles import calibration
 from wingbeat.profiles.profile import Profile
+from wingbeat.profiles.pooling import without_failed_movements
+from wingbeat.profiles.records import adjusted
 
 
 class Teaching:
@@ -39,11 +42,15 @@ class Teaching:
             earlier if earlier and earlier.parser == offer.parser else None, settings
         )
         self.settings = validate(self.parser.Settings, self.chosen, f"The settings of {offer.parser}")
-        need = need or self.parser.need(self.settings)
+        with parser_blamed(self.parser):
+            need = need or self.parser.need(self.settings)
+            self.traits = self.parser.declared(self.settings)
+        self.traits.refuse_fixed(name or offer.parser, self.settings.thresholds)  # before the patient has worked
         self.kind, self.commands = self.parser.kind, self.parser.commands
         self.stream = offer.label if isinstance(offer.detail, devices.Sighting) else str(need).replace("*", "")
         self.tap = session.controls.tap(need)
         self.cues: list[tuple[float, str]] = []
+        self.result: Mapping | WingbeatError | None = None  # of `finish`
 
     def signal(self, seconds: float) -> Track | None:
         """The newest samples, while the stream is there."""
@@ -56,7 +63,7 @@ class Teaching:
 
     def electrodes(self) -> Sequence[Any]:
         """Each electrode with its verdict, for EEG."""
-        track = self.signal(4.0) if self.kind == "eeg" else None
+        track = self.signal(4.0) if self.traits.electrodes else None
         if track is None:
             return []
         from parsers.eeg.electrodes import inspect
@@ -65,7 +72,8 @@ class Teaching:
 
     def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
         """The steps to show."""
-        return self.parser.prompts(self.settings, commands, round(lsl.now()))
+        with parser_blamed(self.parser):
+            return self.parser.prompts(self.settings, commands, round(lsl.now()))
 
     def begin(self) -> None:
         """Start the recording."""
@@ -73,19 +81,22 @@ class Teaching:
 
     def cue(self, cue: str) -> None:
         """Say what is asked now."""
+        self.tap.keep_all()
         self.cues.append((lsl.now(), cue))
         self.session.announcer.cue(cue, self.cues[-1][0])
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
         """Fit and save. Movements that the patient could not make are left out, so that the others can be played."""
-        run = self._run()
-        self.session.stop_recording(reason="calibrated")
-        if self.kind in ("hand", "emg") and self.cues:
-            run = self._without_failed(run)
-        mapping = calibration.calibrate(self.profile, self.offer.parser, [run], self.chosen, self.name, progress)
-        self.changed()
-        fitted = mapping.calibration
-        return Outcome(fitted.usable, fitted.figures.get("hits", 0), fitted.figures.get("trials", 0), fitted.summary)
+        try:
+            self.result = mapping = self._learn(progress)
+        except WingbeatError as error:
+            self.result = error
+            raise
+        fitted, set_aside = mapping.calibration, calibration.set_aside(self.profile, mapping)
+        if not set_aside:
+            self.changed()
+        hits, trials = fitted.figures.get("hits", 0), fitted.figures.get("trials", 0)
+        return Outcome(fitted.usable, hits, trials, fitted.summary, set_aside)
 
     def close(self) -> None:
         """Let go of the stream, and keep what was recorded."""
@@ -99,16 +110,12 @@ class Teaching:
             raise WingbeatError(f"No signal came from {self.stream}. Check the device and try again.")
         return Run(track if self.parser.sparse else track.between(self.cues[0][0] - 1, float("inf")), self.cues)
 
-    def _without_failed(self, run: Run) -> Run:
-        mapping = calibration.fit(self.offer.parser, [run], self.chosen)
-        failed = set()
-        for command in mapping.calibration.commands:
-            tally = score(mapping.build(), Run(run.track, [(t, c if c == command else OTHER) for t, c in run.cues]))
-            if tally.hits <= tally.trials / 2:
-                failed.add(command)
-        if len(failed) == len(mapping.calibration.commands):
-            return run
-        return Run(run.track, [(time, OTHER + cue if cue in failed else cue) for time, cue in run.cues])
+    def _learn(self, progress: Callable[[float], None]) -> Mapping:
+        run = self._run()
+        self.session.stop_recording(reason="calibrated")
+        if self.traits.drops_failed:
+            run = without_failed_movements(run, partial(calibration.fit, self.offer.parser, settings=self.chosen))
+        return calibration.calibrate(self.profile, self.offer.parser, [run], self.chosen, self.name, progress)
 
 
 class Checking(Teaching):
@@ -120,15 +127,24 @@ class Checking(Teaching):
         self.mapping, self.commands = mapping, mapping.calibration.commands
 
     def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
-        return self.mapping.build().check_prompts()
+        with parser_blamed(self.parser):
+            return self.mapping.build().check_prompts()
 
     def begin(self) -> None:
         """Nothing to start."""
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
         run = self._run()
-        result = self.mapping.build(run.track.spec.rate).check(run)
-        if result.calibration:
-            self.profile.save_mapping(self.mapping.model_copy(update={"calibration": result.calibration}))
-            self.changed()
+        with parser_blamed(self.parser):
+            result = self.mapping.build(run.track.spec.rate).check(run)
+        if result.ok and result.calibration:
+            self._keep(result.calibration)
         return Outcome(result.ok, detail=result.message)
+
+    def _keep(self, mended: Calibration) -> None:
+        stored = self.profile.mapping(self.mapping.key)  # the therapist may have changed it meanwhile
+        if not stored or stored.calibration != self.mapping.calibration:
+            return
+        if mended.usable or not stored.calibration.usable:
+            self.profile.save_mapping(stored.model_copy(update={"calibration": adjusted(stored.calibration, mended)}))
+            self.changed()

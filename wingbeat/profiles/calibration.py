@@ -1,18 +1,22 @@
 """Fitting a parser and keeping the result in a profile."""
 
 import filecmp
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from parsers.base import Progress, no_progress
+from parsers.base import Progress, no_progress, parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from streams.errors import WingbeatError
 from streams.files import validate, write_atomic
 from streams.model import Run
-from wingbeat.profiles.profile import FILE, Profile, safe_name
+from wingbeat.profiles.pooling import kept_recordings, pooled_fit
+from wingbeat.profiles.profile import FILE, Profile
+from wingbeat.profiles.records import fit_id
+from wingbeat.system.process import say
 
 
 def fit(
@@ -25,7 +29,9 @@ def fit(
     """A mapping learned from cued recordings."""
     parser = parser_class(parser_name)
     checked = validate(parser.Settings, settings or {}, f"The settings of {parser.name}")
-    calibration = parser.fit(runs, checked, progress)
+    with parser_blamed(parser):
+        parser.declared(checked).refuse_fixed(name or parser_name, checked.thresholds)
+        calibration = parser.fit(runs, checked, progress)
     progress(1.0)
     kept = checked.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return Mapping(parser=parser_name.strip().lower(), name=name, settings=kept, calibration=calibration)
@@ -33,10 +39,7 @@ def fit(
 
 def earlier_mapping(profile: Profile, key: str) -> Mapping | None:
     """The mapping that a new calibration replaces. A damaged one is no obstacle: calibrating is its remedy."""
-    try:
-        return next((mapping for mapping in profile.mappings() if mapping.key == key), None)
-    except WingbeatError:
-        return None
+    return profile.mapping(key)
 
 
 def carried_settings(earlier: Mapping | None, settings: dict[str, Any] | None) -> dict[str, Any]:
@@ -54,7 +57,7 @@ def calibrate(
     name: str = "",
     progress: Progress = no_progress,
 ) -> Mapping:
-    """Fit, and add or replace the mapping in the profile."""
+    """Fit, and add or replace the mapping in the profile. An unusable fit is saved, but replaces no usable one."""
     earlier = earlier_mapping(profile, name or parser_name)
     earlier = earlier if earlier and earlier.parser == parser_name else None
     mapping = fit(parser_name, runs, carried_settings(earlier, settings), name, progress)
@@ -64,8 +67,17 @@ def calibrate(
 def _keep(profile: Profile, mapping: Mapping, earlier: Mapping | None) -> Mapping:
     if earlier:
         mapping = mapping.model_copy(update={"keys": earlier.keys})
+        if fit_id(mapping.calibration) == fit_id(earlier.calibration):  # the same range, so its thresholds hold
+            thresholds = earlier.checked_settings().thresholds | mapping.checked_settings().thresholds
+            mapping = mapping.with_thresholds(thresholds) if thresholds else mapping
     profile.save_mapping(mapping)
     return mapping
+
+
+def set_aside(profile: Profile, mapping: Mapping) -> bool:
+    """Whether a mapping that has just been saved left an earlier one in its place."""
+    current = profile.mapping(mapping.key)
+    return not mapping.playable and (current is None or current.calibration != mapping.calibration)
 
 
 def read_runs(files: Sequence[Path], parser_name: str, settings: dict[str, Any]) -> list[Run]:
@@ -85,28 +97,52 @@ def read_runs(files: Sequence[Path], parser_name: str, settings: dict[str, Any])
 
 
 def calibrate_from(
-    given: str, parser_name: str, files: Sequence[Path], settings: dict[str, Any], name: str, add: bool
+    given: str,
+    parser_name: str,
+    files: Sequence[Path],
+    settings: dict[str, Any],
+    name: str,
+    add: bool,
+    tell: Callable[[str], None] = say,
 ) -> Mapping:
-    """Calibrate from files, and with `add` from the mapping's earlier recordings too. The profile keeps a copy of
-    each file, so that a later calibration can add to it; a new profile is made only once the fit has succeeded."""
-    from rich.console import Console
-    from rich.progress import Progress as Bar
+    """Calibrate from files, and with `add` from the mapping's earlier recordings too, telling which are left out.
 
+    The profile keeps a copy of each file, so that a later calibration can add to it. A new profile is made only once
+    the fit has succeeded.
+    """
     key, folder = name or parser_name, Profile.locate(given)
     known = Profile(folder) if (folder / FILE).exists() else None
     earlier = earlier_mapping(known, key) if known else None
-    own = re.compile(re.escape(safe_name(key)) + r"-\d{4}-\d\d-\d\d_[\d_-]+\.xdf")
-    kept = sorted(file for file in known.calibrations.glob("*.xdf") if own.fullmatch(file.name)) if known else []
-    new = [file for file in files if not (file.is_file() and any(filecmp.cmp(file, old, False) for old in kept))]
     earlier = earlier if earlier and earlier.parser == parser_name else None
+    kept = kept_recordings(known, key) if known else []
+    new = [file for file in files if not (file.is_file() and any(filecmp.cmp(file, old, False) for old in kept))]
     carried = carried_settings(earlier, settings)
-    runs = read_runs([*kept, *new] if add else files, parser_name, carried)
-    console = Console(stderr=True)
-    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Learning", total=1.0)
-        mapping = fit(parser_name, runs, carried, name, lambda done: bar.update(task, completed=done))
+    runs = read_runs(files, parser_name, carried)  # a fault in a file that was named is an error, also with `add`
+    left_out: dict[Path, str] = {}
+    with _progress_bar() as progress:
+        learn = partial(fit, parser_name, settings=carried, name=name, progress=progress)
+        if add:
+            parser = parser_class(parser_name)
+            checked = validate(parser.Settings, carried, f"The settings of {parser.name}")
+            drops_failed = parser.declared(checked).drops_failed
+            mapping, left_out = pooled_fit([*kept, *new], parser.need(checked), learn, drops_failed)
+        else:
+            mapping = learn(runs)
+    for file, reason in left_out.items():
+        tell(f"Left out {file.name}: {reason}")
     profile = known or Profile.open(given, create=True)
     mapping = _keep(profile, mapping, earlier)
     for file in new:
         write_atomic(profile.new_recording(key), file.read_bytes())
     return mapping
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    console = Console(stderr=True)
+    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Learning", total=1.0)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,12 +1,11 @@
 """A profile: one patient's folder of mappings, calibrations, prescription and sessions."""
 
-import hashlib
 import os
 import re
 import secrets
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from difflib import get_close_matches
 from pathlib import Path
@@ -14,11 +13,11 @@ from typing import Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from parsers.base import Calibration
 from parsers.mapping import Mapping
 from streams.errors import WingbeatError
-from streams.files import Stored, check_version, read_json, read_toml, validate, write_atomic, write_toml
+from streams.files import Stored, check_version, read_toml, validate, write_atomic, write_toml
 from streams.prescription import Prescription, read_prescription
+from wingbeat.profiles.records import content_id, read_calibration, write_record
 from wingbeat.system import privacy
 from wingbeat.system.folders import HOME_VARIABLE as HOME_VARIABLE
 from wingbeat.system.folders import home as home
@@ -137,21 +136,53 @@ class Profile:
         """The mappings that did better than chance, or that the user asked for anyway."""
         return [mapping for mapping in self.mappings() if mapping.playable]
 
-    def save_mapping(self, mapping: Mapping) -> None:
-        """Add a mapping, or replace the one with its key in place. Earlier calibration files stay."""
-        text = mapping.calibration.model_dump_json()
-        file = f"{safe_name(mapping.key)}-{hashlib.sha256(text.encode()).hexdigest()[:10]}.json"
-        write_atomic(self.calibrations / file, text)  # first, so that the profile never names a missing file
-        entry = mapping.model_dump(mode="json", exclude_defaults=True, exclude_none=True, exclude={"calibration"})
+    def mapping_keys(self) -> list[str]:
+        """The key of each mapping, also of a damaged one."""
+        return [_key(entry) for entry in self._read().mappings]
+
+    def mapping(self, key: str) -> Mapping | None:
+        """One mapping, whatever the state of the others. None if it is absent or damaged."""
+        with suppress(WingbeatError):
+            for number, entry in enumerate(self._read().mappings, start=1):
+                if _key(entry) == key:
+                    return self._load(entry, number)
+        return None
+
+    def save_mapping(self, mapping: Mapping) -> bool:
+        """Add a mapping, or replace the one with its key in place. What it replaces can be restored (`history`).
+
+        One that cannot be played never takes the place of one that can: it is only stored, and False is returned.
+        """
+        file = self.calibration_file(mapping.key, content_id(mapping.calibration))
+        entry, text = _entry(mapping), mapping.calibration.model_dump_json()
         with self._editing() as data:
+            if not file.exists() or file.read_bytes() != text.encode():
+                write_atomic(file, text)  # first, so that the profile never names a missing file
             keys = [_key(old) for old in data["mappings"]]
             at = keys.index(mapping.key) if mapping.key in keys else len(keys)
-            data["mappings"][at : at + 1] = [{**entry, "calibration": file}]
+            was_playable = at < len(keys) and self._put_by(data["mappings"][at])
+            write_record(file, entry)
+            if was_playable and not mapping.playable and data["mappings"][at].get("calibration") != file.name:
+                return False
+            data["mappings"][at : at + 1] = [{**entry, "calibration": file.name}]
+        return True
+
+    def store_calibration(self, mapping: Mapping) -> None:
+        """Keep a calibration that this profile lacks, so that it can be restored. Nothing in use changes."""
+        if not (file := self.calibration_file(mapping.key, content_id(mapping.calibration))).exists():
+            write_atomic(file, mapping.calibration.model_dump_json())
+            write_record(file, _entry(mapping))
 
     def remove_mapping(self, key: str) -> None:
-        """Stop using a mapping. Its calibration file stays."""
+        """Stop using a mapping. It can be restored."""
         with self._editing() as data:
-            data["mappings"] = [entry for entry in data["mappings"] if _key(entry) != key]
+            for entry in [entry for entry in data["mappings"] if _key(entry) == key]:
+                self._put_by(entry)
+                data["mappings"].remove(entry)
+
+    def calibration_file(self, key: str, id: str) -> Path:
+        """Where a mapping's calibration with this `records.content_id` is kept."""
+        return self.calibrations / f"{safe_name(key)}-{id[:10]}.json"
 
     def section(self, name: str, model: type[M]) -> M:
         """One table of profile.toml as `model`; the model's defaults if it is absent."""
@@ -197,15 +228,25 @@ class Profile:
         check_version(data, 1, path)
         return validate(_Document, data, path)
 
+    def _file_of(self, entry: dict[str, Any], place: str) -> Path:
+        file = {key.lower(): value for key, value in entry.items()}.get("calibration")
+        if not isinstance(file, str) or not file or re.search(r"[/\\:]", file):
+            raise WingbeatError(f"{place}: `calibration` must name a file in {self.calibrations}. Calibrate again.")
+        return self.calibrations / file
+
+    def _put_by(self, entry: dict[str, Any]) -> bool:
+        """Record an entry as it is now, with any changes made by hand. Returns whether it can be played."""
+        try:
+            calibration = read_calibration(file := self._file_of(entry, FILE))
+        except WingbeatError:
+            return False
+        write_record(file, entry)
+        return calibration.usable or entry.get("use_anyway") is True
+
     def _load(self, entry: dict[str, Any], number: int) -> Mapping:
         place = f"{self.folder / FILE}, mapping {number}"
         entry = {key.lower(): value for key, value in entry.items()}
-        file = entry.get("calibration")
-        if not isinstance(file, str) or not file or re.search(r"[/\\:]", file):
-            raise WingbeatError(f"{place}: `calibration` must name a file in {self.calibrations}. Calibrate again.")
-        data = read_json(self.calibrations / file)
-        check_version(data, 1, self.calibrations / file)
-        entry["calibration"] = validate(Calibration, data, self.calibrations / file)
+        entry["calibration"] = read_calibration(self._file_of(entry, place))
         if isinstance(entry.get("parser"), str):
             entry["parser"] = entry["parser"].strip().lower()
         mapping = validate(Mapping, entry, place)
@@ -223,6 +264,10 @@ class Profile:
             data = self._read().model_dump()
             yield data
             write_toml(self.folder / FILE, {key: value for key, value in data.items() if value != []})
+
+
+def _entry(mapping: Mapping) -> dict[str, Any]:
+    return mapping.model_dump(mode="json", exclude_defaults=True, exclude_none=True, exclude={"calibration"})
 
 
 def _key(entry: dict[str, Any]) -> str:

@@ -28,7 +28,7 @@ from streams.errors import WingbeatError
 from streams.prescription import Prescription
 from streams.vocabulary import Command, Press
 from tests.support import ROOT
-from wingbeat.clinic.sync import Exchange
+from wingbeat.exchange.at_home import Exchange
 from wingbeat.live.controls import SILENT_SECONDS, Source
 from wingbeat.live.recording import DISK_TROUBLE, RECORDER_BACK, RECORDER_GONE
 from wingbeat.profiles.profile import Profile

@@ -25,7 +25,8 @@ function drawNotes() {
 
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const form = event.target, output = form.querySelector("output");
+  const form = event.target;
+  let output = form.querySelector("output");
   if (form.dataset.busy || (form.dataset.confirm && !confirm(form.dataset.confirm))) return;
   const body = form.id === "save-thresholds" ? window.wingbeat.thresholds() : Object.fromEntries(new FormData(form));
   if (event.submitter?.value === "moment") body.time = window.wingbeat.moment();
@@ -33,6 +34,7 @@ document.addEventListener("submit", async (event) => {
   const answer = await post(form.getAttribute("action"), body);
   delete form.dataset.busy;
   if (answer.refresh) await refresh(answer.refresh);
+  if (answer.output) output = document.getElementById(answer.output); // the form itself has been replaced
   output.textContent = answer.message ?? "";
   output.classList.toggle("failed", Boolean(answer.failed));
   if (answer.ended) document.body.replaceChildren(Object.assign(document.createElement("main"), { textContent: answer.message }));

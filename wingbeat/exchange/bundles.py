@@ -65,6 +65,22 @@ class FromClinic(Stored):
     received: list[str] = Field(default_factory=list)
 
 
+class Restore(Stored):
+    """The therapist's order to go back to a calibration, with the settings and thresholds that it had."""
+
+    mapping: Mapping
+    saved: AwareDatetime
+
+
+class Restores(Stored):
+    """A bundle of its own beside `FromClinic`, in which a home on Wingbeat 0.1.0 would refuse a new key."""
+
+    version: Literal[1] = 1
+    id: PatientId
+    written: AwareDatetime
+    restores: list[Restore] = Field(max_length=32)
+
+
 def new_key() -> str:
     """A secret age key."""
     return str(pyrage.x25519.Identity.generate())

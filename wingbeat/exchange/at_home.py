@@ -2,21 +2,26 @@
 
 import re
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock
 
 from parsers.fusion.settings import FusionSettings
+from parsers.mapping import Mapping
 from recorder.xdf.folder import recordings_in
 from recorder.xdf.reader import read_xdf
 from streams.errors import WingbeatError
 from streams.files import read_text
-from wingbeat.clinic import bundles
-from wingbeat.clinic.bundles import Chosen, FromClinic, FromHome
-from wingbeat.clinic.state import KEY_FILE, TO_CLINIC, TO_HOME, HomeLink, digest
+from streams.prescription import Prescription
+from wingbeat.exchange import bundles
+from wingbeat.exchange.bundles import Chosen, FromClinic, FromHome, Restores
+from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, HomeLink, digest, orders_file, restores_file
 from wingbeat.profiles.profile import Profile
+from wingbeat.profiles.records import fit_id, read_calibration
 
 SETTLED_SECONDS = 60
 
@@ -70,49 +75,92 @@ def exchange(profile: Profile) -> Exchange:
         if not Path(link.folder).is_dir():
             return Exchange(problem="Plug in the stick to send your sessions to your therapist.")
         with FileLock(profile.folder / ".sync.lock"):
-            try:
-                updated = _receive(profile)
-            except WingbeatError as error:  # a damaged reply must not hold the sessions back
-                problem = str(error)
+            for receive in (_receive_restores, _receive):  # thresholds may be meant for a restored calibration
+                try:
+                    updated |= receive(profile)
+                except WingbeatError as error:  # a damaged reply must not hold the sessions back
+                    problem = str(error)
             sent = _send(profile)
     except (WingbeatError, OSError) as error:
         problem = str(error)
     return Exchange(sent, updated, problem)
 
 
+def fit_chosen_for(profile: Profile, key: str, chosen: Chosen) -> str:
+    """The `fit_id` of the calibration that thresholds were chosen for; empty if this profile never had it."""
+    current = profile.mapping(key)
+    if current and digest(current.calibration) == chosen.calibration:
+        return fit_id(current.calibration)
+    if not re.fullmatch("[0-9a-f]+", chosen.calibration):
+        return ""
+    try:
+        return fit_id(read_calibration(profile.calibration_file(key, chosen.calibration)))
+    except WingbeatError:
+        return ""
+
+
 def apply_thresholds(profile: Profile, key: str, chosen: Chosen) -> bool:
-    """Set thresholds, if the mapping still has the calibration that they were chosen for."""
-    for mapping in profile.mappings():
-        if mapping.key == key and digest(mapping.calibration) == chosen.calibration:
-            profile.save_mapping(mapping.with_thresholds(chosen.thresholds))
-            return True
-    return False
+    """Set thresholds, if the mapping still has the calibration that they were chosen for, however it sits today."""
+    mapping = profile.mapping(key)
+    if mapping is None or fit_id(mapping.calibration) != fit_chosen_for(profile, key, chosen):
+        return False
+    return profile.save_mapping(mapping.with_thresholds(chosen.thresholds))
+
+
+def _once(profile: Profile, name: str, order: object, carry_out: Callable[[], bool]) -> bool:
+    """Carry out an order that is new. One that cannot be carried out is not noted, and is tried at each exchange."""
+    link = HomeLink.load(profile.folder)
+    if link.applied.get(name) == digest(order) or not carry_out():
+        return False
+    link.save(profile.folder, applied=link.applied | {name: digest(order)})
+    return True
+
+
+def _prescribe(profile: Profile, prescription: Prescription) -> bool:
+    profile.save_prescription(prescription)
+    return True
+
+
+def _lock(profile: Profile, locks: dict[str, str]) -> bool:
+    if locks.get("lock_source", "") not in ("", *(mapping.key for mapping in profile.playable())):
+        return False
+    profile.save_section("fusion", profile.section("fusion", FusionSettings).model_copy(update=locks))
+    return True
+
+
+def _restore(profile: Profile, mapping: Mapping) -> bool:
+    mapping.checked_settings()
+    return mapping.calibration.usable and profile.save_mapping(mapping)
+
+
+def _receive_restores(profile: Profile) -> bool:
+    link = HomeLink.load(profile.folder)
+    if not (path := restores_file(Path(link.folder), profile.id)).exists():
+        return False
+    with bundles.opened(path, link.secret, Restores) as (orders, _):
+        if orders.id != profile.id or (link.newest and orders.written < link.newest):
+            return False
+    done = [
+        _once(profile, f"restore {order.mapping.key}", order, partial(_restore, profile, order.mapping))
+        for order in orders.restores
+    ]
+    return any(done)
 
 
 def _receive(profile: Profile) -> bool:
     link = HomeLink.load(profile.folder)
-    if not (path := Path(link.folder) / TO_HOME / f"{profile.id}.age").exists():
+    if not (path := orders_file(Path(link.folder), profile.id)).exists():
         return False
     with bundles.opened(path, link.secret, FromClinic) as (orders, _):
-        if orders.id != profile.id or (link.newest and orders.written <= link.newest):
+        if orders.id != profile.id or (link.newest and orders.written < link.newest):
             return False
-    applied, updated = dict(link.applied), False
-
-    def is_new(name: str, order: object) -> bool:
-        before, applied[name] = applied.get(name), digest(order)
-        return before != applied[name]
-
-    if is_new("prescription", orders.prescription):
-        profile.save_prescription(orders.prescription)
-        updated = True
+    link.save(profile.folder, newest=orders.written, received=orders.received)
+    done = [_once(profile, "prescription", orders.prescription, partial(_prescribe, profile, orders.prescription))]
     for key, chosen in orders.thresholds.items():
-        updated |= is_new(f"thresholds {key}", chosen) and apply_thresholds(profile, key, chosen)
-    locks = orders.model_dump(include={"lock_source", "lock_movement"}, exclude_none=True)
-    if locks and is_new("locks", locks):
-        profile.save_section("fusion", profile.section("fusion", FusionSettings).model_copy(update=locks))
-        updated = True
-    link.save(profile.folder, newest=orders.written, applied=applied, received=orders.received)
-    return updated
+        done.append(_once(profile, f"thresholds {key}", chosen, partial(apply_thresholds, profile, key, chosen)))
+    if locks := orders.model_dump(include={"lock_source", "lock_movement"}, exclude_none=True):
+        done.append(_once(profile, "locks", locks, partial(_lock, profile, locks)))
+    return any(done)
 
 
 def _send(profile: Profile) -> int:
@@ -127,7 +175,9 @@ def _send(profile: Profile) -> int:
     )
     if "prescription" not in link.applied:  # the clinic starts from this one, so its echo is no news
         link = link.save(profile.folder, applied=link.applied | {"prescription": digest(manifest.prescription)})
-    wanted: dict[str, Path | None] = {digest(link.secret, *(mapping.calibration for mapping in mappings)): None}
+    # Sent without a session whenever a mapping changes or an order on one is carried out: the clinic's confirmation.
+    orders = [value for name, value in sorted(link.applied.items()) if name.startswith(("thresholds", "restore"))]
+    wanted: dict[str, Path | None] = {digest(link.secret, *mappings, *orders): None}
     wanted |= {digest(link.secret, f.name, f.stat().st_size): f for f in recordings_in(profile.sessions)}
     sent = 0
     for name, session in wanted.items():

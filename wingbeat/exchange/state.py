@@ -7,9 +7,19 @@ from typing import ClassVar, Literal, Self
 from pydantic import AwareDatetime, BaseModel, Field
 
 from streams.files import Stored, check_version, read_json, validate, write_atomic
-from wingbeat.clinic.bundles import Chosen
+from wingbeat.exchange.bundles import Chosen, Restore
 
 TO_CLINIC, TO_HOME, KEY_FILE = "to-clinic", "to-home", "wingbeat-clinic-key.txt"
+
+
+def orders_file(folder: Path, patient: str) -> Path:
+    """Where the clinic leaves the `FromClinic` for the patient with this id."""
+    return folder / TO_HOME / f"{patient}.age"
+
+
+def restores_file(folder: Path, patient: str) -> Path:
+    """Where it leaves their `Restores`, while there are any."""
+    return folder / TO_HOME / f"{patient}.restore.age"
 
 
 def digest(*parts: object) -> str:
@@ -70,4 +80,8 @@ class ClinicLink(_State):
     thresholds: dict[str, Chosen] = Field(default_factory=dict)
     lock_source: str | None = None
     lock_movement: Literal["auto", "pointer", "radar"] | None = None
+    restores: dict[str, Restore] = Field(default_factory=dict)  # until home confirms them
+    confirmed: list[str] = Field(default_factory=list)  # digests of the `thresholds` that home has applied
+    fits: dict[str, str] = Field(default_factory=dict)  # the `fit_id` of each control, as home last told it
+    unusable: list[str] = Field(default_factory=list)  # the controls that home cannot play with
     sent: str = ""  # digest of the last reply

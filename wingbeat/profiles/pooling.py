@@ -1,0 +1,90 @@
+"""Which recordings, and which movements in them, are worth learning from."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from parsers.base import parser_blamed
+from parsers.mapping import Mapping
+from parsers.registry import parser_class
+from parsers.scoring import score
+from recorder.xdf.folder import recordings_in
+from streams.errors import WingbeatError
+from streams.matching import Need
+from streams.model import Run
+from streams.plugins import PluginError
+from streams.vocabulary import END, OTHER
+from wingbeat.profiles.profile import Profile, safe_name
+
+Fit = Callable[[Sequence[Run]], Mapping]
+
+
+@dataclass
+class Pool:
+    """Recordings by how each does alone. `left_out` has the reason for each that is not `sound`."""
+
+    sound: list[Run] = field(default_factory=list)
+    failed: dict[Path, Run] = field(default_factory=dict)
+    left_out: dict[Path, str] = field(default_factory=dict)
+
+
+def kept_recordings(profile: Profile, key: str) -> list[Path]:
+    """The recordings of one mapping's calibrations, oldest first."""
+    own = re.compile(re.escape(safe_name(key)) + r"-\d{4}-\d\d-\d\d_[\d_-]+\.xdf")
+    return [file for file in recordings_in(profile.calibrations) if own.fullmatch(file.name)]
+
+
+def without_failed_movements(run: Run, fit: Fit) -> Run:
+    """Movements that the patient could not make become `other:` cues, so that the rest can be played."""
+    mapping, failed = fit([run]), set()
+    for command in mapping.calibration.commands:
+        alone = Run(run.track, [(time, cue if cue == command else OTHER) for time, cue in run.cues])
+        with parser_blamed(parser_class(mapping.parser)):
+            tally = score(mapping.build(), alone)
+        if tally.hits <= tally.trials / 2:
+            failed.add(command)
+    if len(failed) == len(mapping.calibration.commands):
+        return run
+    return Run(run.track, [(time, OTHER + cue if cue in failed else cue) for time, cue in run.cues])
+
+
+def pooled_fit(
+    files: Sequence[Path], need: Need, fit: Fit, drops_failed: bool
+) -> tuple[Mapping, dict[Path, str]]:
+    """A fit on those recordings that succeed alone, and the reason for each one that was left out.
+
+    Each is judged by fitting it again, since the file itself does not say how its calibration went.
+    """
+    pool = Pool()
+    for file in files:
+        try:
+            _sort_in(pool, file, need, fit, drops_failed)
+        except PluginError:
+            raise
+        except WingbeatError as error:
+            pool.left_out[file] = str(error)
+    if pool.sound:
+        return fit(pool.sound), pool.left_out
+    if not pool.failed:
+        reasons = " ".join(f"{file.name}: {reason}" for file, reason in pool.left_out.items())
+        raise WingbeatError(f"No recording can be learned from. {reasons}")
+    # With no good recording to spoil, several weak ones may add up, as they do in EEG.
+    left_out = {file: reason for file, reason in pool.left_out.items() if file not in pool.failed}
+    return fit(list(pool.failed.values())), left_out
+
+
+def _sort_in(pool: Pool, file: Path, need: Need, fit: Fit, drops_failed: bool) -> None:
+    from recorder.xdf.reader import read_xdf
+
+    recording = read_xdf(file)
+    guided = any(event["event"] == "start" and event.get("calibration") for _, event in recording.events())
+    if guided and END not in (cue for _, cue in recording.cues()):
+        raise WingbeatError("It was broken off.")
+    run = Run(recording.track_for(need), recording.cues())
+    run = without_failed_movements(run, fit) if drops_failed else run
+    alone = fit([run]).calibration
+    if alone.usable or alone.figures.get("promising"):
+        pool.sound.append(run)
+    else:
+        pool.failed[file], pool.left_out[file] = run, "It was no better than chance."

@@ -1,0 +1,66 @@
+"""The files of one calibration: the fitted parser, and a record of the mapping that used it."""
+
+import hashlib
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import AwareDatetime
+
+from parsers.base import Calibration
+from streams.errors import WingbeatError
+from streams.files import Stored, check_version, read_json, validate, write_atomic
+
+RECORD_SUFFIX = ".record.json"
+ORIGIN = "origin"  # a key of `figures`, which every Wingbeat passes on as it is
+
+
+class CalibrationRecord(Stored):
+    """`mapping` is the entry of profile.toml as it was when `saved`, without the calibration's file name."""
+
+    version: Literal[1] = 1
+    made: AwareDatetime
+    saved: AwareDatetime
+    mapping: dict[str, Any]
+
+
+def content_id(calibration: Calibration) -> str:
+    """Differs for any two calibrations. Its first ten letters end the name of the calibration's file."""
+    return hashlib.sha256(calibration.model_dump_json().encode()).hexdigest()[:20]
+
+
+def fit_id(calibration: Calibration) -> str:
+    """The same for a calibration and all that quick checks make of it, so a threshold means the same in each."""
+    unturned = calibration.model_copy(update={"channels": tuple(sorted(calibration.channels))})
+    return str(calibration.figures.get(ORIGIN) or content_id(unturned))
+
+
+def adjusted(before: Calibration, after: Calibration) -> Calibration:
+    """What a quick check made of a calibration, marked so that it keeps its `fit_id`."""
+    if fit_id(after) == fit_id(before):
+        return after
+    return after.model_copy(update={"figures": after.figures | {ORIGIN: fit_id(before)}})
+
+
+def read_calibration(file: Path) -> Calibration:
+    """Load a fitted parser."""
+    data = read_json(file)
+    check_version(data, 1, file)
+    return validate(Calibration, data, file)
+
+
+def read_record(file: Path) -> CalibrationRecord | None:
+    """The record beside a calibration's file. The calibration is still of use without it."""
+    with suppress(WingbeatError):
+        return validate(CalibrationRecord, read_json(file.with_suffix(RECORD_SUFFIX)), file)
+    return None
+
+
+def write_record(file: Path, entry: dict[str, Any]) -> None:
+    """Note how the calibration in `file` is used, given its entry of profile.toml."""
+    earlier = read_record(file)
+    made = earlier.made if earlier else datetime.fromtimestamp(file.stat().st_mtime, UTC)
+    mapping = {key: value for key, value in entry.items() if key.lower() != "calibration"}
+    record = CalibrationRecord(made=made, saved=datetime.now(UTC), mapping=mapping)
+    write_atomic(file.with_suffix(RECORD_SUFFIX), record.model_dump_json(indent=1))

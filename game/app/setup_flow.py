@@ -23,6 +23,7 @@ from streams.vocabulary import Command
 
 AUTO_SECONDS = 10.0  # until there is a calibration the patient has no control, so each step goes on by itself
 TRIES_UNASKED = 3  # of a first calibration; after that, nobody seems to be there
+SHOW_SECONDS = 3.0
 LANGUAGE_NAMES = {"en": "English", "de": "Deutsch"}
 
 
@@ -40,6 +41,18 @@ def stars(count: int) -> Callable[[Canvas, float], None]:
 
 def _waving(canvas: Canvas, age: float) -> None:
     canvas.picture(figure("open", swing(age), canvas.px(340)), 320, 385)
+
+
+def _showing(lesson: Lesson) -> Callable[[Canvas, float], None]:
+    """A picture of the lesson's movements in turn."""
+    traits = traits_of(lesson)
+    movements = [traits.movement(command) for command in lesson.commands or Command]
+
+    def draw(canvas: Canvas, age: float) -> None:
+        movement = movements[0 if canvas.still else int(age / SHOW_SECONDS) % len(movements)]
+        canvas.picture(figure(movement, swing(age), canvas.px(340), traits.side), 320, 385)
+
+    return draw
 
 
 def prefer(app: App, **changes: Any) -> None:
@@ -130,7 +143,7 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
         if (yield _verdict(app.host, outcome, traits, once, tries)):
             break
     for command in commands if outcome.ok and not once and not traits.pointing else ():
-        yield TryOut(command, lesson.kind)
+        yield TryOut(command, traits)
     return outcome.ok or outcome.set_aside or once
 
 
@@ -158,7 +171,7 @@ def _movements(lesson: Lesson) -> Flow:
         return lesson.commands
     items = [Item(label, commands) for label, commands in movement_choices(traits)]
     note = _("If you are not sure, just wait. Wingbeat uses those that work.")
-    return (yield Menu(_("Which movements can you make?"), items, _waving, note=note, auto=AUTO_SECONDS * 0.6))
+    return (yield Menu(_("Which movements can you make?"), items, _showing(lesson), note=note, auto=AUTO_SECONDS * 0.6))
 
 
 def _follow(lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
@@ -203,7 +216,7 @@ def _after_failed_check(app: App, lesson: Lesson, outcome: Outcome) -> Flow:
     ]
     note = outcome.detail if traits_of(lesson).imagined else ""
     auto = max(2 * AUTO_SECONDS, 2 * len(items) * scan_seconds(app.host))  # the light comes round twice
-    chosen = yield AnyMovement(_("The sensor seems to have moved"), items, _waving, note=note, auto=auto, escape="")
+    chosen = yield AnyMovement(_("The sensor seems to have moved"), items, _showing(lesson), note=note, auto=auto, escape="")
     if chosen == "calibrate":
         yield from calibrate(app, lesson.offer)
     elif chosen == "restore":

@@ -5,7 +5,7 @@ import pytest
 from streams.prescription import Prescription
 from tests.recorder.sessions import write_session
 from tests.support import ROOT
-from wingbeat.clinic import trends
+from wingbeat.clinic import edition, trends
 from wingbeat.clinic.index import listing
 from wingbeat.clinic.notes import read_notes
 
@@ -42,6 +42,29 @@ def test_the_index_follows_the_files_and_is_made_again(tmp_path):
     assert [one["repetitions"] for one in listing(folder, index).sessions] == [3]
 
 
+def test_summaries_are_made_again_when_a_plug_in_is_installed_or_wingbeat_changes(tmp_path, monkeypatch):
+    index, folder, site = tmp_path / "index.sqlite", tmp_path / "sessions", tmp_path / "site"
+    write_session(folder / "a.xdf", sizes=[1])
+    (site / "own_code").mkdir(parents=True)
+    (site / "own_code" / "__init__.py").write_text("")
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setattr(edition, "OWN_PACKAGES", ("own_code",))
+
+    def stale():
+        pending = listing(folder, index, deadline=0).pending
+        listing(folder, index)
+        return pending
+
+    assert (stale(), stale()) == (1, 0)
+    (info := site / "tilt-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: tilt\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text("[wingbeat.parsers]\ntilt = tilt:Tilt\n")
+    assert (stale(), stale()) == (1, 0)
+    (site / "own_code" / "__init__.py").write_text("changed = True")
+    edition._edition.cache_clear()  # as at the next start
+    assert (stale(), stale()) == (1, 0)
+
+
 def test_adherence_counts_days_and_weeks_add_up():
     sessions = [session(days) for days in (40, 27, 20, 19, 13, 12, 6, 5, 2, 1, 0)] + [session(-0.1)]
     found = standing(sessions)
@@ -63,6 +86,9 @@ def test_a_demo_and_a_second_recorders_copy_do_not_count():
         ({"range": 0.6, "calibration": "b"}, ()),
         ({"fatigue": -0.3}, ("Tiring",)),
         ({"signal_share": 0.5}, ("Sensor trouble",)),
+        ({"signal_share": 0.0}, ("Sensor trouble",)),
+        ({"signal_share": 0.0, "active_minutes": 0}, ("Sensor trouble",)),
+        ({"range": 0.0}, ("Range falling",)),
     ],
 )
 def test_flags(changes, flags):

@@ -14,7 +14,11 @@ import pytest
 from streams.errors import WingbeatError
 from tests.recorder.sessions import finger_mapping, write_session
 from tests.support import ROOT, wingbeat
-from wingbeat.clinic import patients
+from wingbeat.clinic import orders, patients
+from wingbeat.clinic.controls import calibrations_of
+from wingbeat.live.session import Session
+from wingbeat.playing.host import SessionHost
+from wingbeat.profiles import history
 from wingbeat.exchange import bundles
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge, namesakes
@@ -260,3 +264,103 @@ def test_a_damaged_patient_at_the_clinic_holds_back_only_their_own_sessions(worl
     done = world.deliver()
     assert (done.sessions, done.problems) == (1, [])
     assert (world.copy().sessions / "two.xdf").read_bytes() == (world.patient.sessions / "two.xdf").read_bytes()
+
+
+def turn(profile):
+    """What the quick check does for an armband that was put on turned."""
+    (mapping,) = profile.mappings()
+    channels = mapping.calibration.channels
+    turned = mapping.calibration.model_copy(update={"channels": channels[1:] + channels[:1]})
+    assert turned != mapping.calibration
+    profile.save_mapping(mapping.model_copy(update={"calibration": turned}))
+
+
+def recalibrated(**changes):
+    calibration = finger_mapping().calibration.model_copy(update={"summary": "again", **changes})
+    return finger_mapping().model_copy(update={"calibration": calibration})
+
+
+def round_trip(world):
+    world.deliver()
+    exchange(world.patient)
+    assert not world.deliver().problems
+    return [fate.state for fate in orders.fates(world.copy())]
+
+
+def test_a_threshold_holds_after_the_armband_is_turned(world):
+    world.deliver()
+    patients.save_thresholds(world.copy(), {"finger": {"up": 0.3}}, [finger_mapping()])
+    world.deliver()
+    assert [fate.state for fate in orders.fates(world.copy())] == ["waiting"]
+    turn(world.patient)
+    assert exchange(world.patient).updated
+    assert round_trip(world) == ["done"]
+    patients.save_thresholds(world.copy(), {"finger": {"down": 0.4}}, [finger_mapping()])  # from an earlier session
+    assert round_trip(world) == ["done"]
+    assert world.patient.mappings()[0].settings == {"thresholds": {"up": 0.3, "down": 0.4}}
+    assert len(history.past_calibrations(world.patient)) == 1
+    assert not exchange(world.patient).updated
+
+
+def test_an_order_that_cannot_be_applied_is_not_noted_and_the_therapist_sees_it(world):
+    world.deliver()
+    patients.save_thresholds(world.copy(), {"finger": {"up": 0.3}}, [finger_mapping()])
+    world.patient.save_mapping(recalibrated())
+    assert round_trip(world) == ["failed"]
+    assert set(HomeLink.load(world.patient.folder).applied) == {"prescription"}
+    history.restore(world.patient, history.past_calibrations(world.patient)[1].id)
+    assert round_trip(world) == ["done"] and world.patient.mappings()[0].settings == {"thresholds": {"up": 0.3}}
+
+
+def test_a_lock_to_a_control_that_home_has_lost_is_not_announced(world):
+    world.deliver()
+    patients.lock_controls(world.copy(), {"lock_source": "finger", "lock_movement": "auto"})
+    world.deliver()
+    world.patient.remove_mapping("finger")
+    assert not exchange(world.patient).updated and "locks" not in HomeLink.load(world.patient.folder).applied
+    assert round_trip(world) == ["failed"]
+
+
+def test_the_therapist_restores_a_calibration_at_home_once(world):
+    world.patient.save_mapping(good := finger_mapping().with_thresholds({"up": 0.3}))
+    round_trip(world)
+    world.patient.save_mapping(recalibrated())
+    round_trip(world)
+    new, old = calibrations_of(world.copy())
+    assert (new.in_use, old.in_use) == (True, False)
+    orders.restore_calibration(world.copy(), old.id)
+    assert [fate.state for fate in orders.fates(world.copy())] == ["waiting"]
+    assert round_trip(world) == []
+    assert world.patient.mappings() == world.copy().mappings() == [good]
+    world.patient.save_mapping(recalibrated())
+    round_trip(world)
+    assert world.patient.mappings() == world.copy().mappings() == [recalibrated()]
+
+
+def test_an_unusable_calibration_from_home_displaces_nothing_and_is_shown(world):
+    world.deliver()
+    world.patient.remove_mapping("finger")  # as Wingbeat 0.1.0 left it
+    world.patient.save_mapping(recalibrated(usable=False))
+    assert round_trip(world) == ["failed"] and world.copy().mappings() == [finger_mapping()]
+    (old,) = [past for past in calibrations_of(world.copy()) if not past.in_use]
+    orders.restore_calibration(world.copy(), old.id)
+    world.deliver()
+    assert round_trip(world) == [] and world.patient.playable() == [finger_mapping()]
+
+
+def test_what_travels_has_no_key_that_the_first_release_refuses():
+    folder = ROOT / "tests/formats/v1/clinic"
+    for model, name in ((bundles.FromHome, "from-home.json"), (bundles.FromClinic, "from-clinic.json")):
+        assert set(model.model_fields) == set(json.loads((folder / name).read_text()))
+
+
+def test_a_lock_from_the_clinic_is_in_force_at_once(world):
+    world.patient.save_mapping(finger_mapping().model_copy(update={"name": "second"}))
+    round_trip(world)
+    with Session(world.patient, simulated=True) as session:
+        host = SessionHost(session)
+        assert [source.key for source in host.sources() if source.active] == ["finger"]
+        patients.lock_controls(world.copy(), {"lock_source": "second", "lock_movement": "auto"})
+        world.deliver()
+        assert "new plan" in host.exchange()
+        assert [source.key for source in host.sources() if source.active] == ["second"]

@@ -169,6 +169,17 @@ def test_a_brain_switch_is_set_to_another_trade_of_hits_against_false_clicks(pag
     assert float(page.locator("input[type=radio]:checked").get_attribute("value")) == wanted
 
 
+def test_an_earlier_calibration_is_restored_on_the_page(page, patient):
+    patient.save_mapping(good := finger_mapping().with_thresholds({"up": 0.3}))
+    again = finger_mapping().calibration.model_copy(update={"summary": MARKUP})
+    patient.save_mapping(finger_mapping().model_copy(update={"calibration": again}))
+    page.get_by_role("link", name=MARKUP).click()
+    page.get_by_role("button", name="Restore").click()
+    expect(page.locator("#restored")).to_contain_text("Saved", timeout=60_000)
+    expect(page.locator("#calibrations tr", has_text="In use")).to_contain_text("up 30%")
+    assert patient.mappings() == [good] and page.locator("img").count() == 0
+
+
 def test_namesakes_are_joined_and_a_new_computer_accepted_on_the_page(page, patient):
     ClinicLink().save(patient.folder, reply_key=public_key(new_key()))
     write_session(Profile.create(MARKUP).sessions / "c.xdf", started=datetime.now() - timedelta(2))

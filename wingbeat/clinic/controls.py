@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from parsers.registry import parser_class
 from streams.vocabulary import Command
 from wingbeat.clinic.orders import fit_in_use
 from wingbeat.exchange.state import ClinicLink
@@ -18,7 +17,7 @@ def controls_of(profile: Profile) -> list[dict[str, object]]:
     found: list[dict[str, object]] = []
     for mapping in profile.mappings():
         calibration, settings, panels = mapping.calibration, mapping.checked_settings(), []
-        traits = parser_class(mapping.parser).declared(settings)
+        traits = mapping.declared()
         every = dict.fromkeys(calibration.commands, 0.5) | calibration.thresholds | settings.thresholds
         thresholds = {command: every[command] for command in traits.adjustable(every)}
         if calibration.type.casefold() == "eeg":

@@ -22,7 +22,6 @@ from wingbeat.exchange.state import TO_CLINIC, Clinic, ClinicLink, HomeLink, dig
 from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.profiles.profile import Profile, home
 from wingbeat.profiles.records import fit_id
-from parsers.registry import parser_class
 
 OWN = ("profile.toml", "prescription.toml", "notes.json", "sessions", "calibrations", "levels")
 _MODEL = re.compile(r".*-[0-9a-f]{10}(\.record)?\.json")
@@ -80,7 +79,7 @@ def save_thresholds(profile: Profile, wanted: dict[str, Any], judged_on: Sequenc
         mapping = current[key]
         fields = {"calibration": digest(mapping.calibration), "thresholds": thresholds, "saved": datetime.now(UTC)}
         chosen, earlier = validate(Chosen, fields, f"The thresholds of {key}"), link.thresholds.get(key)
-        parser_class(mapping.parser).declared(mapping.checked_settings()).refuse_fixed(key, chosen.thresholds)
+        mapping.declared().refuse_fixed(key, chosen.thresholds)
         if earlier and fit_chosen_for(profile, key, earlier) == judged[key]:
             chosen = chosen.model_copy(update={"thresholds": earlier.thresholds | chosen.thresholds})
         apply_thresholds(profile, key, chosen)

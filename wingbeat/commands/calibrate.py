@@ -20,7 +20,7 @@ def calibrate(
     add: Annotated[bool, typer.Option("--add", help="Also learn from this mapping's earlier recordings")] = False,
     name: Annotated[str, typer.Option(help="A name for a second mapping of the same parser")] = "",
     settings: Annotated[list[str] | None, typer.Option("--set", help="A parser setting, as NAME=VALUE")] = None,
-    use_anyway: Annotated[bool, typer.Option("--use-anyway", help="Play with it even at chance level")] = False,
+    use_anyway: Annotated[bool, typer.Option("--use-anyway", help="Play with it even at chance level, in place of any other")] = False,
 ) -> None:
     """Teach a parser one person's movements, and add or replace its mapping in the profile."""
     from parsers.registry import parser_class, parser_names
@@ -47,8 +47,12 @@ def calibrate(
             say("The calibration was stopped. The profile is as it was.")
             return
         mapping = calibration.calibrate_from(profile, parser, [], chosen, name, add) if add else guided
+    print(f"{mapping.key}: {mapping.calibration.summary}")
+    if mapping.playable:
+        return
     if use_anyway:
         Profile.open(profile).save_mapping(mapping.model_copy(update={"use_anyway": True}))
-    print(f"{mapping.key}: {mapping.calibration.summary}")
-    if not mapping.calibration.usable and not use_anyway:
-        say("It is saved, but play will not use it unless you calibrate with --use-anyway.")
+        return
+    say("It is saved, but play will not use it unless you calibrate with --use-anyway.")
+    if calibration.set_aside(Profile.open(profile), mapping):
+        say("The calibration before it stays in use, with its thresholds.")

@@ -77,11 +77,14 @@ class Teaching:
 
     def begin(self) -> None:
         """Start the recording."""
-        self.session.start_recording(self.profile.new_recording(self.name or self.offer.parser), calibration=True)
+        key = self.name or self.offer.parser
+        self.session.start_recording(self.profile.new_recording(key), calibration=True)
+        declaration = self.traits.event(key, self.offer.parser)
+        self.session.announcer.event(declaration.pop("event"), **declaration)
 
     def cue(self, cue: str) -> None:
         """Say what is asked now."""
-        self.tap.keep_all()
+        self.tap.keep_all()  # from the first cue on, however long it takes
         self.cues.append((lsl.now(), cue))
         self.session.announcer.cue(cue, self.cues[-1][0])
 

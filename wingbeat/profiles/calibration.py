@@ -131,7 +131,12 @@ def calibrate_from(
     for file, reason in left_out.items():
         tell(f"Left out {file.name}: {reason}")
     profile = known or Profile.open(given, create=True)
-    mapping = _keep(profile, mapping, earlier)
+    added = new if files else kept[-1:]  # without files, it follows a guided calibration
+    if earlier and earlier.playable and added and all(file in left_out for file in added):
+        tell("There was nothing new to learn from, so the calibration stays as it was.")
+        mapping = earlier
+    else:
+        mapping = _keep(profile, mapping, earlier)
     for file in new:
         write_atomic(profile.new_recording(key), file.read_bytes())
     return mapping

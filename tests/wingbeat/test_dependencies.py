@@ -1,0 +1,33 @@
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+
+from tests.support import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+PACKAGES = PROJECT["tool"]["importlinter"]["root_packages"]
+
+
+def plain(requirement):
+    return re.sub(r"[-_.]+", "-", re.match(r"[\w.-]+", requirement)[0]).lower()
+
+
+def modules_used(node):
+    """By an import statement, or by name: Plotly is only looked up, for its JavaScript."""
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    if isinstance(node, ast.ImportFrom) and not node.level:
+        return [node.module]
+    if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("find_spec", "import_module")):
+        return [argument.value for argument in node.args[:1] if isinstance(argument, ast.Constant)]
+    return []
+
+
+def test_the_product_uses_every_runtime_dependency():
+    trees = [ast.parse(file.read_bytes()) for package in PACKAGES for file in (ROOT / package).rglob("*.py")]
+    modules = {name.partition(".")[0] for tree in trees for node in ast.walk(tree) for name in modules_used(node)}
+    owners = packages_distributions()
+    used = {plain(owner) for module in modules - sys.stdlib_module_names for owner in owners.get(module, [module])}
+    assert set(map(plain, PROJECT["project"]["dependencies"])) - used == set()

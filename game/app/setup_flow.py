@@ -23,7 +23,7 @@ from streams.vocabulary import Command
 
 AUTO_SECONDS = 10.0  # until there is a calibration the patient has no control, so each step goes on by itself
 TRIES_UNASKED = 3  # of a first calibration; after that, nobody seems to be there
-SHOW_SECONDS = 3.0
+SHOW_SECONDS = 2.618  # one `swing`
 LANGUAGE_NAMES = {"en": "English", "de": "Deutsch"}
 
 

@@ -71,7 +71,10 @@ def _merge_entries(entries: AoT, wanted: list[Any], plain: Spelling) -> None:
         if len(entries) > len(wanted) and not any(_same(entries[index].unwrap(), new, plain) for new in wanted):
             of_the_next = _take_closing_comments(entries[index])
             del entries[index]
-            _put_closing_comments(entries[max(index - 1, 0)], of_the_next)
+            if index:
+                _put_closing_comments(entries[index - 1], of_the_next)
+            else:  # no table of this list comes before, so they become part of the next heading
+                entries[0].trivia.indent += "".join(line.as_string() for line in of_the_next)
     for index, new in enumerate(wanted):
         if index < len(entries):
             _merge(entries[index], new, plain)

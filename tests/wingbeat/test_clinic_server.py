@@ -180,6 +180,13 @@ def test_an_earlier_calibration_is_restored_on_the_page(page, patient):
     assert patient.mappings() == [good] and page.locator("img").count() == 0
 
 
+def test_a_fault_in_a_page_is_told_in_a_sentence(patient, monkeypatch):
+    monkeypatch.setattr("wingbeat.clinic.trends.standing", None)
+    with serving() as link, client_of(link) as client:
+        answer = client.get(link, follow_redirects=True)
+    assert answer.status_code == 500 and "TypeError" in answer.text and "Traceback" not in answer.text
+
+
 def test_namesakes_are_joined_and_a_new_computer_accepted_on_the_page(page, patient):
     ClinicLink().save(patient.folder, reply_key=public_key(new_key()))
     write_session(Profile.create(MARKUP).sessions / "c.xdf", started=datetime.now() - timedelta(2))

@@ -12,7 +12,9 @@ from parsers.finger import FingerParser
 from recorder.xdf.writer import write_xdf
 from streams import catalog
 from streams.errors import WingbeatError
-from streams.model import Run, Track
+from streams.model import Run
+from streams.vocabulary import Command, Prompt
+from input.simulated import cued_runs
 from streams.plugins import PluginError
 from tests.parsers.examples import finger, myo_pose
 from tests.recorder.sessions import texts
@@ -112,7 +114,7 @@ def test_a_calibration_that_the_first_release_displaced_is_offered_with_the_thre
     assert {key: past.mapping.parser for key, past in earlier.items()} == {"finger": "finger", "left": "finger"}
     assert earlier["finger"].made.year == 2001
     history.restore(profile, earlier["finger"].id)
-    assert profile.mapping("finger") == lost
+    assert profile.mapping("finger").model_dump(mode="json") == lost.model_dump(mode="json")
 
 
 def test_add_leaves_out_what_failed_was_broken_off_or_is_damaged_and_says_so(tmp_path):
@@ -132,14 +134,11 @@ def test_add_leaves_out_what_failed_was_broken_off_or_is_damaged_and_says_so(tmp
 
 
 def test_add_does_not_learn_a_movement_that_never_came(tmp_path):
-    run = good(0)
-    values = np.array(run.track.values)
-    for start, stop, cue in run.spans():
-        if cue == "shoot":
-            during = (run.track.times >= start) & (run.track.times < stop + 2)
-            values[during] = values[: during.sum()][np.arange(during.sum()) % 100]
-    profile = Profile.create("Ann")
-    written(profile.new_recording("finger"), Run(Track(run.track.spec, run.track.times, values), run.cues))
+    asked = FingerParser.prompts(None, list(Command))
+    done = cued_runs([Prompt("rest" if step.cue == "shoot" else step.cue, step.seconds) for step in asked], 0)[0]
+    times = done.cues[0][0] + np.cumsum([0, *(step.seconds for step in asked)])
+    cues = list(zip(times, [*(step.cue for step in asked), "end"], strict=True))
+    written(Profile.create("Ann").new_recording("finger"), Run(done.track, cues))
     assert calibrate_from("Ann", "finger", [], {}, "", True).commands == ("up", "down")
 
 

@@ -11,12 +11,13 @@ import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
 
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from wingbeat.clinic.actions import actions
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.guard import guard
 from wingbeat.clinic.pages import FILES, render
 from wingbeat.clinic.views import views
+from wingbeat.system.failures import sentence
 
 TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry often has these wrong
 
@@ -42,6 +43,13 @@ def create_app(caseload: Caseload, token: str, port: int) -> FastAPI:
         if request.method == "POST":
             return JSONResponse({"message": str(error), "failed": True}, 400)
         return HTMLResponse(render("base", problems=[str(error)]), 400)
+
+    @app.exception_handler(Exception)
+    def tell_fault(request: Request, error: Exception) -> Response:
+        log.error("One of the therapist's pages failed", exc_info=error)
+        response = tell(request, WingbeatError(sentence(error)))
+        response.status_code = 500
+        return response
 
     return app
 

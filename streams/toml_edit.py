@@ -74,7 +74,7 @@ def _merge_entries(entries: AoT, wanted: list[Any], plain: Spelling) -> None:
             if index:
                 _put_closing_comments(entries[index - 1], of_the_next)
             else:  # no table of this list comes before, so they become part of the next heading
-                entries[0].trivia.indent += "".join(line.as_string() for line in of_the_next)
+                entries[0].trivia.indent += "".join(line.as_string() for _, line in of_the_next)
     for index, new in enumerate(wanted):
         if index < len(entries):
             _merge(entries[index], new, plain)

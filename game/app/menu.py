@@ -11,12 +11,11 @@ from game.app.canvas import Box, Canvas
 from game.app.gauge import advice, troubled
 from game.app.host import Host
 from game.app.window import Screen
-from game.app.wording import asking
+from game.app.wording import choosing_hint
 from game.app.words import _
 from game.view import art
 from game.view.palette import GOLD, INK, MUTED, PAPER
 from streams.errors import WingbeatError, log
-from streams.traits import traits_of
 from streams.vocabulary import GO, REST, Action, Command, Steer
 
 DEAF_SECONDS = 0.6  # a movement meant for the last screen must not answer this one
@@ -44,15 +43,6 @@ def flapping(canvas: Canvas, age: float) -> None:
 def scan_seconds(host: Host) -> float:
     """How long the light stays on each choice."""
     return max(host.preferences.scan_seconds, EEG_SCAN_SECONDS * host.abilities.eeg)
-
-
-def _steering_hint(host: Host) -> str:
-    """Names the movement that chooses, which is a fist only for some parsers."""
-    choosers = [source for source in host.sources() if source.active and Command.SHOOT in source.efforts]
-    movement = traits_of(choosers[0]).movement(Command.SHOOT) if choosers else None
-    if movement is None or movement.name == "close":
-        return _("Up or down moves, a fist chooses")
-    return _("Up or down moves. To choose: {movement}").format(movement=asking(movement))
 
 
 class Menu(Screen):
@@ -182,7 +172,7 @@ class Menu(Screen):
             return _("Use your switch when your choice lights up")
         if self.app.host.preferences.control == "keys" or self._steered_by_hand:
             return _("Arrow keys move, Space chooses")
-        return _steering_hint(self.app.host) if Command.SHOOT in commands else _("Down moves on, up chooses")
+        return choosing_hint(self.app.host.sources()) if Command.SHOOT in commands else _("Down moves on, up chooses")
 
     def _move(self, step: int) -> None:
         self.at, self._since = (self.at + step) % len(self.items), self.age

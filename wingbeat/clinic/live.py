@@ -10,7 +10,7 @@ import numpy as np
 
 from recorder.capture.recorder import Recorder
 from streams import lsl
-from streams.errors import WingbeatError
+from streams.errors import WingbeatError, log
 from streams.inlet import Finder, Found, Inlet
 from streams.matching import AmbiguousStream, Need
 from streams.model import StreamSpec
@@ -41,6 +41,8 @@ class _Monitor:
                         self.chunks.popleft()
         except WingbeatError:
             return  # the stream has gone, which the page shows
+        except Exception:  # only this picture stops, and is shown as silent; a recording goes on
+            log.exception("Watching a stream failed")
 
     def view(self) -> dict[str, Any]:
         self.asked = now = lsl.now()

@@ -134,14 +134,13 @@ class Host(Protocol):
     def detect(self) -> list[Offer]:
         """Slow."""
 
-    def begin_session(self, level: GameLevel, seed: int) -> None:
     def earlier_calibrations(self) -> list[EarlierCalibration]:
         """Slow. Newest first."""
 
     def restore_calibration(self, earlier: EarlierCalibration) -> None:
         """Slow."""
 
-    def begin_session(self, level: Level, seed: int) -> None:
+    def begin_session(self, level: GameLevel, seed: int) -> None:
         """Slow."""
 
     def end_session(self, **fields: Any) -> None:

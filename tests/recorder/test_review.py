@@ -80,7 +80,7 @@ def test_a_demo_and_a_second_recorders_copy_do_not_count():
 @pytest.mark.parametrize(
     ("changes", "flags"),
     [
-        ({"pain": 2}, ("Much pain",)),
+        ({"pain": 2}, ("Strong pain",)),
         ({"repetitions": 40}, ("Low success",)),
         ({"range": 0.6}, ("Range falling",)),
         ({"range": 0.6, "calibration": "b"}, ()),

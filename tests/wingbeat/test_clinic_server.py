@@ -98,7 +98,7 @@ def test_downloads_and_refusals(patient):
     (Profile.create("Broken").folder / "profile.toml").write_text("name = ")
     with serving() as link, client_of(link) as client:
         overview, session = client.get(link, follow_redirects=True).text, Caseload.url(patient, "a #1.xdf")
-        assert "Much pain" in overview and "Broken" in overview
+        assert "Strong pain" in overview and "Broken" in overview
         assert client.post(f"{session}/notes", json={"text": "kept"}).status_code == 200
         assert "1 of 1 attempt gave" in client.get(f"{session}/report.html").text
         assert client.get(f"{session}/movements.csv").text.count("counted") == 1
@@ -115,7 +115,7 @@ def test_downloads_and_refusals(patient):
 
 
 def test_from_caseload_to_session_what_if_note_prescription_and_deletion(page, patient):
-    expect(page.locator("#caseload")).to_contain_text("Much pain")
+    expect(page.locator("#caseload")).to_contain_text("Strong pain")
     page.get_by_role("link", name=MARKUP).click()
     expect(page.locator("#chart-repetitions .bars .point").first).to_be_attached()
     page.locator("#sessions a").first.click()

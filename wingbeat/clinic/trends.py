@@ -27,6 +27,11 @@ class Standing:
     daily_presses: float | None = None  # of keys or a switch, which no sensor saw
 
 
+def pain_words(pain: int) -> str:
+    """In the words that the patient chose, as the session's report has them."""
+    return "Strong pain" if pain > 1 else "Some pain"
+
+
 def played(sessions: Sequence[Summary]) -> list[Summary]:
     """The sessions that count: with exercise, not simulated unless all are, and one copy where two recorders ran."""
     active = [session for session in sessions if session["is_session"] and session["active_minutes"]]
@@ -50,7 +55,7 @@ def standing(sessions: Sequence[Summary], prescription: Prescription, today: dat
     success, before = _success(recent), sessions[-2 * RECENT : -RECENT]
     flags = []
     if pain := max(session["pain"] or 0 for session in recent):
-        flags.append("Much pain" if pain > 1 else "Some pain")
+        flags.append(pain_words(pain))
     if (idle := (today - last).days) > 9 - prescription.days_per_week:  # two days beyond the longest planned break
         flags.append(f"No session for {idle} days")
     elif adherence < 0.5:

@@ -87,6 +87,7 @@ def views(caseload: Caseload) -> APIRouter:
                 (caseload.url(other), len(recordings_in(other.sessions)))
                 for other in namesakes(profile, caseload.profiles()[0])
             ],
+            pain_words=trends.pain_words,
             controls=controls,
             calibrations=calibrations_of(profile),
             fates=orders.fates(profile),

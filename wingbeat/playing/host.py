@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from game.app.host import Abilities, Lesson, Offer
+from game.app.host import Abilities, EarlierCalibration, Lesson, Offer
 from game.app.stored import Preferences, Progress
 from game.pointer.overlay import MenuPointer
 from game.rules.definition import GameLevel
@@ -18,12 +18,14 @@ from streams import lsl
 from streams.errors import WingbeatError
 from streams.files import write_atomic
 from streams.prescription import Prescription
+from streams.traits import traits_of
 from streams.vocabulary import MARKER_OF, Action, Command, Marker, Press
 from wingbeat.hardware import devices
 from wingbeat.live.controls import Source
 from wingbeat.live.pointer import menu_pointer
 from wingbeat.live.session import Session
-from wingbeat.playing.lesson import Checking, Teaching
+from wingbeat.playing.lesson import Checking, Teaching, check_prompts
+from wingbeat.profiles import history
 from wingbeat.profiles.profile import Profile, free_recording, home
 from wingbeat.system.process import say
 
@@ -52,6 +54,14 @@ def _kept(profile: Profile | None) -> _Kept:
     return preferences, progress, profile.prescription(), all_levels(profile.folder / "levels")
 
 
+def _described(past: history.PastCalibration) -> EarlierCalibration:
+    mapping, figures = past.mapping, past.mapping.calibration.figures
+    label = f"{mapping.calibration.stream} ({mapping.key})"
+    if mapping.declared().imagined:  # its count of trials is not one of movements
+        return EarlierCalibration(past.id, past.made, label)
+    return EarlierCalibration(past.id, past.made, label, figures.get("hits", 0), figures.get("trials", 0))
+
+
 class SessionHost:
     """`game.app.host.Host` on a real session. `out` names the first recording; later ones go to the profile."""
 
@@ -60,6 +70,7 @@ class SessionHost:
         self._arm = list(arm)
         self.recording: Path | None = None
         self.playing = False
+        self.last_lesson: Teaching | None = None
         self._pressed = threading.Event()
         self._trouble = ""
         session.controls.on_action = self._on_action
@@ -128,14 +139,14 @@ class SessionHost:
     def adapt(self, results: Sequence[Result]) -> None:
         for source in self.sources():
             changed = adapt_thresholds(source.thresholds, results, self.prescription.limits)
-            if changed and source.active and source.kind in ("hand", "emg"):
+            if changed and source.active and traits_of(source).graded:
                 self.session.set_thresholds(source.key, changed)
                 with suppress(WingbeatError):  # `save` comes next, and tells of a full disk
-                    self._profile.save_mapping(next(m for m in self.session.controls.mappings if m.key == source.key))
+                    self._keep_adapted(next(m for m in self.session.controls.mappings if m.key == source.key))
 
     def detect(self) -> list[Offer]:
         return [
-            Offer(device.label, parser, device, one_of_several=len(device.parsers) > 1)
+            Offer(device.label, parser, device, len(device.parsers) > 1, parser_class(parser).declared())
             for device in devices.best_first(devices.detect())
             for parser in device.parsers
         ]
@@ -150,15 +161,28 @@ class SessionHost:
             name = offer.detail.name
         elif offer.detail:
             settings, name = offer.detail
-        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated)
+        self.last_lesson = Teaching(self.session, self._profile, offer, settings, name, self._calibrated)
+        return self.last_lesson
 
     def checks(self) -> list[Lesson]:
         live = {source.key for source in self.sources() if source.active or source.state == "live"} - self._fresh
         due = [mapping for mapping in self.session.controls.mappings if mapping.key in live]
         self._fresh |= live
-        return [Checking(self.session, self._profile, m, self._calibrated) for m in due if m.build().check_prompts()]
+        due = [mapping for mapping in due if check_prompts(mapping)]
+        return [Checking(self.session, self._profile, mapping, self._calibrated) for mapping in due]
+
+    def earlier_calibrations(self) -> list[EarlierCalibration]:
+        usable = [past for past in history.past_calibrations(self._profile) if past.mapping.calibration.usable]
+        return [_described(past) for past in usable if not past.in_use]
+
+    def restore_calibration(self, earlier: EarlierCalibration) -> None:
+        history.restore(self._profile, earlier.id)
+        self.preferences = self.preferences.model_copy(update={"control": "sensor"})
+        self.save()
+        self._take_up_changes()
 
     def begin_session(self, level: GameLevel, seed: int) -> None:
+        self._take_up_changes()  # a therapist's page on this computer changes the profile directly
         profile = self.session.profile
         path = self.out or (profile.new_recording() if profile else free_recording(home() / "sessions"))
         outputs = self.session.outputs
@@ -175,14 +199,11 @@ class SessionHost:
         self.session.stop_recording(**fields)
 
     def exchange(self) -> str:
-        from wingbeat.clinic.sync import exchange
+        from wingbeat.exchange.at_home import exchange
 
-        before = self._profile.mappings()
         result = exchange(self._profile)
         self.prescription = self._profile.prescription()
-        if self._profile.mappings() != before:
-            self.session.reload()
-            self._listen()
+        self._take_up_changes()
         return result.message
 
     @property
@@ -213,13 +234,32 @@ class SessionHost:
         self.name = profile.name or profile.folder.name if profile else ""
         self.preferences, self.progress, self.prescription, self._levels = kept
         self._fresh: set[str] = set()  # calibrated or checked since the start
+        self._in_force = self._stored_controls()
         self._listen()
 
     def _calibrated(self) -> None:
         before = self.session.controls.mappings
         self.session.reload()
+        self._in_force = self._stored_controls()
         self._fresh |= {mapping.key for mapping in self.session.controls.mappings if mapping not in before}
         self._listen()
+
+    def _stored_controls(self) -> tuple[list[Mapping], Any]:
+        profile = self.session.profile
+        return (profile.playable(), profile.table("fusion")) if profile else ([], {})
+
+    def _take_up_changes(self) -> None:
+        """Thresholds, locks and restored calibrations take effect without a restart."""
+        if (stored := self._stored_controls()) != self._in_force:
+            self.session.reload()
+            self._in_force = stored
+            self._listen()
+
+    def _keep_adapted(self, mapping: Mapping) -> None:
+        """What the therapist has changed during the round wins over what the game made of it."""
+        if self._stored_controls() == self._in_force:
+            self._profile.save_mapping(mapping)
+            self._in_force = self._stored_controls()
 
     def _listen(self) -> None:
         """A patient who chose keys or a switch is not kept waiting for a sensor."""
@@ -234,7 +274,7 @@ class SessionHost:
             tuple(command for command in Command if command in given),
             steer=any(parser.continuous for parser in parsers),
             cue_paced=any(parser.cue_paced for parser in parsers),
-            eeg=bool(parsers) and parsers[0].kind == "eeg",
+            eeg=bool(parsers) and controls.mappings[0].declared().imagined,
         )
 
     def _on_action(self, action: Action) -> None:

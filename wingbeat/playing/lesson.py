@@ -1,5 +1,6 @@
 """A guided calibration or quick check: sends the cues, collects the signal, and judges or fits at the end."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -48,7 +49,7 @@ class Teaching:
         self.traits.refuse_fixed(name or offer.parser, self.settings.thresholds)  # before the patient has worked
         self.kind, self.commands = self.parser.kind, self.parser.commands
         self.stream = offer.label if isinstance(offer.detail, devices.Sighting) else str(need).replace("*", "")
-        self.tap = session.controls.tap(need)
+        self.tap = session.controls.tap(need, math.inf)  # a calibration is never cut, however long it takes
         self.cues: list[tuple[float, str]] = []
         self.result: Mapping | WingbeatError | None = None  # of `finish`
 
@@ -84,7 +85,6 @@ class Teaching:
 
     def cue(self, cue: str) -> None:
         """Say what is asked now."""
-        self.tap.keep_all()  # from the first cue on, however long it takes
         self.cues.append((lsl.now(), cue))
         self.session.announcer.cue(cue, self.cues[-1][0])
 
@@ -121,6 +121,13 @@ class Teaching:
         return calibration.calibrate(self.profile, self.offer.parser, [run], self.chosen, self.name, progress)
 
 
+def check_prompts(mapping: Mapping) -> list[Prompt]:
+    """The steps of a mapping's quick check; none if it has no check."""
+    parser = mapping.build()
+    with parser_blamed(parser):
+        return parser.check_prompts()
+
+
 class Checking(Teaching):
     """The quick check of a calibrated mapping. It is not recorded."""
 
@@ -130,8 +137,7 @@ class Checking(Teaching):
         self.mapping, self.commands = mapping, mapping.calibration.commands
 
     def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
-        with parser_blamed(self.parser):
-            return self.mapping.build().check_prompts()
+        return check_prompts(self.mapping)
 
     def begin(self) -> None:
         """Nothing to start."""

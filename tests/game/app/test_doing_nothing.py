@@ -147,7 +147,6 @@ def test_what_fails_behind_a_busy_screen_is_logged(app, monkeypatch):
 
 def test_a_calibration_longer_than_the_taps_memory_is_whole(app):
     lesson = app.host.lesson(Offer("Leap", "finger"))
-    lesson.cue("rest")
     lesson.tap.connected(catalog.LEAP)
     began = lsl.now()
     for second in range(0, round(2 * Tap.KEEP_SECONDS), 10):

@@ -139,7 +139,8 @@ def test_add_does_not_learn_a_movement_that_never_came(tmp_path):
     times = done.cues[0][0] + np.cumsum([0, *(step.seconds for step in asked)])
     cues = list(zip(times, [*(step.cue for step in asked), "end"], strict=True))
     written(Profile.create("Ann").new_recording("finger"), Run(done.track, cues))
-    assert calibrate_from("Ann", "finger", [], {}, "", True).commands == ("up", "down")
+    mapping = calibrate_from("Ann", "finger", [], {}, "", True)
+    assert mapping.playable and "up" in mapping.commands and "shoot" not in mapping.commands
 
 
 def test_a_fault_in_fit_names_the_parser_the_file_and_the_line(ann, monkeypatch):

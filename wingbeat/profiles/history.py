@@ -3,6 +3,7 @@
 A calibration's file is never removed. Beside it, a record keeps the settings and thresholds that it last had.
 """
 
+import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -20,7 +21,7 @@ from streams.files import validate
 from wingbeat.profiles.profile import Profile, safe_name
 from wingbeat.profiles.records import fit_id, read_calibration, read_record
 
-_FILE = re.compile(r"(?P<key>.+)-(?P<id>[0-9a-f]{10})\.json")
+_FILE = re.compile(r"(?P<key>.+)-[0-9a-f]{10}\.json")
 
 
 @dataclass(frozen=True)
@@ -82,10 +83,11 @@ def _read(profile: Profile, file: Path) -> tuple[float, PastCalibration] | None:
     else:
         return None
     mapping.checked_settings()
+    id = hashlib.sha256(file.name.encode(errors="replace")).hexdigest()[:8]  # two mappings can have the same fit
     current = profile.mapping(mapping.key)
     if current and current.calibration == calibration:
-        return last.timestamp(), PastCalibration(named["id"], made.astimezone(), current, True, True)
-    return last.timestamp(), PastCalibration(named["id"], made.astimezone(), mapping, False, bool(record))
+        return last.timestamp(), PastCalibration(id, made.astimezone(), current, True, True)
+    return last.timestamp(), PastCalibration(id, made.astimezone(), mapping, False, bool(record))
 
 
 def _unrecorded(profile: Profile, stem: str, calibration: Calibration) -> Mapping | None:

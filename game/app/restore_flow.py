@@ -42,7 +42,9 @@ def restore_calibration(app: App) -> Flow:
 
     title = _("Go back to an earlier calibration?") if listed else _("There is no earlier calibration")
     note = _("The one that you have now is kept too.") if listed else ""
-    menu = AnyMovement(title, items, picture, note=str(found) if isinstance(found, WingbeatError) else note, escape=False)
+    menu = AnyMovement(
+        title, items, picture, note=str(found) if isinstance(found, WingbeatError) else note, escape=False
+    )
     if not (chosen := (yield menu)):
         return False
     if failed := (yield Busy(_("One moment"), lambda progress: app.host.restore_calibration(chosen))):

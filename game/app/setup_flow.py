@@ -216,7 +216,9 @@ def _after_failed_check(app: App, lesson: Lesson, outcome: Outcome) -> Flow:
     ]
     note = outcome.detail if traits_of(lesson).imagined else ""
     auto = max(2 * AUTO_SECONDS, 2 * len(items) * scan_seconds(app.host))  # the light comes round twice
-    chosen = yield AnyMovement(_("The sensor seems to have moved"), items, _showing(lesson), note=note, auto=auto, escape="")
+    chosen = yield AnyMovement(
+        _("The sensor seems to have moved"), items, _showing(lesson), note=note, auto=auto, escape=""
+    )
     if chosen == "calibrate":
         yield from calibrate(app, lesson.offer)
     elif chosen == "restore":

@@ -16,15 +16,15 @@ from tests.recorder.sessions import finger_mapping, write_session
 from tests.support import ROOT, wingbeat
 from wingbeat.clinic import orders, patients
 from wingbeat.clinic.controls import calibrations_of
-from wingbeat.live.session import Session
-from wingbeat.playing.host import SessionHost
-from wingbeat.profiles import history
-from wingbeat.exchange import bundles
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge, namesakes
 from wingbeat.clinic.notes import add_note, read_notes
-from wingbeat.exchange.state import KEY_FILE, Clinic, ClinicLink, HomeLink
+from wingbeat.exchange import bundles
 from wingbeat.exchange.at_home import Exchange, exchange, pair
+from wingbeat.exchange.state import KEY_FILE, Clinic, ClinicLink, HomeLink
+from wingbeat.live.session import Session
+from wingbeat.playing.host import SessionHost
+from wingbeat.profiles import history
 from wingbeat.profiles.profile import Profile
 
 

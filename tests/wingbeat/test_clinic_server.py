@@ -17,10 +17,10 @@ from tests.parsers.examples import brain_switch
 from tests.recorder.browser import chromium
 from tests.recorder.sessions import finger_mapping, write_session
 from tests.support import running, until
-from wingbeat.exchange.bundles import new_key, public_key
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.server import serving
+from wingbeat.exchange.bundles import new_key, public_key
 from wingbeat.exchange.state import ClinicLink
 from wingbeat.profiles.calibration import calibrate
 from wingbeat.profiles.profile import Profile

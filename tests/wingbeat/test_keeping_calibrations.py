@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
+from input.simulated import cued_runs
 from parsers.finger import FingerParser
 from recorder.xdf.writer import write_xdf
 from streams import catalog
 from streams.errors import WingbeatError
 from streams.model import Run
-from streams.vocabulary import Command, Prompt
-from input.simulated import cued_runs
 from streams.plugins import PluginError
+from streams.vocabulary import Command, Prompt
 from tests.parsers.examples import finger, myo_pose
 from tests.recorder.sessions import texts
 from tests.support import ROOT

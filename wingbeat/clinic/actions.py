@@ -8,11 +8,11 @@ from pydantic import BaseModel
 from recorder.analysis.session import analyse
 from streams.errors import WingbeatError
 from wingbeat.clinic import orders, patients
-from wingbeat.exchange import at_home
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge
 from wingbeat.clinic.notes import add_note, remove_note
+from wingbeat.exchange import at_home
 from wingbeat.exchange.state import Clinic, ClinicLink
 from wingbeat.profiles.profile import Profile, home
 

@@ -10,15 +10,15 @@ from filelock import FileLock
 from recorder.xdf.reader import read_xdf
 from streams.errors import WingbeatError
 from streams.files import write_atomic
-from wingbeat.exchange import bundles
-from wingbeat.exchange.bundles import FromClinic, FromHome, Restores
 from wingbeat.clinic.merging import place_for
+from wingbeat.clinic.orders import addressed_thresholds, apply_unconfirmed, confirmed_by
 from wingbeat.clinic.patients import all_folders
-from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, Clinic, ClinicLink, digest, orders_file, restores_file
+from wingbeat.exchange import bundles
 from wingbeat.exchange.at_home import existing_folder
+from wingbeat.exchange.bundles import FromClinic, FromHome, Restores
+from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, Clinic, ClinicLink, digest, orders_file, restores_file
 from wingbeat.profiles.profile import Profile, home
 from wingbeat.profiles.records import fit_id
-from wingbeat.clinic.orders import addressed_thresholds, apply_unconfirmed, confirmed_by
 
 
 @dataclass

@@ -17,9 +17,9 @@ from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
 from wingbeat.clinic import index
+from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.exchange.bundles import Chosen
 from wingbeat.exchange.state import TO_CLINIC, Clinic, ClinicLink, HomeLink, digest, orders_file, restores_file
-from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.profiles.profile import Profile, home
 from wingbeat.profiles.records import fit_id
 

@@ -22,15 +22,15 @@ from recorder.xdf.folder import recordings_in
 from streams import lsl
 from streams.errors import WingbeatError
 from wingbeat.clinic import orders, trends
-from wingbeat.clinic.controls import calibrations_of, controls_of
-from wingbeat.exchange.bundles import public_key
 from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.controls import calibrations_of, controls_of
 from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.patients import export_patient, sessions_of
+from wingbeat.exchange.bundles import public_key
 from wingbeat.exchange.state import Clinic, ClinicLink, HomeLink
-from wingbeat.profiles.profile import Profile, home
+from wingbeat.profiles.profile import home
 
 READING_SECONDS = 2.0  # spent on new recordings before a page is shown with the rest still to come
 

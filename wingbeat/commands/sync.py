@@ -17,8 +17,8 @@ def sync(
     key: Annotated[str, typer.Option(help="The clinic's public key; by default the one in the folder.")] = "",
 ) -> None:
     from wingbeat.clinic.inbox import exchange_at_clinic
-    from wingbeat.exchange.state import Clinic, HomeLink
     from wingbeat.exchange.at_home import exchange, pair
+    from wingbeat.exchange.state import Clinic, HomeLink
     from wingbeat.profiles.profile import Profile, home
     from wingbeat.system.process import say
 

@@ -18,8 +18,8 @@ from streams.vocabulary import END, Command, Prompt
 from wingbeat.hardware import devices
 from wingbeat.live.session import Session
 from wingbeat.profiles import calibration
-from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.pooling import without_failed_movements
+from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.records import adjusted
 
 

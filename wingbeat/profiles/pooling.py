@@ -49,9 +49,7 @@ def without_failed_movements(run: Run, fit: Fit) -> Run:
     return Run(run.track, [(time, OTHER + cue if cue in failed else cue) for time, cue in run.cues])
 
 
-def pooled_fit(
-    files: Sequence[Path], need: Need, fit: Fit, drops_failed: bool
-) -> tuple[Mapping, dict[Path, str]]:
+def pooled_fit(files: Sequence[Path], need: Need, fit: Fit, drops_failed: bool) -> tuple[Mapping, dict[Path, str]]:
     """A fit on those recordings that succeed alone, and the reason for each one that was left out.
 
     Each is judged by fitting it again, since the file itself does not say how its calibration went.

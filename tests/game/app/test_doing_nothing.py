@@ -86,7 +86,11 @@ def test_after_a_failed_check_the_countdown_starts_no_calibration(calibrated, ap
 def test_a_calibration_that_was_chosen_and_fails_keeps_the_one_before(calibrated, app, profile):
     flow = setup_flow.quick_check(app)
     menus = follow(app, flow, ("Calibrate again",))
-    assert [menu.items[menu.at].label for menu in menus] == ["Calibrate again", menus[1].items[0].label, "Keep my calibration"]
+    assert [menu.items[menu.at].label for menu in menus] == [
+        "Calibrate again",
+        menus[1].items[0].label,
+        "Keep my calibration",
+    ]
     assert "stays in use" in menus[-1].note
     assert profile.mappings() == app.host.session.controls.mappings == [calibrated]
 

@@ -21,7 +21,7 @@ def calibrate(
     name: Annotated[str, typer.Option(help="A name for a second mapping of the same parser")] = "",
     settings: Annotated[list[str] | None, typer.Option("--set", help="A parser setting, as NAME=VALUE")] = None,
     use_anyway: Annotated[
-        bool, typer.Option("--use-anyway", help="Play with it even at chance level, in place of any other")
+        bool, typer.Option("--use-anyway", help="Play with it even at chance level")
     ] = False,
 ) -> None:
     """Teach a parser one person's movements, and add or replace its mapping in the profile."""

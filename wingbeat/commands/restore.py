@@ -26,9 +26,8 @@ def restore(
         return
     listed = history.past_calibrations(patient)
     for past in listed:
-        state = "in use" if past.in_use and past.mapping.playable else "usable"
-        state = state if past.mapping.playable else "unusable"
-        print(
-            f"{past.id}  {past.made:%Y-%m-%d %H:%M}  {state:8}  {past.mapping.key}: {past.mapping.calibration.summary}"
-        )
+        mapping = past.mapping
+        state = "in use" if past.in_use else "usable"
+        state = state if mapping.playable else "unusable"
+        print(f"{past.id}  {past.made:%Y-%m-%d %H:%M}  {state:8}  {mapping.key}: {mapping.calibration.summary}")
     say("To go back to one, add its id to this command." if listed else "This profile has no calibration yet.")

@@ -65,6 +65,8 @@ def _described(past: history.PastCalibration) -> EarlierCalibration:
 class SessionHost:
     """`game.app.host.Host` on a real session. `out` names the first recording; later ones go to the profile."""
 
+    preferences: Preferences
+
     def __init__(self, session: Session, out: Path | None = None, arm: Sequence[str] = ()) -> None:
         self.session, self.out = session, out
         self._arm = list(arm)

@@ -15,9 +15,9 @@ from game.rules.base import AnyRound
 from game.rules.level import load_level
 from parsers.mapping import Mapping
 from streams.errors import WingbeatError
+from streams.plugins import PluginError
 from wingbeat.live.session import Session
 from wingbeat.playing.host import SessionHost, last_player
-from wingbeat.profiles.calibration import earlier_mapping
 from wingbeat.profiles.profile import Profile
 from wingbeat.system.process import say, stop_event
 
@@ -108,10 +108,12 @@ def play(
 
 def guided_calibration(profile: Profile, parser_name: str, settings: dict[str, Any], name: str) -> Mapping | None:
     """Calibrate on screen. Returns the new mapping, or None if it was broken off."""
-    stop, before = stop_event(), earlier_mapping(profile, name or parser_name)
+    stop = stop_event()
     with _hosted(profile) as host, _application(host, False, stop) as app:
         if app.headless:
             raise WingbeatError("A guided calibration needs a display. Run it on a desktop, or use --from FILE.")
         app.run(setup_flow.calibrate(app, Offer(parser_name, parser_name, (settings, name)), once=True))
-    after = earlier_mapping(profile, name or parser_name)
-    return after if after != before else None
+    result = host.last_lesson.result if host.last_lesson else None
+    if isinstance(result, PluginError):
+        raise result
+    return result if isinstance(result, Mapping) else None

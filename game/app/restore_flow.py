@@ -47,6 +47,10 @@ def restore_calibration(app: App) -> Flow:
     )
     if not (chosen := (yield menu)):
         return False
+    answers = [Item(_("Keep my calibration"), False), Item(_("Yes, use this one"), True)]
+    # Asked twice, so that one stray command changes nothing.
+    if not (yield AnyMovement(title, answers, picture, note=spoken_time(chosen.made), escape=False)):
+        return False
     if failed := (yield Busy(_("One moment"), lambda progress: app.host.restore_calibration(chosen))):
         yield AnyMovement(_("That did not work"), [Item(_("Go on"))], note=str(failed), escape=False)
         return False

@@ -117,7 +117,7 @@ def test_a_damaged_first_player_is_not_chosen_for_ever(app, profile):
 def test_the_patient_goes_back_to_a_calibration_with_any_one_movement(calibrated, profile, app):
     calibrate(profile, "finger", [good(1)])
     calibrate(profile, "finger", [failed()])
-    _, menu = follow(app, setup_flow.quick_check(app), ("Earlier calibrations", "Today, "))
+    _, menu, _ = follow(app, setup_flow.quick_check(app), ("Earlier calibrations", "Today, ", "Yes"))
     assert len(menu.items) == 2, "neither the one in use nor the unusable one is offered"
     assert profile.mappings() == app.host.session.controls.mappings == [calibrated]
 

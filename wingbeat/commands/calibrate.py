@@ -20,9 +20,7 @@ def calibrate(
     add: Annotated[bool, typer.Option("--add", help="Also learn from this mapping's earlier recordings")] = False,
     name: Annotated[str, typer.Option(help="A name for a second mapping of the same parser")] = "",
     settings: Annotated[list[str] | None, typer.Option("--set", help="A parser setting, as NAME=VALUE")] = None,
-    use_anyway: Annotated[
-        bool, typer.Option("--use-anyway", help="Play with it even at chance level")
-    ] = False,
+    use_anyway: Annotated[bool, typer.Option("--use-anyway", help="Play with it even at chance level")] = False,
 ) -> None:
     """Teach a parser one person's movements, and add or replace its mapping in the profile."""
     from parsers.registry import parser_class, parser_names

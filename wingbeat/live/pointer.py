@@ -17,6 +17,7 @@ from outputs.base import ClickAt
 from outputs.pointer import Pointer
 from streams import lsl
 from streams.errors import WingbeatError
+from streams.traits import traits_of
 from streams.vocabulary import Action, Command, Press
 
 if TYPE_CHECKING:
@@ -32,8 +33,9 @@ def any_pointer(session: "Session", size: tuple[int, int]) -> MenuPointer:
     """A pointer in the session's present mode. With no stick it is the radar, on whatever gives `shoot`."""
     settings = session.profile.section("radar", RadarSettings) if session.profile else RadarSettings()
     sources = session.controls.sources()
-    delays = {source.key: settings.brain_delay if source.kind == "eeg" else settings.other_delay for source in sources}
-    pointer = MenuPointer(size, [source.key for source in sources if source.kind == "pointer"], delays, settings)
+    traits = {source.key: traits_of(source) for source in sources}
+    delays = {key: settings.brain_delay if own.delayed else settings.other_delay for key, own in traits.items()}
+    pointer = MenuPointer(size, [key for key, own in traits.items() if own.pointing], delays, settings)
     with session.controls.lock:
         pointer.notice({"event": "mode", **session.controls.pipeline.arbiter.mode()})
     return pointer
@@ -41,7 +43,7 @@ def any_pointer(session: "Session", size: tuple[int, int]) -> MenuPointer:
 
 def menu_pointer(session: "Session", size: tuple[int, int]) -> MenuPointer | None:
     """The pointer for the game's menus, if the patient has a stick."""
-    return any_pointer(session, size) if any(s.kind == "pointer" for s in session.controls.sources()) else None
+    return any_pointer(session, size) if any(traits_of(s).pointing for s in session.controls.sources()) else None
 
 
 def require_click(session: "Session") -> None:

@@ -1,36 +1,17 @@
-import socket
-import threading
-import time
 from types import SimpleNamespace
 
 import pytest
 
 from streams.files import read_toml, write_toml
+from tests.outputs.receivers import udp_server
 from wingbeat.live.outputs import OutputHub
 from wingbeat.profiles.profile import Profile
 
 
 @pytest.fixture
 def udp():
-    """A UDP server of the test's own; `got` fills with (time, datagram)."""
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as server:
-        server.bind(("127.0.0.1", 0))
-        server.settimeout(0.05)
-        got, stop = [], threading.Event()
-
-        def listen():
-            while not stop.is_set():
-                try:
-                    data = server.recv(65535)
-                    got.append((time.monotonic(), data))
-                except TimeoutError:
-                    pass
-
-        thread = threading.Thread(target=listen)
-        thread.start()
-        yield SimpleNamespace(port=server.getsockname()[1], got=got, data=lambda: [data for _, data in got])
-        stop.set()
-        thread.join()
+    with udp_server() as server:
+        yield server
 
 
 @pytest.fixture

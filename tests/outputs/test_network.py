@@ -1,6 +1,4 @@
 import socket
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from xml.etree import ElementTree
 
 import pytest
@@ -10,7 +8,7 @@ from streams.follower import Tap
 from streams.inlet import Finder
 from streams.matching import Need
 from streams.vocabulary import Command, Move, Press, Steer
-from tests.outputs.receivers import shoot
+from tests.outputs.receivers import arm_server, shoot
 from tests.support import until
 from wingbeat.live import outputs
 
@@ -69,29 +67,10 @@ def test_what_bci2000_sends_becomes_a_stream(hub_with, udp):
     assert hub.said == ["received TargetCode 2"]
 
 
-class Arm(BaseHTTPRequestHandler):
-    def do_POST(self):
-        call = ElementTree.fromstring(self.rfile.read(int(self.headers["Content-Length"]))).find("{*}Body")[0]
-        assert self.headers["SOAPAction"] == f'"{call.tag}"' and self.headers["Content-Type"].startswith("text/xml")
-        assert [argument.tag for argument in call] == ["v1", "v2"][: len(call)]
-        self.server.calls.append((call.tag, *(int(argument.text) for argument in call)))
-        if call.tag == "moveMotAndWait":
-            self.server.free.wait()
-        fault = "<Fault><faultstring>axis blocked</faultstring></Fault>" if self.server.broken and len(call) else ""
-        self.send_response(500 if fault else 200)
-        self.end_headers()
-        self.wfile.write(f"<Envelope><Body>{fault}</Body></Envelope>".encode())
-
-    def log_message(self, *words):
-        pass
-
-
 @pytest.fixture
 def arm(hub_with, monkeypatch):
     monkeypatch.setattr(outputs, "FROZEN_SECONDS", 1000)  # a busy computer must not look like a frozen game
-    with ThreadingHTTPServer(("127.0.0.1", 0), Arm) as server:
-        server.calls, server.free, server.broken = [], threading.Event(), False
-        threading.Thread(target=server.serve_forever, args=(0.02,)).start()
+    with arm_server() as server:
         address = {"host": "127.0.0.1", "port": server.server_port}
         moves = {"poses": POSES, "moves": {"shoot": ["cup", "home"]}, "gap_seconds": 0, "most_moves": 2}
         server.hub = hub_with(katana=address | moves)
@@ -99,7 +78,6 @@ def arm(hub_with, monkeypatch):
         yield server
         server.free.set()
         server.hub.close()
-        server.shutdown()
 
 
 def test_the_arm_moves_only_when_armed_and_only_to_its_poses(arm):
@@ -127,6 +105,16 @@ def test_a_hanging_arm_stalls_nothing_and_is_frozen_on_pause(arm, hub_with):
     arm.free.set()
     until(lambda: "stopped short of cup" in arm.hub.said)
     assert arm.calls == [("moveMotAndWait", 1, 1), ("freezeAllMotors",)]
+
+
+@pytest.mark.parametrize(("age", "reason", "told"), [(1.4, "late", "too late"), (-3600, "ahead", "in the future")])
+def test_the_arm_ignores_a_movement_that_is_not_fresh_and_says_so(arm, age, reason, told):
+    arm.free.set()
+    arm.hub.arm("katana")
+    arm.hub.handle(shoot(age))
+    assert until(lambda: arm.hub.said[1:]) == [f"refused: {reason}"]
+    assert told in until(arm.hub.problems)[0] and not arm.calls
+    until(lambda: arm.hub.handle(shoot()) or (arm.calls and not arm.hub.problems()))
 
 
 def test_a_fault_freezes_the_arm_and_is_told(arm):

@@ -1,14 +1,10 @@
-import socket
 import subprocess
 import sys
-import threading
 import time
 from itertools import groupby
-from types import SimpleNamespace
 
 import psutil
 import pytest
-import serial.rfc2217
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -18,7 +14,7 @@ from streams.errors import WingbeatError
 from streams.follower import Tap
 from streams.inlet import Finder
 from streams.matching import Need
-from tests.outputs.receivers import shoot
+from tests.outputs.receivers import fall, high, long_pulses, rises, serial_server, shoot
 from tests.support import ROOT, until
 
 GAME = """
@@ -37,28 +33,9 @@ while True:
 """
 
 
-def long_pulses(udp, **more):
-    return {"line": "udp", "port": udp.port, "pulse_seconds": 5, "gap_seconds": 0.25, **more}
-
-
-def high(udp):
-    return bool(udp.got) and udp.got[-1][1] != b"0\n"
-
-
-def rises(udp):
-    return sum(data != b"0\n" for data in udp.data())
-
-
 def frame(hub, paused=False, signal_ok=True):
     hub.heartbeat(paused, signal_ok)
     hub.handle(shoot())
-
-
-def fall(udp, meanwhile=lambda: None):
-    """Wait for the line to fall, and show that it did so before the pulse's own end."""
-    until(lambda: meanwhile() or not high(udp))
-    rose = max(index for index, data in enumerate(udp.data()) if data != b"0\n")
-    assert udp.got[rose + 1][0] - udp.got[rose][0] < 4.9
 
 
 @given(st.lists(st.tuples(st.sampled_from(["beat", "beat", "pulse", "pause", "wait"]), st.integers(1, 6)), min_size=80))
@@ -142,6 +119,19 @@ def test_it_falls_and_stays_off_when_its_guard_is_killed(hub_with, udp):
     assert "arm it again" in until(hub.problems)[0]
 
 
+@pytest.mark.parametrize(("age", "reason"), [(1.4, "late"), (-3600, "ahead")])
+def test_the_guard_itself_judges_the_movements_own_time(hub_with, udp, age, reason):
+    hub = hub_with(trigger=long_pulses(udp))
+    hub.arm("trigger")
+    past_the_runner = hub.outputs["trigger"].handle
+    until(
+        lambda: (
+            hub.heartbeat(False, True) or past_the_runner(shoot(age)) or {f"refused: {reason}", "high"} & {*hub.said}
+        )
+    )
+    assert not rises(udp)
+
+
 def test_a_line_that_will_not_open_is_not_armed(hub_with, tmp_path):
     hub = hub_with(trigger={"line": "serial", "device": str(tmp_path / "absent")})
     with pytest.raises(WingbeatError, match=r"did not open.*absent.*Check the cable"):
@@ -151,32 +141,12 @@ def test_a_line_that_will_not_open_is_not_armed(hub_with, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:serial.rfc2217")  # pyserial's own Thread.setDaemon
 def test_the_serial_pin_is_high_only_for_the_pulse():
-    """Over RFC 2217, because a pseudo-terminal has no control lines."""
-    seen = []
-
-    class Port(serial.serial_for_url("loop://", do_not_open=True).__class__):
-        def _update_rts_state(self):
-            seen.append(("rts", self._rts_state))
-
-        def _update_dtr_state(self):
-            seen.append(("dtr", self._dtr_state))
-
-    def serve():
-        with server.accept()[0] as link, Port("loop://") as port:
-            seen.clear()
-            manager = serial.rfc2217.PortManager(port, SimpleNamespace(write=link.sendall))
-            while data := link.recv(1024):
-                list(manager.filter(data))
-
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        thread = threading.Thread(target=serve, daemon=True)
-        thread.start()
-        line = SerialLine(StimulatorSettings(line="serial", device=f"rfc2217://127.0.0.1:{server.getsockname()[1]}"))
+    with serial_server() as port:
+        line = SerialLine(StimulatorSettings(line="serial", device=port.device))
         line.set(True)
         line.set(False)
         line.close()
-        thread.join()
-    assert seen == [("dtr", False), ("rts", False), ("rts", True), ("rts", False)]
+    assert port.seen == [("dtr", False), ("rts", False), ("rts", True), ("rts", False)]
 
 
 def test_the_lsl_line_sends_level_and_length():

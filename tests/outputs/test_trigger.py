@@ -123,12 +123,13 @@ def test_it_falls_and_stays_off_when_its_guard_is_killed(hub_with, udp):
 def test_the_guard_itself_judges_the_movements_own_time(hub_with, udp, age, reason):
     hub = hub_with(trigger=long_pulses(udp))
     hub.arm("trigger")
-    past_the_runner = hub.outputs["trigger"].handle
-    until(
-        lambda: (
-            hub.heartbeat(False, True) or past_the_runner(shoot(age)) or {f"refused: {reason}", "high"} & {*hub.said}
-        )
-    )
+
+    def answered():
+        hub.heartbeat(paused=False, signal_ok=True)
+        hub.outputs["trigger"].handle(shoot(age))  # past the runner, which would drop it first
+        return {f"refused: {reason}", "high"} & set(hub.said)
+
+    assert until(answered) == {f"refused: {reason}"}
     assert not rises(udp)
 
 

@@ -119,13 +119,15 @@ def choose_control(app: App) -> Flow:
 
 
 def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
-    """The guided calibration. Returns whether there is something to play with; with `once`, whether it was saved."""
+    """The guided calibration. Returns whether there is something to play with; with `once`, whether it was saved.
+
+    `once` is for a command, so a fault that no second try would mend is raised after it has been shown.
+    """
     for tries in count(1):
         try:
             lesson = app.host.lesson(offer)
         except WingbeatError as error:
-            yield tell(error)
-            return False
+            return (yield from _give_up(error, once))
         traits = traits_of(lesson)
         with closing(lesson):
             if not (yield Preview(lesson, _("Choose another way to play"))):
@@ -133,8 +135,8 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
             commands = yield from _movements(lesson)
             outcome = yield from _follow(lesson, commands, _("Wingbeat is learning your movements"))
         if isinstance(outcome, PluginError):  # no fault of the patient's, and another try would end the same
-            yield tell(outcome)
-        if outcome is None or isinstance(outcome, PluginError):
+            return (yield from _give_up(outcome, once))
+        if outcome is None:
             return False
         if isinstance(outcome, WingbeatError):
             outcome = Outcome(False, detail=str(outcome))
@@ -145,6 +147,13 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
     for command in commands if outcome.ok and not once and not traits.pointing else ():
         yield TryOut(command, traits)
     return outcome.ok or outcome.set_aside or once
+
+
+def _give_up(error: WingbeatError, raising: bool) -> Flow:
+    yield tell(error)
+    if raising:
+        raise error
+    return False
 
 
 def _verdict(host: Host, outcome: Outcome, traits: Traits, once: bool, tries: int) -> Menu:

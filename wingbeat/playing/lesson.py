@@ -11,7 +11,6 @@ from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from streams import lsl
 from streams.errors import WingbeatError
-from streams.files import validate
 from streams.matching import Need
 from streams.model import Run, Track
 from streams.vocabulary import END, Command, Prompt
@@ -42,16 +41,15 @@ class Teaching:
         self.chosen = calibration.carried_settings(
             earlier if earlier and earlier.parser == offer.parser else None, settings
         )
-        self.settings = validate(self.parser.Settings, self.chosen, f"The settings of {offer.parser}")
+        self.settings = calibration.checked_settings(offer.parser, self.chosen, name)
         with parser_blamed(self.parser):
             need = need or self.parser.need(self.settings)
             self.traits = self.parser.declared(self.settings)
-        self.traits.refuse_fixed(name or offer.parser, self.settings.thresholds)  # before the patient has worked
         self.kind, self.commands = self.parser.kind, self.parser.commands
         self.stream = offer.label if isinstance(offer.detail, devices.Sighting) else str(need).replace("*", "")
         self.tap = session.controls.tap(need, math.inf)  # a calibration is never cut, however long it takes
         self.cues: list[tuple[float, str]] = []
-        self.result: Mapping | WingbeatError | None = None  # of `finish`
+        self.result: Mapping | None = None  # once it is saved
 
     def signal(self, seconds: float) -> Track | None:
         """The newest samples, while the stream is there."""
@@ -90,11 +88,7 @@ class Teaching:
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
         """Fit and save. Movements that the patient could not make are left out, so that the others can be played."""
-        try:
-            self.result = mapping = self._learn(progress)
-        except WingbeatError as error:
-            self.result = error
-            raise
+        self.result = mapping = self._learn(progress)
         fitted, set_aside = mapping.calibration, calibration.set_aside(self.profile, mapping)
         if not set_aside:
             self.changed()

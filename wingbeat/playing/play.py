@@ -15,7 +15,6 @@ from game.rules.base import AnyRound
 from game.rules.level import load_level
 from parsers.mapping import Mapping
 from streams.errors import WingbeatError
-from streams.plugins import PluginError
 from wingbeat.live.session import Session
 from wingbeat.playing.host import SessionHost, last_player
 from wingbeat.profiles.profile import Profile
@@ -113,7 +112,4 @@ def guided_calibration(profile: Profile, parser_name: str, settings: dict[str, A
         if app.headless:
             raise WingbeatError("A guided calibration needs a display. Run it on a desktop, or use --from FILE.")
         app.run(setup_flow.calibrate(app, Offer(parser_name, parser_name, (settings, name)), once=True))
-    result = host.last_lesson.result if host.last_lesson else None
-    if isinstance(result, PluginError):
-        raise result
-    return result if isinstance(result, Mapping) else None
+    return host.last_lesson.result if host.last_lesson else None

@@ -19,6 +19,15 @@ from wingbeat.profiles.records import fit_id
 from wingbeat.system.process import say
 
 
+def checked_settings(parser_name: str, settings: dict[str, Any], name: str = "") -> Any:
+    """The settings for a new calibration, as the parser's own class. A threshold that decides nothing is refused."""
+    parser = parser_class(parser_name)
+    checked = validate(parser.Settings, settings, f"The settings of {parser.name}")
+    with parser_blamed(parser):
+        parser.declared(checked).refuse_fixed(name or parser_name, checked.thresholds)
+    return checked
+
+
 def fit(
     parser_name: str,
     runs: Sequence[Run],
@@ -28,9 +37,8 @@ def fit(
 ) -> Mapping:
     """A mapping learned from cued recordings."""
     parser = parser_class(parser_name)
-    checked = validate(parser.Settings, settings or {}, f"The settings of {parser.name}")
+    checked = checked_settings(parser_name, settings or {}, name)
     with parser_blamed(parser):
-        parser.declared(checked).refuse_fixed(name or parser_name, checked.thresholds)
         calibration = parser.fit(runs, checked, progress)
     progress(1.0)
     kept = checked.model_dump(mode="json", exclude_unset=True, exclude_none=True)
@@ -85,7 +93,8 @@ def read_runs(files: Sequence[Path], parser_name: str, settings: dict[str, Any])
     from recorder.xdf.reader import read_xdf
 
     parser = parser_class(parser_name)
-    need = parser.need(validate(parser.Settings, settings, f"The settings of {parser.name}"))
+    with parser_blamed(parser):
+        need = parser.need(checked_settings(parser_name, settings))
     runs = []
     for file in files:
         recording = read_xdf(file)
@@ -122,8 +131,7 @@ def calibrate_from(
     with _progress_bar() as progress:
         learn = partial(fit, parser_name, settings=carried, name=name, progress=progress)
         if add:
-            parser = parser_class(parser_name)
-            checked = validate(parser.Settings, carried, f"The settings of {parser.name}")
+            parser, checked = parser_class(parser_name), checked_settings(parser_name, carried, name)
             drops_failed = parser.declared(checked).drops_failed
             mapping, left_out = pooled_fit([*kept, *new], parser.need(checked), learn, drops_failed)
         else:

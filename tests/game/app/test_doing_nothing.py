@@ -138,6 +138,13 @@ def test_a_fault_in_a_parser_is_told_once_with_its_place(calibrated, app, monkey
     assert told.title == "That did not work" and "The parser finger failed in" in told.note and ", line " in told.note
 
 
+@pytest.mark.parametrize("member", ["need", "prompts", "fit"])
+def test_a_fault_in_a_parser_also_fails_the_command_that_guides(app, monkeypatch, member):
+    monkeypatch.setattr(FingerParser, member, None)
+    with pytest.raises(WingbeatError, match="The parser finger failed"):
+        follow(app, setup_flow.calibrate(app, Offer("Leap", "finger"), once=True))
+
+
 def test_what_fails_behind_a_busy_screen_is_logged(app, monkeypatch):
     logged = []
     monkeypatch.setattr("game.app.menu.log", SimpleNamespace(error=lambda *_, exc_info: logged.append(exc_info)))

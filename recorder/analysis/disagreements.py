@@ -1,5 +1,6 @@
 """Where the recording and the parsers run again differ, in plain words and with the likely cause."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -29,14 +30,19 @@ def disagreements(
     attempts: Sequence[Attempt], traces: Sequence[Trace], comparison: Comparison, log: Log, complete: bool
 ) -> list[Disagreement]:
     """One for each source and direction."""
-    unheard: dict[str, list[Attempt]] = {}
-    for attempt in attempts:
-        # A command given just as play stops is rightly not taken.
-        if attempt.outcome == "unheard" and log.exercising(attempt.time + comparison.lag + MARKER_SECONDS):
-            unheard.setdefault(attempt.trace.mapping.key, []).append(attempt)
-    found = [_unheard(source, own, log, complete) for source, own in unheard.items()]
+    # A command given just as play stops is rightly not taken.
+    unheard = Counter(
+        attempt.trace.mapping.key
+        for attempt in attempts
+        if attempt.outcome == "unheard" and log.exercising(attempt.time + comparison.lag + MARKER_SECONDS)
+    )
+    # Play pauses for a late stream, so the movements that it dropped need not be among the attempts.
+    late = {str(event.get("source")) for _, event in log.all("fault") if event.get("reason") == "late"}
+    unheard |= Counter(source for _, event in log.all(DROPPED) if (source := str(event.get("source"))) in late)
+    latest = {trace.mapping.key: trace for trace in traces}
+    found = [_unheard(latest[source], count, log, complete) for source, count in unheard.items() if source in latest]
     # A source that could not be run again has a warning of its own, and keys need no explaining.
-    known = {trace.mapping.key for trace in traces} | ({""} if traces else set())
+    known = set(latest) | ({""} if traces else set())
     sources = [one.source for one in comparison.unexplained if one.source in known - {KEYS_SOURCE}]
     return found + [_unexplained(source, sources.count(source), log) for source in dict.fromkeys(sources)]
 
@@ -47,14 +53,13 @@ def made_by(log: Log) -> str | None:
     return version[:40] if isinstance(version, str) and version else None
 
 
-def _unheard(source: str, attempts: Sequence[Attempt], log: Log, complete: bool) -> Disagreement:
-    cause, why = _why_unheard(attempts[-1].trace, log, complete)
+def _unheard(trace: Trace, count: int, log: Log, complete: bool) -> Disagreement:
+    source, (cause, why) = trace.mapping.key, _why_unheard(trace, log, complete)
     text = (
-        f"The signal of {source} shows {_things(len(attempts), 'movement')} that should have given a command, "
-        f"but the game received none for {'it' if len(attempts) == 1 else 'them'}. "
+        f"The signal of {source} gives {_things(count, 'command')} that the game never received. "
         f"What the game did not receive is not counted. {why}"
     )
-    return Disagreement("unheard", source, len(attempts), cause, text)
+    return Disagreement("unheard", source, count, cause, text)
 
 
 def _why_unheard(trace: Trace, log: Log, complete: bool) -> tuple[Cause, str]:

@@ -17,6 +17,7 @@ from recorder.analysis.trace import Trace
 from streams.errors import WingbeatError
 from streams.files import validate
 from streams.model import Floats, Track
+from streams.stamps import without_strays
 from streams.vocabulary import Action, Command, Press
 
 if TYPE_CHECKING:
@@ -74,6 +75,7 @@ def parse_tracks(
     `watch` asks for qualities even where there is nothing to fuse.
     """
     pipeline = Pipeline(mappings, fusion, watch)
+    tracks = {key: replace(track, times=without_strays(track.times)) for key, track in tracks.items()}
     for time, event in events:
         if event.get("event") == "due":
             pipeline.set_due(time, bool(event.get("due")))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from recorder.analysis.attempts import MARKER_SECONDS, Attempt
-from recorder.analysis.log import Log
+from recorder.analysis.log import Log, number
 from recorder.analysis.trace import Trace
 from recorder.xdf.reader import Recording
 from streams import catalog
@@ -48,7 +48,9 @@ def compare(attempts: Sequence[Attempt], traces: Sequence[Trace], recording: Rec
         return Comparison()
     fired = [attempt for attempt in attempts if attempt.outcome in ("counted", "standby")]
     pressed = [attempt for attempt in fired if not attempt.trace.continuous]
-    lag, pairs = _paired(pressed, received)
+    # Live play takes off the lead of a clock that runs ahead, while the recording keeps the stamps as sent.
+    leads = [number(event.get("seconds")) for _, event in log.all("fault") if event.get("reason") == "ahead"]
+    lag, pairs = _paired(pressed, received, [*LAGS, *dict.fromkeys(-lead for lead in leads if lead)])
     steered = [time for time, event in log.all("input") if "command" not in event]
     for attempt in fired:
         if attempt in pairs or (attempt.trace.continuous and _steered(attempt, steered)):
@@ -72,10 +74,12 @@ def _received(recording: Recording, log: Log) -> list[Received]:
     return inputs or [Received(time, _COMMAND_OF[text]) for time, text in recording.markers() if text in _COMMAND_OF]
 
 
-def _paired(attempts: Sequence[Attempt], received: Sequence[Received]) -> tuple[float, dict[Attempt, int]]:
+def _paired(
+    attempts: Sequence[Attempt], received: Sequence[Received], lags: Sequence[float]
+) -> tuple[float, dict[Attempt, int]]:
     """The steady lag that pairs most attempts with a command, and each attempt's place in `received`."""
     best: tuple[float, dict[Attempt, int]] = (0.0, {})
-    for lag in LAGS:
+    for lag in lags:
         pairs = _pair(attempts, received, lag - MARKER_SECONDS, lag + MARKER_SECONDS, {})
         if len(pairs) > len(best[1]):
             best = lag, pairs

@@ -144,7 +144,7 @@ def _attempted(analysis: Analysis, summary: Summary) -> str:
             line += " Of the rest, " + "; ".join(f"{n} {REASONS[reason]}" for reason, n in failed.most_common()) + "."
         return line
     if analysis.traces:
-        return "No sensor saw a movement beyond a fifth of the calibrated range during play."
+        return "No sensor saw a movement beyond a fifth of the calibrated range while the game was running."
     received = f"The game received {count(summary['commands'], 'command')}"
     if analysis.log.start.get("mappings") or analysis.log.all("mappings"):
         return f"{received}. The attempts behind them cannot be shown: see the warning above."
@@ -181,7 +181,8 @@ def advice(analysis: Analysis, summary: Summary) -> list[str]:
             )
     if summary["fatigue"] is not None and summary["fatigue"] <= TIRING:
         lines.append("Shorter rounds or longer rests may keep the movements large.")
-    if summary["signal_share"] is not None and summary["signal_share"] < 0.9:
+    late = any(one.cause == "late" for one in analysis.disagreements)  # then the sensor's place is not the trouble
+    if summary["signal_share"] is not None and summary["signal_share"] < 0.9 and not late:
         lines.append(f"The sensor had a signal for only {percent(summary['signal_share'])} of play. Check its place.")
     if not lines and summary["attempts"] >= 20 and summary["success"] > 0.9 and (summary["range"] or 0) > 0.85:
         lines.append("Nearly every attempt counted, with room to spare. A higher threshold would ask for more range.")

@@ -171,3 +171,21 @@ def test_a_held_finger_that_repeats_counts_in_the_report_as_in_the_game(reported
     _, summary, _ = reported(track, events, [mapping])
     assert summary["commands"] > 30 and not summary["disagreements"]
     assert counts(summary) == (1, 1, round.repetitions) == (1, 1, 1)
+
+
+def test_commands_dropped_while_play_waited_for_a_late_stream_are_told(reported):
+    track, presses = lifts()
+    events = [(START + 1, {"event": "fault", "source": "finger", "reason": "late", "seconds": 3.0})]
+    events += [(START + 1, {"event": "pause", "reason": "signal"})]
+    events += [(time, {"event": "dropped", "source": "finger", "seconds": 3.0}) for time in presses]
+    _, summary, _ = reported(Track(track.spec, track.times - 2.5, track.values), events)
+    assert counts(summary) == (0, 0, 0)
+    assert [(one["count"], one["cause"]) for one in summary["disagreements"]] == [(4, "late")]
+
+
+def test_a_clock_that_ran_ahead_loses_no_command(reported):
+    track, presses = lifts((1, 1))
+    events = [(START + 1, {"event": "fault", "source": "finger", "reason": "ahead", "seconds": 5.0})]
+    events += [event for time in presses for event in taken(time)]
+    _, summary, _ = reported(Track(track.spec, track.times + 5, track.values), events)
+    assert counts(summary) == (2, 2, 2) and not summary["disagreements"]

@@ -158,3 +158,14 @@ def test_a_typo_in_a_plug_in_is_told_with_its_file_and_line(tmp_path, monkeypatc
     file = write_xdf(tmp_path / "s.xdf", [finger.example(1).track])
     message = wingbeat("parse", file, "--profile", profile.folder, code=1).stderr
     assert f"The parser clumsy failed in {source}, line 5: NameError" in message and "Traceback" not in message
+
+
+def test_a_stamp_an_hour_ahead_does_not_hasten_a_change_of_threshold():
+    track, mapping = finger.example(1).track, fit("finger", [finger.example(0)])
+    events = [
+        (0, {"event": "start", "mappings": [mapping.model_dump(mode="json")]}),
+        (track.times.mean(), {"event": "thresholds", "source": "finger", "thresholds": {"up": 9, "down": 9}}),
+    ]
+    expected = parse_tracks({"finger": track}, [mapping], events=events).actions
+    track.times[10] += 3600
+    assert parse_tracks({"finger": track}, [mapping], events=events).actions == expected != []

@@ -1,6 +1,7 @@
 """What a game is to the rest of Wingbeat. docs/games.md tells how to write one."""
 
 from collections.abc import Collection, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -9,7 +10,7 @@ from game.rules.definition import GameLevel
 from game.rules.player import SimulatedPlayer
 from streams.games import GAMES, RecordedGame
 from streams.model import Floats
-from streams.plugins import PluginError
+from streams.plugins import PluginError, blamed
 
 if TYPE_CHECKING:
     from game.view.base import GameView
@@ -52,3 +53,8 @@ def game_named(name: str) -> Game:
     if not isinstance(game, Game):
         raise PluginError(f"The game {name} cannot be played. Make it a subclass of game.contract.Game.")
     return game
+
+
+def game_blamed(name: str, game: Game) -> AbstractContextManager[None]:
+    """Run a game's own code. An exception in it then names the game, the file and the line."""
+    return blamed(f"The game {name}", type(game).__module__)

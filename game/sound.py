@@ -13,6 +13,7 @@ import pygame
 from assets import music
 from game.contract import Game
 from game.rules.base import Effect
+from streams.errors import log
 
 RUN = 5  # coins in a row climb this many notes of the scale
 
@@ -65,7 +66,7 @@ class Sound:
             self._muted = muted
             if self.available:
                 pygame.mixer.stop()
-                self._worker.submit(self._start_music)
+                self._worker.submit(self._try_music)
 
     def use(self, game: Game) -> None:
         """Take sounds and tunes from this game, where it has its own."""
@@ -95,7 +96,7 @@ class Sound:
         if landscape != self._tune:
             self._tune = landscape
             if self.available:
-                self._worker.submit(self._start_music)
+                self._worker.submit(self._try_music)
 
     def close(self) -> None:
         """Give the sound card back."""
@@ -103,6 +104,12 @@ class Sound:
         self._worker.shutdown(cancel_futures=True)
         if was_open:
             pygame.mixer.quit()
+
+    def _try_music(self) -> None:
+        try:
+            self._start_music()
+        except Exception as error:  # the executor would keep it to itself; play goes on without music
+            log.error("The music could not be started", exc_info=error)
 
     def _start_music(self) -> None:
         game, name = self._game, self._tune or ""

@@ -14,7 +14,7 @@ from game.app.menu import Busy, Item, Menu
 from game.app.round_screen import RoundScreen
 from game.app.window import App, Flow
 from game.app.words import _, retold
-from game.contract import game_named
+from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound
 from game.rules.definition import GameLevel
 from game.rules.level import DEFAULT_LEVEL
@@ -85,11 +85,12 @@ def _round_seconds(host: Host, level: GameLevel) -> float:
 
 
 def _round(host: Host, level: GameLevel, seed: int, seconds: float) -> AnyRound:
-    able = host.abilities
-    return game_named(level.game).rules(
-        level, seed, _commands(host), steer=able.steer, cue_paced=able.cue_paced,
-        difficulty=host.progress.difficulty, limits=host.prescription.limits, seconds=seconds,
-    )  # fmt: skip
+    able, game = host.abilities, game_named(level.game)
+    with game_blamed(level.game, game):
+        return game.rules(
+            level, seed, _commands(host), steer=able.steer, cue_paced=able.cue_paced,
+            difficulty=host.progress.difficulty, limits=host.prescription.limits, seconds=seconds,
+        )  # fmt: skip
 
 
 def _fly(app: App, screen: RoundScreen) -> Flow:

@@ -1,6 +1,8 @@
 """The round on screen, with its pause for a lost signal."""
 
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from game.app.canvas import HEIGHT, WIDTH, Canvas
 from game.app.figure import figure, swing
@@ -8,7 +10,7 @@ from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
 from game.app.window import Screen
 from game.app.words import _
-from game.contract import game_named
+from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound, Effect
 from game.view import art
 from game.view.palette import GOLD, INK, MUTED, PAPER
@@ -39,6 +41,7 @@ class RoundScreen(Screen):
     ) -> None:
         self.round, self.reach, self.unattended, self.label, self.observer = round, reach, unattended, label, observer
         self._game = game_named(round.level.game)
+        self._blamed = partial(game_blamed, round.level.game, self._game)
         self.trouble: SourceView | None = None
         self.playing = True
         self._sources: Sequence[SourceView] = ()
@@ -68,7 +71,8 @@ class RoundScreen(Screen):
         if isinstance(action, Press):
             self._press(action.command, action.repeat, action.parser, float(action.time))
         elif isinstance(action, Steer) and self.playing:
-            self.round.steer(action.height, action.parser)
+            with self._blamed():
+                self.round.steer(action.height, action.parser)
         elif isinstance(action, Move) and self.playing and self._game.reads_position:
             x, y = self.round.place
             across = -action.dx if self.app.host.preferences.mirror else action.dx
@@ -87,12 +91,12 @@ class RoundScreen(Screen):
             if self.unattended and self.round.seconds and self._waited > max(self.round.seconds, GIVE_UP_SECONDS):
                 self.round.finish("no signal")
         else:
-            done = self.round.coins * self.round.steered + self.round.repetitions
+            done = self._achieved()
             if self._game.reads_efforts:
                 self._pass_efforts()
-            self.round.advance(dt)
-            moved = self.round.coins * self.round.steered + self.round.repetitions > done
-            self._idle = 0.0 if moved else self._idle + dt * self.round.due
+            with self._blamed():
+                self.round.advance(dt)
+            self._idle = 0.0 if self._achieved() > done else self._idle + dt * self.round.due
             if praise := self.reach.watch(self._sources):
                 self._praise, self._praise_until, self._idle = praise, self.age + 2.5, 0.0
             if self.observer:
@@ -121,8 +125,9 @@ class RoundScreen(Screen):
 
     def backdrop(self, dt: float) -> None:
         effects, self._effects = self._effects, []
-        self.app.scene.update(dt * self.playing, self.round, effects)
-        self.app.scene.draw(self.app.surface, self.round)
+        with self._blamed():
+            self.app.scene.update(dt * self.playing, self.round, effects)
+            self.app.scene.draw(self.app.surface, self.round)
 
     def draw(self, canvas: Canvas) -> None:
         self._draw_counts(canvas.at_edge(top=True))
@@ -140,8 +145,13 @@ class RoundScreen(Screen):
     def _press(self, command: Command, repeat: bool, source: str, time: float | None) -> None:
         if self.playing:
             self._idle = 0.0
-            self.round.press(command, repeat=repeat, source=source, time=time)
+            with self._blamed():
+                self.round.press(command, repeat=repeat, source=source, time=time)
             self.flush()
+
+    def _achieved(self) -> int:
+        """Grows while a patient who presses nothing is still playing."""
+        return self.round.repetitions + (self.round.coins if self.round.steered else 0)
 
     def _pass_efforts(self) -> None:
         for source in self._sources:
@@ -150,7 +160,7 @@ class RoundScreen(Screen):
             self.round.exert({str(name): effort for name, effort in efforts.items()}, held, source.key)
 
     def _holds_from(self, source: SourceView, command: Command) -> float:
-        return source.thresholds[command] * (LET_GO if command in self.round.held else 1)
+        return source.thresholds.get(command, math.inf) * (LET_GO if command in self.round.held else 1)
 
     def _draw_counts(self, canvas: Canvas) -> None:
         host, round = self.app.host, self.round

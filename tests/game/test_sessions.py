@@ -13,13 +13,19 @@ from game.app.window import App
 from game.contract import game_named
 from game.rules.level import load_level
 from game.rules.replay import replay
+from recorder.analysis.summary import summarise
+from recorder.report.page import write_report
+from recorder.xdf.writer import write_xdf
+from streams import catalog
 from streams.errors import WingbeatError
-from streams.games import exercises, repetitions
+from streams.games import exercises
 from streams.prescription import Prescription
 from streams.vocabulary import Command, Move, Press
-from tests.game.kite import KiteGame
+from tests.game.kite import KiteGame, KiteRound
 from tests.game.kite.view import RED
 from tests.game.playing import DT, FINGER, UP, Stage, play_session, through_sensor
+from tests.recorder.sessions import texts
+from tests.support import until
 from wingbeat.live.controls import Source
 
 
@@ -36,6 +42,12 @@ def lengths(host):
     return [round(event["tick"] / 60) for event in host.named("round_end")]
 
 
+def reported(host, folder):
+    """The summary and the page of the session's recording."""
+    path = write_xdf(folder / "s.xdf", [texts(catalog.EVENTS, host.events), texts(catalog.MARKERS, host.markers)])
+    return summarise(write_report(path, folder / "s.html")), (folder / "s.html").read_text("utf-8")
+
+
 def on_screen(app, name):
     level = load_level(name)
     app.screen = screen = RoundScreen(game_named(level.game).rules(level, 1), Reach())
@@ -44,7 +56,7 @@ def on_screen(app, name):
     return screen
 
 
-def test_a_game_of_graded_effort_is_prescribed_played_drawn_and_measured(app, kite):
+def test_a_game_of_graded_effort_is_prescribed_played_drawn_and_reported(app, kite, tmp_path):
     host = app.host
     host.prescription, colours = Prescription(exercise="kite-hill", repetitions=20, rest_seconds=1), set()
 
@@ -63,7 +75,27 @@ def test_a_game_of_graded_effort_is_prescribed_played_drawn_and_measured(app, ki
     assert len(exercise.repetitions) == host.progress.today.repetitions >= 20
     scores = [round.score for round in replay(event for _, event in host.events)]
     assert scores == [event["score"] for event in host.named("round_end")]
-    assert sum(scores) == len(host.markers)
+    summary, page = reported(host, tmp_path)
+    assert (summary["repetitions"], summary["coins_taken"]) == (host.progress.today.repetitions, sum(scores))
+    assert [(one["game"], list(one["measures"])) for one in summary["exercises"]] == [("kite", ["wind_error"])]
+    assert "Distance from the wind" in page
+    assert "The bird took" not in page
+
+
+def test_a_fault_in_a_game_names_the_game_the_file_and_the_line(app, kite, monkeypatch):
+    screen = on_screen(app, "kite-hill")
+    monkeypatch.delattr(KiteRound, "pull")
+    with pytest.raises(WingbeatError, match=r"The game kite failed in .*kite.__init__\.py, line \d+: AttributeError"):
+        screen.update(DT)
+
+
+def test_music_that_fails_is_logged(app, kite, monkeypatch):
+    logged = []
+    monkeypatch.setattr("game.sound.log.error", lambda what, exc_info: logged.append(type(exc_info)))
+    monkeypatch.setattr(KiteGame, "tune", lambda game, landscape: 1 / 0)
+    app.sound.muted = False
+    on_screen(app, "kite-hill")
+    until(lambda: ZeroDivisionError in logged)
 
 
 def test_a_game_is_not_offered_without_the_sensor_that_it_needs(app, kite):
@@ -98,7 +130,7 @@ def test_a_games_own_sound_is_played(app, kite):
     assert app.sound._sounds[KiteGame, "whistle", 0].get_length() > 0
 
 
-def test_goal_rest_screen_and_recording_give_one_number(app):
+def test_goal_rest_screen_and_report_give_one_number(app, tmp_path):
     host = app.host
     host.prescription = Prescription(repetitions=15, round_seconds=20, rest_seconds=1)
 
@@ -113,7 +145,7 @@ def test_goal_rest_screen_and_recording_give_one_number(app):
     assert rest.note.startswith(f"Movements: {ends[0]}.")
     assert screens[-1].note == f"Movements: {sum(ends)}"
     assert sum(ends) == host.named("end")[0]["repetitions"] == host.progress.today.repetitions
-    assert sum(ends) == len(repetitions(exercises(host.events))) < len(host.named("input")) / 3
+    assert sum(ends) == reported(host, tmp_path)[0]["repetitions"] < len(host.named("input")) / 3
 
 
 def test_an_input_tells_its_source_its_time_and_whether_it_repeats(app):

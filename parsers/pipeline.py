@@ -56,8 +56,12 @@ class Pipeline:
     def feed(self, key: str, times: Floats, values: NDArray[Any]) -> list[Action]:
         """Samples of a connected source, with all its stream's channels. Returns the actions to carry out."""
         times, own = without_strays(times), np.asarray(values[:, self._columns[key]], dtype=np.float64)
-        with self.blamed(key):
-            actions = [self._signed(key, action) for action in self.parsers[key].step(times, own)]
+        parser = self.parsers[key]
+        try:
+            actions = [self._signed(key, action) for action in parser.step(times, own)]
+        except Exception:
+            with self.blamed(key):  # only now, as entering it would cost every sample some time
+                raise
         return self.arbiter.feed(key, times, np.asarray(values, dtype=np.float64), actions) if self._watch else actions
 
     def tick(self, now: float) -> list[Action]:

@@ -124,6 +124,26 @@ def test_a_fault_in_fusion_is_shown_and_fusion_goes_on(controls, monkeypatch, ca
         until(lambda: controls.trusted() and events(controls, "quality"))
 
 
+def test_a_fault_in_a_parser_that_stands_by_is_shown_and_play_goes_on():
+    with Session() as session, sending():
+        controls = session.controls
+        controls.use([hand("a"), hand("b")], {"lock_source": "a"})
+        until(lambda: len(controls.pipeline.parsers) == 2)
+        controls.pipeline.parsers["b"].cue = fail
+        session.cue("go")
+        assert "parser scripted failed" in session.problem() and not controls.broken()
+        until(controls.drain)
+
+
+def test_a_clock_that_is_ahead_is_told_where_it_keeps_an_output_off():
+    profile = Profile.create("Ann")
+    profile.save_mapping(hand("a"))
+    with (profile.folder / "profile.toml").open("a") as file:
+        file.write('\n[outputs.trigger]\nline = "lsl"\n')
+    with Session(profile) as session, sending(lambda number: 3600.0):
+        assert until(session.problem) == line.AHEAD
+
+
 def test_a_listeners_fault_is_shown_and_the_command_still_arrives(controls):
     controls.on_action = fail
     with sending():

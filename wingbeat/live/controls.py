@@ -149,6 +149,16 @@ class Controls:
         all_parsers = bool(lines) and all(line.broken(now) for line in lines)
         return bool(self.problem) or now < self._fusion_down_until or all_parsers
 
+    def standby_fault(self) -> str:
+        """The fault of a parser whose commands another source gives."""
+        now = lsl.now()
+        resting = (line for line in self._lines if line.broken(now) and not line.pipeline.active(line.mapping.key))
+        return next((line.state(now)[1] for line in resting), "")
+
+    def clock_ahead(self) -> bool:
+        """Whether the stamps of a source in use are steadily ahead."""
+        return any(line.stamps.lead and line.pipeline.active(line.mapping.key) for line in self._lines)
+
     def visible(self) -> list[StreamSpec]:
         """The live streams that are not another Wingbeat's."""
         return [found.spec for found in self.finder.streams()]

@@ -15,6 +15,7 @@ from streams.vocabulary import Action, Command
 from wingbeat import __version__
 from wingbeat.hardware.devices import Supervisor
 from wingbeat.live.controls import Controls
+from wingbeat.live.line import AHEAD
 from wingbeat.live.outputs import OutputHub
 from wingbeat.live.recording import RecorderProcess, finish_broken
 from wingbeat.profiles.profile import Profile, home
@@ -128,7 +129,7 @@ class Session:
     def problem(self) -> str | None:
         """What the patient must be told about the recording or a part that has failed, if anything."""
         recorder = self._recorder
-        return (recorder.problem() if recorder else None) or self.controls.problem or None
+        return (recorder.problem() if recorder else None) or self.controls.problem or self._unseen()
 
     def raise_fault(self) -> None:
         """Raise the first fault in a parser's or Wingbeat's own code, if there was one. Call it last."""
@@ -177,6 +178,11 @@ class Session:
 
     def _mappings(self) -> list[dict[str, Any]]:
         return [mapping.model_dump(mode="json") for mapping in self.controls.mappings]
+
+    def _unseen(self) -> str | None:
+        """What a source has to tell that does not pause the game, and so appears on no screen."""
+        hazardous = self.outputs and any(output.hazardous for output in self.outputs.outputs.values())
+        return self.controls.standby_fault() or (AHEAD if hazardous and self.controls.clock_ahead() else None)
 
     def _describe_sources(self) -> None:
         for event in [*self.controls.declarations(), *self.controls.faults()]:

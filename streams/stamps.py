@@ -51,7 +51,8 @@ class LiveStamps:
 
     def mend(self, times: Floats, now: float) -> Floats:
         """The stamps of a chunk that has just arrived."""
-        if self.lead or not times.max() <= now + LEAP_SECONDS:
+        newest = times[0] if len(times) == 1 else times.max()  # most chunks are one sample, and `max` is slow
+        if self.lead or not newest <= now + LEAP_SECONDS:
             return np.array([self._mend_one(stamp, now) for stamp in times.tolist()])
         self._last, self._ahead_since = float(times[-1]), None
         return times

@@ -17,7 +17,7 @@ from streams.matching import Need
 from streams.model import StreamSpec
 from streams.traits import Traits
 from streams.vocabulary import Action, Command
-from wingbeat.live.line import FAULT_SECONDS, Line
+from wingbeat.live.line import FAULT_SECONDS, SourceLine
 from wingbeat.live.line import SILENT_SECONDS as SILENT_SECONDS
 from wingbeat.live.line import STALE_SECONDS as STALE_SECONDS
 from wingbeat.live.line import State as State
@@ -47,6 +47,12 @@ class Source:
     delay: float = 0.0  # seconds from the newest sample's stamp to its arrival
 
 
+def _stored_thresholds(mapping: Mapping) -> dict[Command, float]:
+    """Those that its parser will start with: the settings' before the calibrated ones."""
+    stored = mapping.calibration.thresholds | mapping.checked_settings().thresholds
+    return {command: stored.get(command, 0.5) for command in mapping.calibration.commands}
+
+
 class Controls:
     """Each stream has a thread of its own, so a command never waits for a frame or for another device."""
 
@@ -63,7 +69,7 @@ class Controls:
         self.finder = Finder()
         self._actions: deque[Action] = deque(maxlen=4096)
         self._notices: deque[dict[str, Any]] = deque(maxlen=64)
-        self._lines: list[Line] = []
+        self._lines: list[SourceLine] = []
         self._taps: list[Tap] = []
         self._fusion = fusion
         self._stop = threading.Event()
@@ -88,7 +94,7 @@ class Controls:
         with self.lock:
             self.pipeline = pipeline
             self._actions.clear()
-            self._lines = [Line(self, mapping) for mapping in mappings]
+            self._lines = [SourceLine(self, mapping) for mapping in mappings]
 
     def drain(self) -> list[Action]:
         """The actions since the last call."""
@@ -105,7 +111,7 @@ class Controls:
             mapping, (state, message) = line.mapping, self._state(line, now)
             parser = line.pipeline.parsers.get(mapping.key)
             efforts = parser.efforts if parser and state == "live" else dict.fromkeys(mapping.calibration.commands, 0.0)
-            thresholds = parser.thresholds if parser else dict.fromkeys(efforts, 0.5) | mapping.calibration.thresholds
+            thresholds = parser.thresholds if parser else _stored_thresholds(mapping)
             gauge = line.pipeline.arbiter.gauges[mapping.key]
             found.append(
                 Source(
@@ -246,7 +252,7 @@ class Controls:
         for follower in followers:
             follower.join()
 
-    def _state(self, line: Line, now: float) -> tuple[State, str]:
+    def _state(self, line: SourceLine, now: float) -> tuple[State, str]:
         if now < self._fusion_down_until:
             return "error", PART_FAILED
         return line.state(now)

@@ -27,7 +27,7 @@ LATE = "The signal arrives too late. Please restart the device and its program."
 AHEAD = "The device's clock is ahead, so a stimulator or robot stays off. Restart the device and its program."
 
 
-class Line(Follower):
+class SourceLine(Follower):
     """Carries one mapping's stream into the pipeline."""
 
     def __init__(self, controls: "Controls", mapping: Mapping) -> None:

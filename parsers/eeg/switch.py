@@ -78,7 +78,7 @@ class SwitchParser(EegParser[W]):
     def learn(
         cls,
         runs: Sequence[Run],
-        settings: SwitchSettings,
+        settings: W,
         methods: Sequence[str],
         tasks: Sequence[str],
         progress: Progress,
@@ -109,7 +109,7 @@ class SwitchParser(EegParser[W]):
     def _material(
         cls,
         runs: Sequence[Run],
-        settings: SwitchSettings,
+        settings: W,
         detectors: dict[str, Detector],
         tasks: Sequence[str],
         progress: Progress,
@@ -141,9 +141,7 @@ class SwitchParser(EegParser[W]):
         return _Material(timeline, numbers, fold, clean, since_start, since_stop, usual, measured)
 
     @classmethod
-    def _candidate(
-        cls, m: _Material, name: str, detector: Detector, settings: SwitchSettings, progress: Progress
-    ) -> _Candidate:
+    def _candidate(cls, m: _Material, name: str, detector: Detector, settings: W, progress: Progress) -> _Candidate:
         line, folds = m.timeline, np.unique(m.fold)
         frame = detector.frame(m.measures[name][m.clean])
         features = detector.features(m.measures[name], frame)

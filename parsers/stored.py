@@ -12,7 +12,7 @@ from streams.vocabulary import Command
 class Settings(Stored):
     """What a person may choose about a parser. Subclass it to add fields."""
 
-    stream: str = Field("", description="The stream's name, where several would fit")
+    stream: str = Field(default="", description="The stream's name, where several would fit")
     thresholds: dict[Command, Annotated[float, Field(gt=0, le=10)]] = Field(
         default_factory=dict, description="Effort at which a command fires, in place of the calibrated one"
     )

@@ -12,8 +12,8 @@ from streams.vocabulary import Command, Press
 class TriggerSettings(Settings):
     """Shared by the parsers that fire on a threshold."""
 
-    release: float = Field(0.6, gt=0, lt=1, description="A movement ends below this share of its threshold")
-    repeat_seconds: float = Field(0, ge=0, le=10, description="Repeat this often while held; 0 fires once")
+    release: float = Field(default=0.6, gt=0, lt=1, description="A movement ends below this share of its threshold")
+    repeat_seconds: float = Field(default=0, ge=0, le=10, description="Repeat this often while held; 0 fires once")
 
 
 class Trigger:

@@ -1,5 +1,5 @@
 import numpy as np
-from $module import $title
+from wingbeat_wrist_tilt import WristTiltParser
 
 from wingbeat import Command, Run, StreamSpec, Track
 from wingbeat.testing import ParserContract
@@ -13,13 +13,13 @@ def six_lifts(seed):
 
 
 class TestContract(ParserContract):
-    parser = $title
+    parser = WristTiltParser
 
     def example(self, seed):
         return six_lifts(seed)
 
 
 def test_each_lift_gives_one_command():
-    settings = $title.Settings()
-    parser = $title(settings, $title.fit([six_lifts(0)], settings))
+    settings = WristTiltParser.Settings()
+    parser = WristTiltParser(settings, WristTiltParser.fit([six_lifts(0)], settings))
     assert [press.command for press in parser.run(six_lifts(1))] == [Command.UP] * 6

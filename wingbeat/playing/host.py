@@ -72,7 +72,7 @@ class SessionHost:
         self._arm = list(arm)
         self.recording: Path | None = None
         self.playing = False
-        self.last_lesson: Teaching | None = None
+        self.taught: list[Mapping] = []  # each guided calibration that was saved, usable or not
         self._pressed = threading.Event()
         self._trouble = ""
         session.controls.on_action = self._on_action
@@ -163,8 +163,7 @@ class SessionHost:
             name = offer.detail.name
         elif offer.detail:
             settings, name = offer.detail
-        self.last_lesson = Teaching(self.session, self._profile, offer, settings, name, self._calibrated)
-        return self.last_lesson
+        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated, saved=self.taught.append)
 
     def checks(self) -> list[Lesson]:
         live = {source.key for source in self.sources() if source.active or source.state == "live"} - self._fresh

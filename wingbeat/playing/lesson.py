@@ -23,7 +23,7 @@ from wingbeat.profiles.records import adjusted
 
 
 class Teaching:
-    """Calibrates one mapping and records it. `changed` is called once the profile holds the result."""
+    """Calibrates one mapping and records it. `saved` gets each result; `changed` is called if it is now in use."""
 
     def __init__(
         self,
@@ -34,6 +34,7 @@ class Teaching:
         name: str,
         changed: Callable[[], None],
         need: Need | None = None,
+        saved: Callable[[Mapping], None] = lambda mapping: None,
     ) -> None:
         self.session, self.profile, self.offer, self.name, self.changed = session, profile, offer, name, changed
         self.parser = parser_class(offer.parser)
@@ -49,7 +50,7 @@ class Teaching:
         self.stream = offer.label if isinstance(offer.detail, devices.Sighting) else str(need).replace("*", "")
         self.tap = session.controls.tap(need, math.inf)  # a calibration is never cut, however long it takes
         self.cues: list[tuple[float, str]] = []
-        self.result: Mapping | None = None  # once it is saved
+        self._saved = saved
 
     def signal(self, seconds: float) -> Track | None:
         """The newest samples, while the stream is there."""
@@ -88,7 +89,8 @@ class Teaching:
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
         """Fit and save. Movements that the patient could not make are left out, so that the others can be played."""
-        self.result = mapping = self._learn(progress)
+        mapping = self._learn(progress)
+        self._saved(mapping)
         fitted, set_aside = mapping.calibration, calibration.set_aside(self.profile, mapping)
         if not set_aside:
             self.changed()

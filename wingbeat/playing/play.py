@@ -112,4 +112,4 @@ def guided_calibration(profile: Profile, parser_name: str, settings: dict[str, A
         if app.headless:
             raise WingbeatError("A guided calibration needs a display. Run it on a desktop, or use --from FILE.")
         app.run(setup_flow.calibrate(app, Offer(parser_name, parser_name, (settings, name)), once=True))
-    return host.last_lesson.result if host.last_lesson else None
+    return host.taught[-1] if host.taught else None

@@ -91,7 +91,7 @@ def test_a_calibration_that_was_chosen_and_fails_keeps_the_one_before(calibrated
         menus[1].items[0].label,
         "Keep my calibration",
     ]
-    assert "stays in use" in menus[-1].note
+    assert "stays in use" in menus[-1].note and not app.host.taught[-1].playable
     assert profile.mappings() == app.host.session.controls.mappings == [calibrated]
 
 

@@ -42,6 +42,10 @@ class Follower(ABC):
     def received(self, times: Floats, values: NDArray[Any]) -> None:
         """At least one sample has arrived."""
 
+    def now(self) -> float:
+        """The present, against which stamps are judged."""
+        return lsl.now()
+
     def failed(self, error: Exception) -> None:  # noqa: B027 (optional hook)
         """Following has raised this, and is about to be tried again."""
 
@@ -85,7 +89,7 @@ class Follower(ABC):
             while not self.closed:
                 times, values = inlet.pull(self.POLL_SECONDS * 2)
                 if len(times):
-                    self.received(self.stamps.mend(times, lsl.now()), values)
+                    self.received(self.stamps.mend(times, self.now()), values)
                 elif self._replaced(found):
                     return
         except StreamLost:

@@ -86,6 +86,11 @@ class Controls:
         """The mappings in use, with any thresholds changed since."""
         return [line.mapping for line in self._lines]
 
+    @staticmethod
+    def now() -> float:
+        """The one clock of fusion and of every source."""
+        return lsl.now()
+
     def use(self, mappings: Sequence[Mapping], fusion: dict[str, Any] | None = None) -> None:
         """Listen with these mappings from now on."""
         self._fusion = self._fusion if fusion is None else fusion

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
-from streams import lsl
 from streams.errors import WingbeatError, log
 from streams.follower import Follower
 from streams.model import Floats, StreamSpec
@@ -44,6 +43,9 @@ class SourceLine(Follower):
         self.recorded: dict[str, Any] = {}  # the last `fault` event, until `recovered`
         super().__init__(controls.finder, mapping.need)
 
+    def now(self) -> float:
+        return self.controls.now()
+
     def connected(self, spec: StreamSpec) -> None:
         self._columns = spec.columns(self.mapping.calibration.channels)
         self.mapping.build(spec.rate)  # imports what the parser needs before other sources are held up
@@ -52,7 +54,7 @@ class SourceLine(Follower):
         self._first, self._stale_since = True, math.inf
 
     def received(self, times: Floats, values: NDArray[Any]) -> None:
-        now = lsl.now()
+        now = self.now()
         if self._first and self.spec:
             self._first = False
             self.controls.announce(
@@ -82,7 +84,7 @@ class SourceLine(Follower):
 
     def parser_failed(self, error: WingbeatError) -> None:
         """Show and record a fault in the parser's own code. It has been logged."""
-        self._fault, self._fault_until = str(error), lsl.now() + FAULT_SECONDS
+        self._fault, self._fault_until = str(error), self.now() + FAULT_SECONDS
         self.controls.note_fault(error)
         self._record("parser")
 
@@ -132,5 +134,5 @@ class SourceLine(Follower):
     def _record(self, reason: str, **fields: float) -> None:
         if reason != self.recorded.get("reason"):
             self.recorded = {"event": "fault", "source": self.mapping.key, "reason": reason, **fields}
-            self.controls.announce(lsl.now(), self.recorded)
+            self.controls.announce(self.now(), self.recorded)
             log.warning("The source with the parser %s has a fault: %s %s", self.mapping.parser, reason, fields or "")

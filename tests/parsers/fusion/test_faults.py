@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from parsers.pipeline import Pipeline
+from recorder.analysis.engine import parse_tracks
 from streams.plugins import PluginError
 from tests.parsers.fusion import scenes
 from tests.parsers.fusion.scenes import HAND_SPEC, efforts, hand
@@ -52,3 +53,14 @@ def test_a_step_that_returns_nothing_names_its_file(monkeypatch):
     monkeypatch.setattr(scenes.Scripted, "step", lambda *arguments: None)
     with pytest.raises(PluginError, match=r"parser scripted.*scenes.py"):
         pipeline_of("a").feed("a", np.zeros(1), np.zeros((1, 1)))
+
+
+def test_parse_gives_the_same_with_one_stamp_an_hour_ahead():
+    def parsed(stray):
+        track = efforts(30, range(2, 30, 3))
+        strayed = replace(track, times=track.times + stray * (np.arange(len(track.times)) == 201))
+        events = [(15.0, {"event": "connect", "source": "a"})]
+        found = parse_tracks({"a": strayed, "b": track}, [hand("a"), hand("b")], events=events)
+        return found.actions, found.notices
+
+    assert parsed(3600) == parsed(0)

@@ -13,6 +13,7 @@ from streams import lsl
 from streams.errors import WingbeatError
 from streams.model import StreamSpec, Track, owned_id
 from streams.outlet import Outlet, is_trigger
+from streams.units import MICROVOLTS, MICROVOLTS_PER_VOLT
 
 TICK_SECONDS = 0.005
 LINGER_SECONDS = 0.5  # liblsl drops what it has not sent when an outlet closes
@@ -35,11 +36,11 @@ def read_edf(path: Path) -> list[Track]:
             warnings.simplefilter("ignore")
             raw = mne.io.read_raw(path, verbose="error", encoding="latin1")
             kinds = tuple(kind.upper() for kind in raw.get_channel_types())
-            values = raw.get_data().T * [1 if kind == "STIM" else 1e6 for kind in kinds]
+            values = raw.get_data().T * [1 if kind == "STIM" else MICROVOLTS_PER_VOLT for kind in kinds]
     except Exception as error:  # MNE raises whatever a damaged header happens to cause
         raise WingbeatError(f"{path} is not a readable EDF file ({error}). Export the recording again.") from error
     labels = tuple(label.strip().rstrip(".") for label in raw.ch_names)
-    units = tuple("code" if kind == "STIM" else "microvolts" for kind in kinds)
+    units = tuple("code" if kind == "STIM" else MICROVOLTS for kind in kinds)
     spec = StreamSpec("EEG", "EEG", float(raw.info["sfreq"]), labels, units, kinds=kinds)
     tracks = [Track(spec, raw.times.copy(), values.astype(np.float32))]
     if len(raw.annotations):

@@ -15,6 +15,8 @@ PACKAGES = ("wingbeat", "streams", "input", "parsers", "outputs", "game", "recor
 
 def arguments(thing):
     """As `a b= * c=`: a star stands before those that go by keyword only, and `=` marks a default."""
+    if inspect.isclass(thing) and hasattr(thing, "model_rebuild"):
+        thing.model_rebuild()  # a pydantic model has no signature until its first use
     words = []
     for parameter in inspect.signature(thing).parameters.values():
         if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):

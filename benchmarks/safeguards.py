@@ -28,7 +28,7 @@ class Safeguard(NamedTuple):
 HUB, RUNNER, GUARD = "wingbeat/live/outputs.py", "outputs/runner.py", "outputs/trigger_guard.py"
 HOST, FRESHNESS = "wingbeat/playing/host.py", "outputs/freshness.py"
 PLAY, KEYS = "fresh_movements_only and play", "fresh_movements_only and keys"
-LIMITS = "limits_hold_whatever"
+LIMITS = "each_limit_by_itself"
 # fmt: off
 SAFEGUARDS = [
     Safeguard("off until armed", HUB, "if not _needs_arming(output) and not output.desktop:", "if not output.desktop:",
@@ -36,10 +36,10 @@ SAFEGUARDS = [
     Safeguard("cut-off on pause", HUB, "if signal_ok and not paused", "if signal_ok", "pause_key"),
     Safeguard("cut-off on signal loss", HUB, "if signal_ok and not paused", "if not paused", KEYS),
     Safeguard("cut-off when frames stop", HUB, "time.monotonic() + FROZEN_SECONDS", "time.monotonic() + 1000",
-              "stuck_loop"),
+              "when_frames_stop"),
     Safeguard("late movements", FRESHNESS, "age <= LATEST_SECONDS", "True", PLAY),
     Safeguard("stamps from the future", FRESHNESS, "age < -AHEAD_SECONDS", "False", "not_fresh"),
-    Safeguard("a clock that is ahead", "wingbeat/live/controls.py", " and not line.off_clock(now)", "",
+    Safeguard("a clock that is ahead", "wingbeat/live/line.py", "now - self.stamps.mended_at < SILENT_SECONDS", "False",
               "clock_is_ahead and play"),
     Safeguard("freshness for every hazardous output", RUNNER, "return not reason", "return True", "not_fresh"),
     Safeguard("the guard gets the movement's time", "outputs/trigger.py", " - (lsl.now() - message.time)", "",

@@ -107,6 +107,14 @@ def test_a_hanging_arm_stalls_nothing_and_is_frozen_on_pause(arm, hub_with):
     assert arm.calls == [("moveMotAndWait", 1, 1), ("freezeAllMotors",)]
 
 
+def test_the_arm_is_frozen_when_frames_stop(arm, monkeypatch):
+    arm.hub.arm("katana")
+    until(lambda: arm.hub.handle(shoot()) or arm.calls)
+    monkeypatch.setattr(outputs, "FROZEN_SECONDS", 0.1)
+    arm.hub.heartbeat(paused=False, signal_ok=True)  # the last frame
+    until(lambda: ("freezeAllMotors",) in arm.calls, seconds=10)  # sooner than the move's own time-out
+
+
 @pytest.mark.parametrize(("age", "reason", "told"), [(1.4, "late", "too late"), (-3600, "ahead", "in the future")])
 def test_the_arm_ignores_a_movement_that_is_not_fresh_and_says_so(arm, age, reason, told):
     arm.free.set()

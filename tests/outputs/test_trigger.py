@@ -57,6 +57,21 @@ def test_the_limits_hold_whatever_is_asked(orders):
     assert all(length >= 8 for level, length in runs[1:-1] if not level)
 
 
+def test_each_limit_by_itself():
+    limits = PulseLimits(StimulatorSettings(line="lsl", pulse_seconds=1, gap_seconds=2, most_pulses=2))
+
+    def permitted(now):
+        limits.permit(now, 1e9)
+        return limits
+
+    assert permitted(0).pulse(0, 0) == ""
+    assert not permitted(0.6).high, "no permit lasts over half a second"
+    assert permitted(2.5).pulse(2.5, 2.5) == "rate"
+    assert permitted(3).pulse(3, 3) == ""
+    assert [permitted(now).high for now in (3.3, 3.6, 3.9, 4.1)] == [True, True, True, False]
+    assert permitted(9).pulse(9, 9) == "count"
+
+
 def test_it_is_silent_until_armed_and_stops_at_its_count(hub_with, udp):
     hub = hub_with(trigger=long_pulses(udp, pulse_seconds=0.05, most_pulses=2))
     for _ in range(10):

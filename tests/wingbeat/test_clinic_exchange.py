@@ -6,6 +6,7 @@ import json
 import shutil
 import zipfile
 from contextlib import contextmanager
+from datetime import timedelta
 from types import SimpleNamespace
 
 import pyrage
@@ -308,6 +309,9 @@ def test_an_order_that_cannot_be_applied_is_not_noted_and_the_therapist_sees_it(
     world.patient.save_mapping(recalibrated())
     assert round_trip(world) == ["failed"]
     assert set(HomeLink.load(world.patient.folder).applied) == {"prescription"}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(orders, "FLAGGED_FOR", timedelta(0))
+        assert "have ended" in orders.fates(world.copy())[0].words
     history.restore(world.patient, history.past_calibrations(world.patient)[1].id)
     assert round_trip(world) == ["done"] and world.patient.mappings()[0].settings == {"thresholds": {"up": 0.3}}
 

@@ -1,7 +1,7 @@
 """The therapist's orders on a patient's controls, and what has become of each."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Literal
 
 from parsers.mapping import Mapping
@@ -12,6 +12,8 @@ from wingbeat.exchange.state import ClinicLink, digest
 from wingbeat.profiles import history
 from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.records import fit_id
+
+FLAGGED_FOR = timedelta(weeks=4)  # after that, a threshold that never took effect no longer calls for a look
 
 
 @dataclass(frozen=True)
@@ -98,9 +100,9 @@ def _threshold_fate(profile: Profile, link: ClinicLink, key: str, chosen: Chosen
     arrived = key not in link.controls or digest(chosen) in link.confirmed
     if fit_in_use(profile, link, key) != fit_chosen_for(profile, key, chosen):
         why = "the control has been calibrated again or removed. Set them anew from a later session."
-        if arrived:
+        if arrived or datetime.now(UTC) - chosen.saved.astimezone() > FLAGGED_FOR:
             return Fate("done", f"{order} have ended: {why}")
-        return Fate("failed", f"{order} were not applied: {why}")
+        return Fate("failed", f"{order} are not in use: {why}")
     if not arrived:
         return Fate("waiting", f"{order} are not yet confirmed by home.")
     return Fate("done", f"{order} were applied.")

@@ -343,7 +343,7 @@ def test_the_therapist_restores_a_calibration_at_home_once(world):
 
 def test_an_unusable_calibration_from_home_displaces_nothing_and_is_shown(world):
     world.deliver()
-    world.patient.remove_mapping("finger")  # as Wingbeat 0.1.0 left it
+    world.patient.remove_mapping("finger")  # as the first release left it
     world.patient.save_mapping(recalibrated(usable=False))
     assert round_trip(world) == ["failed"] and world.copy().mappings() == [finger_mapping()]
     (old,) = [past for past in calibrations_of(world.copy()) if not past.in_use]

@@ -60,7 +60,7 @@ def apply_unconfirmed(profile: Profile, link: ClinicLink) -> None:
 
 
 def addressed_thresholds(profile: Profile, link: ClinicLink) -> dict[str, Chosen]:
-    """The orders to send. A home on Wingbeat 0.1.0 follows one only if it names the armband as it now sits."""
+    """The orders to send. A home on the first release follows one only if it names the armband as it now sits."""
     addressed = dict(link.thresholds)
     for key, chosen in link.thresholds.items():
         mapping = profile.mapping(key)

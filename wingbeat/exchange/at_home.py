@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from filelock import FileLock
 
@@ -24,6 +25,7 @@ from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.records import fit_id, read_calibration
 
 SETTLED_SECONDS = 60
+Orders = TypeVar("Orders", FromClinic, Restores)
 
 
 @dataclass(frozen=True)
@@ -133,13 +135,19 @@ def _restore(profile: Profile, mapping: Mapping) -> bool:
     return mapping.calibration.usable and profile.save_mapping(mapping)
 
 
-def _receive_restores(profile: Profile) -> bool:
+def _current_orders(profile: Profile, file: Callable[[Path, str], Path], model: type[Orders]) -> Orders | None:
+    """A bundle from the clinic, unless it is another patient's or older than one that came before."""
     link = HomeLink.load(profile.folder)
-    if not (path := restores_file(Path(link.folder), profile.id)).exists():
+    if not (path := file(Path(link.folder), profile.id)).exists():
+        return None
+    with bundles.opened(path, link.secret, model) as (orders, _):
+        outdated = link.newest and orders.written < link.newest
+        return None if orders.id != profile.id or outdated else orders
+
+
+def _receive_restores(profile: Profile) -> bool:
+    if not (orders := _current_orders(profile, restores_file, Restores)):
         return False
-    with bundles.opened(path, link.secret, Restores) as (orders, _):
-        if orders.id != profile.id or (link.newest and orders.written < link.newest):
-            return False
     done = [
         _once(profile, f"restore {order.mapping.key}", order, partial(_restore, profile, order.mapping))
         for order in orders.restores
@@ -148,13 +156,9 @@ def _receive_restores(profile: Profile) -> bool:
 
 
 def _receive(profile: Profile) -> bool:
-    link = HomeLink.load(profile.folder)
-    if not (path := orders_file(Path(link.folder), profile.id)).exists():
+    if not (orders := _current_orders(profile, orders_file, FromClinic)):
         return False
-    with bundles.opened(path, link.secret, FromClinic) as (orders, _):
-        if orders.id != profile.id or (link.newest and orders.written < link.newest):
-            return False
-    link.save(profile.folder, newest=orders.written, received=orders.received)
+    HomeLink.load(profile.folder).save(profile.folder, newest=orders.written, received=orders.received)
     done = [_once(profile, "prescription", orders.prescription, partial(_prescribe, profile, orders.prescription))]
     for key, chosen in orders.thresholds.items():
         done.append(_once(profile, f"thresholds {key}", chosen, partial(apply_thresholds, profile, key, chosen)))

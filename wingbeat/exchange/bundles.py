@@ -73,7 +73,7 @@ class Restore(Stored):
 
 
 class Restores(Stored):
-    """A bundle of its own beside `FromClinic`, in which a home on Wingbeat 0.1.0 would refuse a new key."""
+    """A bundle of its own beside `FromClinic`, in which a home on the first release would refuse a new key."""
 
     version: Literal[1] = 1
     id: PatientId

@@ -91,7 +91,7 @@ def _read(profile: Profile, file: Path) -> tuple[float, PastCalibration] | None:
 
 
 def _unrecorded(profile: Profile, stem: str, calibration: Calibration) -> Mapping | None:
-    """Wingbeat 0.1.0 kept no record: the file's name gives the mapping, and the parser is one that can run it."""
+    """The first release kept no record: the file name gives the mapping, and the parser is one that can run it."""
     key = next((key for key in profile.mapping_keys() if safe_name(key) == stem), stem)
     for candidate in _candidates(profile.mapping(key), key, calibration):
         with suppress(Exception):  # another parser's model fails in any way at all

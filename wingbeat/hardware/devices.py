@@ -54,9 +54,12 @@ def detect() -> list[Sighting]:
         limit = threading.Timer(DETECT_SECONDS, child.kill)
         limit.daemon = True
         limit.start()
-        found = [message for line in child.stdout or () if (message := _message(line, "label", "settings", "parsers"))]
+        found = [message for line in child.stdout or () if (message := _message(line, "label", "settings", "parsers", "secondary"))]
         limit.cancel()
-    offers = [Sighting(**item | {"parsers": tuple(item["parsers"])}) for item in found]
+    offers = [
+        Sighting(item["device"], item["label"], item["settings"], tuple(item["parsers"]), item["secondary"])
+        for item in found
+    ]
     order = [*DRIVERS.names(), LIVE_STREAM]
     return sorted(offers, key=lambda offer: order.index(offer.device))
 

@@ -1,5 +1,6 @@
 """Which parsers to offer for a device that was found, or for a stream that is already live."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -9,10 +10,13 @@ from parsers.registry import PARSERS
 from streams.matching import AmbiguousStream, Need
 from streams.model import StreamSpec
 
+_LOADING = threading.Lock()  # probes run side by side, and two threads that import one package can see it half made
+
 
 def wanted() -> dict[str, Need]:
     """What each parser that loads can read, in the order of preference. The log has those that do not load."""
-    loaded, _ = PARSERS.load_all()
+    with _LOADING:
+        loaded, _ = PARSERS.load_all()
     return {name: parser.wants for name, parser in loaded.items() if isinstance(getattr(parser, "wants", None), Need)}
 
 

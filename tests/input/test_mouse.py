@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from streams.plugins import PluginError
 from tests.input.bench import gathered
 from tests.support import running, until
 
@@ -26,7 +27,7 @@ def test_it_is_given_back_after_a_crash_even_if_found_detached(bench):
     mouse, _, _ = bench.fake("mouse")
     mouse.kernel = False
     bench.patch.setattr(mouse, "report", lambda: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
+    with pytest.raises(PluginError, match="ZeroDivisionError"):
         bench.drive("mouse").result()
     assert (mouse.kernel, mouse.protocol) == (True, 1)
 

@@ -54,7 +54,11 @@ def detect() -> list[Sighting]:
         limit = threading.Timer(DETECT_SECONDS, child.kill)
         limit.daemon = True
         limit.start()
-        found = [message for line in child.stdout or () if (message := _message(line, "label", "settings", "parsers", "secondary"))]
+        found = [
+            message
+            for line in child.stdout or ()
+            if (message := _message(line, "label", "settings", "parsers", "secondary"))
+        ]
         limit.cancel()
     offers = [
         Sighting(item["device"], item["label"], item["settings"], tuple(item["parsers"]), item["secondary"])

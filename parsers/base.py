@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
+from parsers.activity import ActivityMeter, MovementSignal
 from parsers.scoring import once_only, score, settled
 from parsers.stored import Calibration as Calibration
 from parsers.stored import Settings as Settings
+from parsers.verdict import CheckFinding, MovementSize
 from streams.errors import WingbeatError
 from streams.matching import Need
-from streams.model import Floats, Run
+from streams.model import Floats, Run, StreamSpec
 from streams.movements import Movement
 from streams.plugins import blamed
 from streams.traits import BODY, HAND, Traits, cue_movements, traits_of_kind
@@ -41,6 +43,15 @@ class Check:
     ok: bool
     message: str
     calibration: Calibration | None = None
+    finding: CheckFinding | None = None
+    sizes: tuple[MovementSize, ...] = ()  # each movement against the calibration as it was before any check
+
+    @property
+    def found(self) -> CheckFinding:
+        """`finding`, or the nearest one where a parser gives none."""
+        if not self.ok:
+            return self.finding or CheckFinding.UNCLEAR
+        return self.finding or (CheckFinding.MOVED if self.calibration else CheckFinding.SAME)
 
 
 class Parser(ABC, Generic[S]):
@@ -64,6 +75,8 @@ class Parser(ABC, Generic[S]):
     cue_paced: ClassVar[bool] = False  # decides only after a `go` cue
     continuous: ClassVar[bool] = False  # gives `Steer`
     sparse: ClassVar[bool] = False  # its stream sends changes only, so silence is no fault
+    rest_shifts: int = 0  # how often it has found that rest had shifted, and has taken the new one
+    rest_in_doubt: bool = False  # it cannot tell a hold from a shifted rest: the screen asks the patient to relax
 
     def __init__(self, settings: S, calibration: Calibration, rate: float | None = None) -> None:
         """`rate` is the nominal rate of the stream in use, which may differ from the calibrated one."""
@@ -131,6 +144,18 @@ class Parser(ABC, Generic[S]):
         for command in list(commands) * 3:
             steps += [Prompt(command.value, 2.5), Prompt(REST, 2.5)]
         return steps
+
+    @classmethod
+    def movement_signal(cls, spec: StreamSpec) -> MovementSignal:
+        """How movement shows in this stream without a calibration. The default suits positions."""
+        return MovementSignal(spec)
+
+    @classmethod
+    def activity_meter(cls, settings: S, spec: StreamSpec) -> ActivityMeter | None:
+        """A fresh meter, with which prompts wait for the patient. None keeps the prompts' own timing."""
+        if cls.declared(settings).imagined or cls.sparse or cls.cue_paced:
+            return None
+        return ActivityMeter(cls.movement_signal(spec))
 
     def check_prompts(self) -> list[Prompt]:
         """The quick check at a session's start: each command once. Empty for no check."""

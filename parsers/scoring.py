@@ -5,11 +5,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
+from parsers.activity import MovementSignal
 from parsers.stored import Calibration, Settings
+from parsers.trials import Trial, find_trials
+from parsers.verdict import VERDICT, CalibrationVerdict, Unlearned, Why
 from streams.model import Run
-from streams.vocabulary import Action, Press, cued_command
+from streams.vocabulary import Action, Command, Press, cued_command
 
 SETTLED_SECONDS = 1.0
+GRACE_SECONDS = 1.0
+REASONS = {
+    Why.NEVER_CAME: "{command} did not come",
+    Why.TOO_SMALL: "{command} was too small to tell from rest",
+    Why.ALIKE: "{command} looks like {like}",
+    Why.UNSTEADY: "{command} differed too much between tries",
+}
 S = TypeVar("S", bound=Settings)
 
 
@@ -68,23 +78,95 @@ def once_only(settings: S) -> S:
     return settings.model_copy(update={"repeat_seconds": 0}) if repeats else settings
 
 
+@dataclass(frozen=True)
+class Answer:
+    """What a parser gave from one trial to the next. It is a `hit` if the first command was the right one."""
+
+    trial: Trial
+    hit: bool
+    unasked: tuple[Press, ...]
+
+
+def answers(actions: Sequence[Action], trials: Sequence[Trial]) -> list[Answer]:
+    """Like `tally`, but by where each movement was: a command for a late movement is a hit."""
+    presses = [action for action in actions if isinstance(action, Press)]
+    begins = [_begin(trial, before) for trial, before in zip(trials, [None, *trials], strict=False)]
+    found = []
+    for trial, begin, end in zip(trials, begins, [*begins[1:], math.inf], strict=False):
+        own = [press for press in presses if (-math.inf if trial is trials[0] else begin) <= press.time < end]
+        first = next((p for p in own if begin <= p.time < max(trial.until, trial.stop) + GRACE_SECONDS), None)
+        hit = first is not None and first.command == trial.cue
+        found.append(Answer(trial, hit, tuple(press for press in own if not (hit and press is first))))
+    return found
+
+
+def _begin(trial: Trial, before: Trial | None) -> float:
+    """A trial begins with its cue or its movement, but not while a late movement before it is still held."""
+    begin = min(trial.asked, trial.onset)
+    return max(begin, min(before.stop, trial.onset if trial.came else math.inf)) if before and before.came else begin
+
+
+def trials_for(parser: object, run: Run) -> list[Trial]:
+    """The run's trials, as this parser sees movement."""
+    signal = getattr(parser, "movement_signal", None)
+    return find_trials(run, signal(run.track.spec) if signal else MovementSignal(run.track.spec))
+
+
+def good_enough(trials: int, hits: int, unasked: int) -> bool:
+    """The one rule for "usable": most movements give their command, and few commands come unasked."""
+    return hits > trials / 2 and unasked < hits and unasked <= max(1, trials / 3)
+
+
+def with_verdict(calibration: Calibration, verdict: CalibrationVerdict) -> Calibration:
+    """The calibration with `usable`, `summary` and `figures` all set from one verdict, so that they agree."""
+    words = [f"{verdict.hits} of {verdict.trials} movements were recognised, with {verdict.unasked} unasked commands."]
+    if verdict.unlearned and verdict.learned:
+        words.append(f"Learned: {', '.join(verdict.learned)}.")
+    if verdict.unlearned:
+        words.append(f"Not learned: {'; '.join(map(_reason, verdict.unlearned))}.")
+    if not verdict.learned:
+        words.append("That is no better than chance. Check the sensor, rest between movements, and calibrate again.")
+    counts = {"trials": verdict.trials, "hits": verdict.hits, "false": verdict.unasked}
+    return calibration.model_copy(
+        update={
+            "usable": bool(verdict.learned),
+            "summary": " ".join([*words, calibration.summary]).strip(),
+            "figures": {**counts, VERDICT: verdict.model_dump(mode="json"), **calibration.figures},
+        }
+    )
+
+
+def _reason(unlearned: Unlearned) -> str:
+    return REASONS[unlearned.why].format(command=unlearned.command, like=unlearned.like.rpartition(":")[2])
+
+
 def judged(
     parser: Callable[[S, Calibration, float], Scorable], settings: S, calibration: Calibration, runs: Sequence[Run]
 ) -> Calibration:
     """The calibration with its result on its own recordings, for parsers whose movements are plain to see.
 
     End `fit` with `return judged(cls, settings, calibration, runs)`: it sets `usable`, `summary` and `figures`.
+    `validated` is stricter, since it judges on trials that the fit did not see.
     """
-    settings = once_only(settings)
-    total = sum((score(parser(settings, calibration, run.track.spec.rate), run) for run in runs), Tally())
-    usable = total.hits > total.trials / 2 and total.false < total.hits
-    summary = f"{total.hits} of {total.trials} movements were recognised, with {total.false} unasked commands."
-    if not usable:
-        summary += " That is no better than chance. Check the sensor, rest between movements, and calibrate again."
-    return calibration.model_copy(
-        update={
-            "usable": usable,
-            "summary": f"{summary} {calibration.summary}".strip(),
-            "figures": {"trials": total.trials, "hits": total.hits, "false": total.false, **calibration.figures},
-        }
+    given: list[Answer] = []
+    for run in runs:
+        fresh = parser(once_only(settings), calibration, run.track.spec.rate)
+        given += answers(fresh.run(run), trials_for(parser, run))
+    asked = [answer for answer in given if cued_command(answer.trial.cue)]
+    hits, unasked = sum(answer.hit for answer in asked), sum(len(answer.unasked) for answer in given)
+    learned, unlearned = list[Command](), []
+    for command in Command:
+        own = [answer for answer in asked if answer.trial.cue == command]
+        if sum(answer.hit for answer in own) > len(own) / 2 or (not own and command in calibration.commands):
+            learned.append(command)
+        elif own:
+            came = sum(answer.trial.came for answer in own) > len(own) / 2
+            unlearned.append(Unlearned(command=command, why=Why.UNSTEADY if came else Why.NEVER_CAME))
+    verdict = CalibrationVerdict(
+        learned=tuple(learned) if good_enough(len(asked), hits, unasked) else (),
+        unlearned=tuple(unlearned),
+        trials=len(asked),
+        hits=hits,
+        unasked=unasked,
     )
+    return with_verdict(calibration, verdict)

@@ -1,0 +1,175 @@
+"""Where the movements are in a cued recording. A patient answers late, briefly or not at all, and lets go slowly."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from parsers.activity import BACK, BLOCK_SECONDS, CLEAR, SECOND, SMOOTHING, MovementSignal, beyond_noise
+from streams.model import Floats, Run
+from streams.vocabulary import END, REST
+
+LATEST_SECONDS = 5.5  # from a cue to the middle of its movement's way out, if the cue itself is shorter
+EARLY_SECONDS = 0.6  # those who keep a beat start this long before the cue
+OVERRUN_SECONDS = 1.5  # a late movement may still be growing this long into the next cue
+STRAY = 0.25  # a trial under this share of the others of its cue is a twitch or drift
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One cue, shown from `asked` to `until`, and the movement that answered it.
+
+    The body left rest at `onset`, was beyond half of the movement from `start` to `stop`, and had let go at `settled`.
+    `change` is the movement less the rest before it, in the signal's numbers. If none `came`, the times are the cue's.
+    """
+
+    cue: str
+    asked: float
+    until: float
+    came: bool
+    onset: float
+    start: float
+    stop: float
+    settled: float
+    change: Floats
+
+
+def find_trials(run: Run, signal: MovementSignal | None = None) -> list[Trial]:
+    """A trial for each cue other than `rest`, in order."""
+    spans = list(run.spans())
+    asked = [index for index, span in enumerate(spans) if span[2] != REST]
+    search = _TrialSearch(run, signal or MovementSignal(run.track.spec))
+    trials = []
+    for index, following in zip(asked, [*asked[1:], None], strict=False):
+        rested = index == 0 or spans[index - 1][2] == REST
+        trials.append(search.next(*spans[index], math.inf if following is None else spans[following][0], rested))
+    return [_missed(trial) if _stray(trial, trials) else trial for trial in trials]
+
+
+def aligned(run: Run, trials: Sequence[Trial], without: Sequence[Trial] = ()) -> Run:
+    """The run with each cue moved to where its movement is beyond half its size.
+
+    The ways out and back, trials that never came and those in `without` lie under `end` cues, which `spans` skips.
+    """
+    cues = [(run.cues[0][0], REST)] if run.cues else []
+    for trial in trials:
+        used = trial.came and trial not in without
+        cues += [(trial.onset, END), (trial.start, trial.cue if used else END), (trial.stop, END)]
+        cues.append((trial.settled, REST))
+    if run.cues and run.cues[-1][1] == END:
+        cues.append((max(run.cues[-1][0], cues[-1][0]), END))
+    # Where two trials overlap, the later one's times stand.
+    times = np.minimum.accumulate([time for time, _ in reversed(cues)])[::-1].tolist()
+    return Run(run.track, [(time, cue) for time, (_, cue) in zip(times, cues, strict=True)])
+
+
+def _missed(trial: Trial) -> Trial:
+    asked, until = trial.asked, trial.until
+    return replace(trial, came=False, onset=asked, start=asked, stop=until, settled=until, change=trial.change * 0)
+
+
+def _stray(trial: Trial, trials: Sequence[Trial]) -> bool:
+    sizes = [np.linalg.norm(other.change) for other in trials if other.came and other.cue == trial.cue]
+    return trial.came and bool(np.linalg.norm(trial.change) < STRAY * np.median(sizes))
+
+
+def _smoothed(run: Run, signal: MovementSignal) -> tuple[Floats, Floats, Floats]:
+    """Even times, the signal there with its gaps bridged and no delay, and the least change that is a movement."""
+    from scipy.ndimage import convolve1d
+
+    rows = signal.of(run.track.times, np.asarray(run.track.values, dtype=np.float64))
+    # Only near the cues: one stray time stamp must not make the grid endless.
+    first, last = (run.cues[0][0] - 2, run.cues[-1][0] + 60) if run.cues else (0.0, 0.0)
+    near = (run.track.times >= first) & (run.track.times <= last) & np.isfinite(rows).any(axis=1)
+    if not near.any():
+        return np.zeros(1), np.zeros((1, rows.shape[1])), np.ones(rows.shape[1])
+    times, rows = run.track.times[near], rows[near]
+    blocks = ((times - times.min()) / BLOCK_SECONDS).astype(int)
+    grid = np.arange(blocks.max() + 1)
+    means = np.zeros((len(grid), rows.shape[1]))
+    for column, values in enumerate(rows.T):
+        if (known := np.isfinite(values)).any():
+            counts, sums = np.bincount(blocks[known]), np.bincount(blocks[known], values[known])
+            means[:, column] = np.interp(grid, np.flatnonzero(counts), sums[counts > 0] / counts[counts > 0])
+    smooth = convolve1d(means, SMOOTHING, axis=0, mode="reflect")
+    spreads = [smooth[block : block + SECOND].std(axis=0) for block in grid[:: SECOND // 2] if block in blocks]
+    least = np.maximum(1.5 * CLEAR * np.quantile(spreads, 0.2, axis=0), signal.smallest(rows))
+    return times.min() + (grid + 0.5) * BLOCK_SECONDS, smooth, least
+
+
+class _TrialSearch:
+    """Goes through the cues in order, and measures each movement from where the one before it came to rest."""
+
+    def __init__(self, run: Run, signal: MovementSignal) -> None:
+        self.times, self.postures, self.least = _smoothed(run, signal)
+        self.free = 0  # the block at which the last movement was over
+        self.rest: Floats | None = None
+
+    def next(self, asked: float, until: float, cue: str, following: float, rested: bool) -> Trial:
+        """The trial of this cue; the next movement is asked for at `following`."""
+        missed = Trial(cue, asked, until, False, asked, asked, until, until, np.zeros(len(self.least)))
+        first = max(self._at(asked - EARLY_SECONDS), self.free) if rested else self._at(asked)
+        if rested or self.rest is None:
+            self.rest = np.median(self.postures[max(self.free, first - SECOND // 2) : first + 1], axis=0)
+        deadline = min(max(until + 1, asked + LATEST_SECONDS), following + 0.2)
+        last = self._at(until if following <= until else deadline + OVERRUN_SECONDS)
+        changes = self.postures[first : last + 1] - self.rest
+        found = self._largest(changes, self._at(deadline) - first, self._at(following - EARLY_SECONDS) - first)
+        if found is None:
+            return missed
+        # A movement that runs into the next one must not take that one's shape.
+        held = changes[found : found + round((until - asked + 1) * SECOND)]
+        distances = beyond_noise(held, self.least)
+        fallen = np.flatnonzero(distances < 0.3 * np.maximum.accumulate(distances))
+        held, distances = (part[: fallen[0]] if len(fallen) else part for part in (held, distances))
+        change = np.median(held[distances >= 0.8 * distances.max()], axis=0)
+        if not (np.abs(change) >= self.least).any():
+            return missed
+        edges = self._edges(change, first, first + found + int(np.argmax(distances)), until, following)
+        onset, start, stop, settled = self.times[edges].tolist()
+        return Trial(cue, asked, until, True, onset, start, stop, settled, change)
+
+    def _at(self, time: float) -> int:
+        return min(int(np.searchsorted(self.times, time)), len(self.times) - 1)
+
+    def _largest(self, changes: Floats, deadline: int, doubtful: int) -> int | None:
+        """Where the largest movement that began in time passes half its size. One after `doubtful` may be the next."""
+        from scipy.signal import find_peaks
+
+        distances = np.r_[0, beyond_noise(changes, self.least), 0]
+        peaks, shape = find_peaks(distances, prominence=0)
+        found = []
+        for peak, prominence in zip(peaks.tolist(), shape["prominences"].tolist(), strict=True):
+            rise = int(np.flatnonzero(distances[:peak] < distances[peak] / 2)[-1])
+            if rise <= deadline and prominence >= 0.3 * distances[peak]:
+                clear = bool((np.abs(changes[peak - 1]) >= self.least).any())
+                found.append((clear, prominence * (1 if rise <= doubtful else STRAY), rise))
+        return max(found)[2] if found else None
+
+    def _edges(self, change: Floats, first: int, top: int, until: float, following: float) -> list[int]:
+        """The blocks of onset, start, stop and settling, by how far the signal is along this movement."""
+        assert self.rest is not None
+        shares = ((self.postures - self.rest) @ change / (change @ change)).tolist()
+        end = self._at(until if following <= until else following + LATEST_SECONDS)
+        start = stop = top
+        while start > first and shares[start - 1] >= 0.5:
+            start -= 1
+        onset = start
+        while onset > first and shares[onset] > BACK / 4:
+            if shares[onset] <= BACK and shares[onset - 1] >= shares[onset]:
+                break
+            onset -= 1
+        while stop < end and shares[stop] >= 0.5:
+            stop += 1
+        if stop == end and following > until:  # it never came half way back: it ends where it came back furthest
+            stop = top + int(np.argmin(shares[top : max(top, self._at(following)) + 1]))
+        settled = stop
+        while settled < end and shares[settled] > 0.02 and self._falling(shares, settled):
+            settled += 1
+        self.free = settled
+        return [onset, start, stop, settled]
+
+    @staticmethod
+    def _falling(shares: list[float], block: int) -> bool:
+        return shares[min(block + SECOND // 4, len(shares) - 1)] < shares[block] - 0.01

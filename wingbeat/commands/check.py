@@ -1,0 +1,51 @@
+"""The quick check of a session's start, on a recording."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from streams.errors import WingbeatError
+from wingbeat.system.process import say
+
+app = typer.Typer()
+
+
+@app.command()
+def check(
+    file: Annotated[Path, typer.Argument(help="An XDF recording with a cue for each movement")],
+    profile: Annotated[str, typer.Option(help="A profile's name or folder")],
+) -> None:
+    """Check a profile's calibrations on a cued recording. What the check learns is kept, as in play."""
+    from recorder.xdf.reader import read_xdf
+    from streams.model import Run
+    from wingbeat.profiles.checking import check_and_keep
+    from wingbeat.profiles.profile import Profile
+
+    chosen = Profile.open(profile)
+    if not (mappings := chosen.mappings()):
+        raise WingbeatError(f"The profile {chosen.name} has no parser yet. Add one with `wingbeat calibrate`.")
+    recording = read_xdf(file)
+    cues, skipped = recording.cues(), []
+    for mapping in mappings:
+        try:
+            if not mapping.build().check_prompts():
+                raise WingbeatError("It has no quick check.")
+            if not any(cue in mapping.calibration.commands for _, cue in cues):
+                raise WingbeatError("The recording has no cue for its movements. Use one of a guided calibration.")
+            run = Run(recording.track_for(mapping.need), cues)
+        except WingbeatError as error:
+            skipped.append(f"{mapping.key}: {error}")
+            continue
+        result, _ = check_and_keep(chosen, mapping, run)
+        print(f"{mapping.key}: {result.message}")
+        for size in result.sizes:
+            if size.share is None:
+                print(f"  {size.command}: not measured")
+            else:
+                amount = f"{size.size:.3g} {size.unit}".strip()
+                print(f"  {size.command}: {amount}, {size.share:.0%} of the calibrated {size.original:.3g}")
+    if len(skipped) == len(mappings):
+        raise WingbeatError(f"Nothing could be checked on {file}. {' '.join(skipped)}")
+    for reason in skipped:
+        say(f"Not checked: {reason}")

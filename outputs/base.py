@@ -48,9 +48,9 @@ class Output(ABC):
     """
 
     Settings: ClassVar[type[OutputSettings]] = OutputSettings
-    # Acts on the body or the room, so it needs arming, a running game and a fresh movement. True unless the author
-    # says otherwise, so that to forget it is safe.
-    hazardous: ClassVar[bool] = True
+    # Acts on the body or the room, so it needs arming, a running game and a fresh movement. An installed output
+    # that does not set it counts as hazardous (outputs/registry.py), so that to forget it is safe.
+    hazardous: ClassVar[bool] = False
     desktop: ClassVar[bool] = False  # used by `wingbeat keys` only; in the game it would repeat each command
     points: ClassVar[bool] = False  # a desktop output that moves the pointer, and so gets the radar's `ClickAt`
     spawn: Callable[..., "subprocess.Popen[bytes]"]  # starts a Wingbeat command as a child; the session supplies it

@@ -15,16 +15,32 @@ def build(name: str, table: object, place: str, record: Callable[[str], None]) -
     if not isinstance(table, dict):
         raise WingbeatError(f"{place} must be a table of settings. Write it as [outputs.{name}].")
     kind = next((str(value) for key, value in table.items() if key.lower() == "kind" and value), name)
-    output = OUTPUTS.load(_registered(kind, place))
-    _check(output, kind)
+    output = _from_script(kind) or _installed(kind, place)
     with blamed(f"The output {kind}", output.__module__):
         return output(validate(output.Settings, table, place), record)
+
+
+def _plain(kind: str) -> str:
+    return kind.strip().lower().replace("_", "-")
+
+
+def _from_script(kind: str) -> type[Output] | None:
+    """A class in `KINDS`. A script that puts one there has chosen it by hand, so it is taken as it is."""
+    return globals().get("KINDS", {}).get(_plain(kind))
+
+
+def _installed(kind: str, place: str) -> type[Output]:
+    output = OUTPUTS.load(_registered(kind, place))
+    if not any("hazardous" in vars(parent) for parent in output.__mro__ if parent is not Output):
+        output.hazardous = True
+    _check(output, kind)
+    return output
 
 
 def _registered(kind: str, place: str) -> str:
     names = OUTPUTS.names()
     for name in names:
-        if name.replace("_", "-") == kind.strip().lower().replace("_", "-"):
+        if _plain(name) == _plain(kind):
             return name
     raise WingbeatError(
         f"{place}: there is no output {kind!r}. Set `kind` to one of {', '.join(names)}, or install its package."
@@ -44,7 +60,8 @@ def _check(output: type[Output], kind: str) -> None:
 
 
 def __getattr__(name: str) -> dict[str, type[Output]]:
-    """`KINDS` is every installed output that loads. Listing them imports them all, so it waits until asked for."""
+    """`KINDS` is the built-in outputs, which a script may add to. It imports them all, so it waits until asked for."""
     if name == "KINDS":
-        return OUTPUTS.load_all()[0]
+        globals()[name] = kinds = {kind: OUTPUTS.load(kind) for kind in OUTPUTS.built_in()}
+        return kinds
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -6,8 +6,10 @@ import threading
 
 import pytest
 
-from outputs.base import Mode
+from outputs import registry
+from outputs.base import Mode, Output
 from outputs.registry import OUTPUTS
+from outputs.runner import Runner
 from streams.errors import WingbeatError
 from tests.outputs.receivers import shoot
 from tests.support import ROOT, until
@@ -131,3 +133,39 @@ def test_the_example_in_the_guide_works(install, hub_with, udp):
 
 def test_of_the_built_in_outputs_only_the_trigger_and_the_arm_are_hazardous():
     assert {name for name in OUTPUTS.built_in() if OUTPUTS.load(name).hazardous} == {"trigger", "katana"}
+
+
+class Released(Output):
+    """As a script wrote one for version 0.1.0: with a constructor, and with no word on hazard."""
+
+    def __init__(self, settings, record):
+        super().__init__(settings, record)
+        self.heard = []
+
+    def handle(self, message):
+        self.heard.append(message)
+
+
+def test_a_scripts_own_output_runs_unarmed_in_a_runner():
+    output = Released(Released.Settings(), print)
+    runner = Runner("mine", output, safe_until=lambda: 0.0)
+    runner.offer(shoot())
+    until(lambda: output.heard)
+    runner.stop()
+    runner.join()
+
+
+@pytest.mark.parametrize("hazardous", [False, True])
+def test_a_script_can_add_its_output_to_the_kinds(hub_with, monkeypatch, hazardous):
+    monkeypatch.setitem(registry.KINDS, "my-own", type("Mine", (Released,), {"hazardous": True} if hazardous else {}))
+    hub = hub_with(my_own={})
+    assert hub.unarmed() == ["my_own"] * hazardous
+    hub.handle(shoot())
+    assert hazardous or until(lambda: hub.outputs["my_own"].heard)
+
+
+def test_listing_the_kinds_exempts_no_plug_in_from_arming(install, hub_with, monkeypatch):
+    install(HEAD)
+    monkeypatch.delitem(vars(registry), "KINDS", raising=False)
+    assert "trigger" in registry.KINDS
+    assert hub_with(my_motor={}).unarmed() == ["my_motor"]

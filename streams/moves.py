@@ -23,6 +23,8 @@ def _keep_names(module: ModuleType) -> None:
         if name in names:
             elsewhere, _, new = names[name].rpartition(":")
             return getattr(import_module(elsewhere or home), new)
+        if name == "__all__":  # what `import *` takes
+            return [*(public for public in vars(module) if not public.startswith("_")), *names]
         if own:
             return own(name)
         raise AttributeError(f"module {home!r} has no attribute {name!r}")

@@ -88,3 +88,24 @@ def test_every_flag_is_there():
 
 def test_every_route_is_there():
     assert set(listed("route")) - routes() == set()
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "home"),
+    [
+        ("outputs.trigger", "TriggerSettings", "outputs.trigger_line"),
+        ("outputs.registry", "Trigger", "outputs.trigger"),
+        ("game.rules.replay", "Round", "game.rules.round"),
+        ("parsers.base", "StreamSpec", "streams.model"),
+        ("wingbeat.devices", "DEVICES", "input.registry"),
+    ],
+)
+def test_a_name_that_a_module_passed_on_is_still_there(module, name, home):
+    assert getattr(import_module(module), name) is getattr(import_module(home), name)
+
+
+@pytest.mark.parametrize("module", moves.NAMES)
+def test_a_star_import_gives_the_earlier_names_too(module):
+    taken = {}
+    exec(f"from {module} import *", taken)
+    assert {name for name in vars(import_module(module)) if name[0] != "_"} | set(moves.NAMES[module]) <= set(taken)

@@ -6,13 +6,14 @@ from typing import Any
 from game.flight.course import BIRD_X, DECISION, SIGHT, Course, Piece
 from game.flight.level import Level
 from game.rules.base import RATE, Effect, Rules
+from game.rules.difficulty import SLOWEST
 from streams.vocabulary import GO, REST, Command
 
 RULES_VERSION = 2
 COIN = 5
 SHOT_SPEED = 1.8  # screen widths a second
 TOP, BOTTOM = 0.2, 0.8  # heights of the outer lanes
-GRACE = 1.5  # seconds for which a movement may come late, or the patient's own time for one if that is longer
+GRACE = 1.5  # the fewest seconds for which a movement may come late
 
 
 class Round(Rules[Level]):
@@ -27,8 +28,8 @@ class Round(Rules[Level]):
         self.collisions = 0
         self.speed = self.course.speed(self.now)
         self.target: Piece | None = None  # what is to be reached or shot now
-        self._due_since = self._go_at = self._late_until = 0
-        self._late: Command | None = None  # what a missed target still wanted
+        self._due_since = self._go_at = 0
+        self._late: dict[Command, int] = {}  # what missed targets still wanted, and until which step it counts
         self._pressed_for: Piece | None = None
         self._full = False
         self.event("bird", y=self.y_of(self.lane))
@@ -73,8 +74,7 @@ class Round(Rules[Level]):
             else:
                 self._meet_opponent(item)
         if self.target and self.target.passed and self.wanted:
-            grace = max(GRACE, self.now.movement_seconds)
-            self._late, self._late_until = self.wanted, self.tick + int(grace * RATE)
+            self._late[self.wanted] = self.tick + int(self._grace() * RATE)
         if self.items and self.x_of(self.items[0]) < -0.15:
             del self.items[0]
         if self.collisions and self.level.collision_ends:
@@ -90,14 +90,25 @@ class Round(Rules[Level]):
         self.target = None
         super().finish(reason)
 
+    def _grace(self) -> float:
+        """Seconds for which the movement for a missed target still counts.
+
+        A slow hand needs far longer than the game has yet learned. The slow modes already give that time before the
+        miss, and their controls also fire by chance.
+        """
+        if self.level.mode == "free" and not self.cue_paced:
+            return SLOWEST
+        return max(GRACE, self.now.movement_seconds)
+
     def _count_press(self, command: Command) -> None:
-        """The movement that is due counts. So does the first after a miss, if the missed target asked for it."""
-        late = self._late if self.tick <= self._late_until else None
-        self._late = None
+        """The movement that is due counts. So does the first after a miss, if a missed target asked for it."""
+        late = [asked for asked, until in self._late.items() if self.tick <= until]
+        if not self.press_was_counted:  # the further taps of a held movement are not that first one
+            self._late.clear()
         if self._answers(command, self.wanted):
             self._pressed_for = self.target
             self.count(command)
-        elif self._answers(command, late):
+        elif any(self._answers(command, asked) for asked in late):
             self.count(command, late=True)
 
     def _answers(self, command: Command, asked: Command | None) -> bool:

@@ -113,14 +113,19 @@ class Rules(Generic[L]):
 
     def count(self, movement: str, late: bool = False) -> None:
         """A movement did what was asked. However many presses a held movement gives, it counts once."""
+        if self.press_was_counted:
+            return
         time = None
         if self._press:
             command, time = self._press
-            if (self._source, command) in self._counted:
-                return
             self._counted.add((self._source, command))
         self.repetitions += 1
         self.event("repetition", tick=self.tick, command=movement, source=self._source, time=time, late=late)
+
+    @property
+    def press_was_counted(self) -> bool:
+        """Whether the press being handled is a further tap of a movement that has had its repetition."""
+        return self._press is not None and (self._source, self._press[0]) in self._counted
 
     def collect(self, taken: bool, points: int) -> None:
         """A coin, or whatever the game offers, is taken or missed. This sends `c` or `m`."""

@@ -78,6 +78,35 @@ def test_the_right_movement_just_too_late_counts_once_and_wins_no_coin(late, cou
     assert round.coins == 0
 
 
+@pytest.mark.parametrize("level", ["meadow", "crow-rock"])
+@pytest.mark.parametrize("seconds", [4, 6, 8, 12])
+def test_every_movement_of_a_slow_patient_counts_though_its_target_has_passed(level, seconds):
+    round, made = Round(load_level(level), 1, seconds=120), 0
+    while round.time < 90:
+        begun = until(round, lambda: round.due).wanted
+        done = round.time + seconds
+        until(round, lambda done=done: round.time >= done).press(begun)
+        made += 1
+    assert round.missed and round.repetitions == made
+
+
+def test_the_taps_of_a_finger_that_is_slow_to_let_go_do_not_use_up_the_late_movement():
+    round = Round(load_level("one-switch"), 1, [SHOOT])
+    until(round, lambda: round.due).press(SHOOT)
+    until(round, lambda: round.missed).press(SHOOT, repeat=True)
+    round.press(SHOOT)
+    assert round.repetitions == 2
+
+
+def test_a_missed_target_is_not_owed_for_ever():
+    round = meadow(UP, seconds=300)
+    until(round, lambda: round.missed)
+    round._full = True  # no further target comes
+    until(round, lambda: round.time > 60)
+    round.press(UP)
+    assert round.repetitions == 0
+
+
 def test_keys_in_a_steered_round_do_not_count_twice():
     round = meadow(steer=True)
     presses = 0

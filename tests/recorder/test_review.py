@@ -108,3 +108,10 @@ def test_play_by_key_or_switch_is_told_beside_the_repetitions():
     keyed = [session(day, attempts=0, repetitions=0, commands=count) for day, count in ((2, 10), (1, 30))]
     found = trends.standing([*keyed, session(0, commands=80)], Prescription(), TODAY)
     assert (found.daily_repetitions, found.daily_presses) == (0, 20)
+
+
+@pytest.mark.parametrize(("movement", "presses"), [("keys", 30), ("index-up", None), (None, None)])
+def test_a_sensors_commands_are_not_put_down_to_keys_while_its_parser_is_missing(movement, presses):
+    exercises = [{"movement": movement, "repetitions": 25}]
+    played = session(0, attempts=0, repetitions=25, commands=30, exercises=exercises)
+    assert standing([played]).daily_presses == presses

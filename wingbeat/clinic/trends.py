@@ -7,6 +7,7 @@ from typing import Any
 
 from recorder.analysis.measures import median
 from recorder.analysis.summary import Summary
+from streams.games import KEYS_SOURCE
 from streams.prescription import Prescription
 
 ADHERENCE_DAYS = 28
@@ -30,6 +31,12 @@ class Standing:
 def pain_words(pain: int) -> str:
     """In the words that the patient chose, as the session's report has them."""
     return "Strong pain" if pain > 1 else "Some pain"
+
+
+def by_keys(session: Summary) -> bool:
+    """Whether keys or a switch gave the commands. A sensor whose parser is not installed shows no attempts either."""
+    movements = {one["movement"] for one in session.get("exercises", ()) if one["repetitions"]}
+    return not session["attempts"] and movements <= {KEYS_SOURCE}
 
 
 def played(sessions: Sequence[Summary]) -> list[Summary]:
@@ -70,7 +77,7 @@ def standing(sessions: Sequence[Summary], prescription: Prescription, today: dat
         flags.append("Tiring")
     flags += trouble
     this_week = sum((today - day).days < 7 for day in days)
-    keyed = _daily([session for session in sessions if not session["attempts"]], "commands")
+    keyed = _daily([session for session in sessions if by_keys(session)], "commands")
     daily, presses = median(days.values()), median(count for day, count in keyed.items() if day in days)
     return Standing(last, this_week, adherence, daily, success, recent[-1]["simulated"], tuple(flags), presses)
 

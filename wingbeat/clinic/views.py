@@ -88,6 +88,7 @@ def views(caseload: Caseload) -> APIRouter:
                 for other in namesakes(profile, caseload.profiles()[0])
             ],
             pain_words=trends.pain_words,
+            by_keys=trends.by_keys,
             controls=controls,
             calibrations=calibrations_of(profile),
             fates=orders.fates(profile),

@@ -1,5 +1,6 @@
 """Changing the values of a TOML text while its comments, order and spelling stay as their writer left them."""
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -12,6 +13,8 @@ from tomlkit.items import AoT, Comment, Table, Whitespace
 from streams.errors import log
 
 Spelling = Callable[[str], str]  # gives the same for two keys that mean the same
+# A # within quotes begins no comment.
+_COMMENTED = re.compile(r"""(?P<before>(?:[^#"']|"(?:[^"\\]|\\.)*"|'[^']*')*)#(?P<comment>.*)""")
 
 
 def edited(text: str, wanted: Mapping[str, Any], plain: Spelling) -> str:
@@ -26,8 +29,16 @@ def edited(text: str, wanted: Mapping[str, Any], plain: Spelling) -> str:
         pass
     # The values matter most. tomlkit cannot edit every layout, such as a table that is split across the file.
     log.warning("A TOML file could not be edited in place and was written anew, with its comments at the top")
-    comments = [line.strip() + "\n" for line in text.splitlines() if line.lstrip().startswith("#")]
+    comments = [f"{comment}\n" for line in text.splitlines() if (comment := _comment_of(line))]
     return "".join(comments) + tomlkit.dumps(wanted)
+
+
+def _comment_of(line: str) -> str:
+    """A line's comment as a line of its own. One that stood behind a key or a heading names it."""
+    if not (found := _COMMENTED.fullmatch(line.strip())):
+        return ""
+    about = found["before"].partition("=")[0].strip()
+    return f"# {about}: {found['comment'].strip()}" if about else f"#{found['comment']}"
 
 
 def _same(old: Any, new: Any, plain: Spelling) -> bool:
@@ -55,6 +66,8 @@ def _merge(table: Any, wanted: Mapping[str, Any], plain: Spelling) -> None:
     for key, value in values.items():
         if key not in table:
             table[key] = value
+        elif isinstance(table[key], Table) and table[key].is_super_table() and value == {}:
+            table[key] = tomlkit.table()  # it had no heading, and would vanish with the last table under it
         elif isinstance(table[key], Mapping) and isinstance(value, Mapping):
             _merge(table[key], value, plain)
         elif isinstance(table[key], AoT) and value and isinstance(value, list):

@@ -67,3 +67,18 @@ def test_any_layout_ends_with_the_right_values(tmp_path, text):
     (file := tmp_path / "a.toml").write_text(text)
     write_toml(file, wanted)
     assert read_toml(file) == wanted and "# mine" in file.read_text()
+
+
+def test_emptying_a_table_that_had_no_heading_of_its_own_moves_no_comment(tmp_path):
+    (file := tmp_path / "a.toml").write_text("n = 1  # mine\n[a.days.monday]\nn = 1\n\n# next\n[b]\nn = 1\n")
+    write_toml(file, wanted := {"n": 1, "a": {"days": {}}, "b": {"n": 1}})
+    assert read_toml(file) == wanted
+    assert file.read_text().startswith("n = 1  # mine\n") and "# next\n[b]" in file.read_text()
+
+
+def test_a_file_that_must_be_written_anew_keeps_the_comments_at_the_ends_of_lines_too(tmp_path, monkeypatch):
+    monkeypatch.setattr("streams.toml_edit._merge", lambda *_: None)
+    (file := tmp_path / "a.toml").write_text('# above\nn = 1  # do not lower\nroom = "#4"\n[a]  # left side\n')
+    write_toml(file, wanted := {"n": 2, "room": "#4", "a": {}})
+    assert read_toml(file) == wanted
+    assert file.read_text().startswith("# above\n# n: do not lower\n# [a]: left side\nn = 2\n")

@@ -16,7 +16,10 @@ from streams.vocabulary import Press
 POLL_SECONDS = 0.02
 STALE_SECONDS = 2.0  # a click that comes later than this would surprise
 BACKLOG = 1024
-_STAMPS = {"late": "arrive too late", "ahead": "are stamped in the future"}
+REFUSING = {  # whole sentences, as the patient reads them in translation
+    "late": "The stimulator or robot ignores movements that arrive too late. Check the sensor's link and clock.",
+    "ahead": "The stimulator or robot ignores movements stamped in the future. Check the sensor's link and clock.",
+}
 
 
 class Runner:
@@ -89,11 +92,8 @@ class Runner:
         reason = staleness(waited if isinstance(message, ClickAt) else lsl.now() - message.time)
         if reason and (isinstance(message, Press) or not self.warning):  # steering comes many times a second
             self.output.record(f"refused: {reason}")
-        self.warning = self._refusing(reason) if reason else ""
+        self.warning = REFUSING[reason] if reason else ""
         return not reason
-
-    def _refusing(self, reason: str) -> str:
-        return f"The output {self.name} ignores movements that {_STAMPS[reason]}. Check the sensor's link and clock."
 
     def _attempt(self, work: Callable[[], None]) -> bool:
         try:

@@ -8,6 +8,8 @@ import numpy as np
 import pygame
 import pytest
 
+from game.app import words
+from outputs.runner import REFUSING
 from recorder.xdf.reader import read_xdf
 from streams import catalog, lsl
 from streams.errors import WingbeatError
@@ -174,3 +176,36 @@ def test_choosing_a_player_disarms_and_says_so(udp, capsys):
         press_play()
         assert "Not armed" in host.problem() and "Not armed" in capsys.readouterr().err
     assert not udp.got
+
+
+def test_that_nothing_is_armed_stays_on_show_after_saving_and_is_told_in_german():
+    profile = Profile.create("Ann")
+    with hosted(profile, "trigger") as (host, press_play):
+        host.choose_player(0)
+        host.save()
+        press_play()
+        words.use_language("de")
+        try:
+            assert "Not armed" in host.problem() and "Not armed" not in words.retold(host.problem())
+            assert all(words.retold(warning) != warning for warning in REFUSING.values())
+        finally:
+            words.use_language("en")
+
+
+def test_arming_is_not_dropped_unseen_when_the_last_player_is_damaged(monkeypatch, capsys):
+    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+    ann, _ = Profile.create("Ann"), Profile.create("Ben")
+    (ann.folder / "prescription.toml").write_text("repetitions = -1")
+    monkeypatch.setattr("wingbeat.playing.play.last_player", lambda: ann)
+    monkeypatch.setattr("wingbeat.playing.play.stop_event", threading.Event)
+
+    @contextmanager
+    def choosing_ben(host, *_):
+        host.choose_player(1)
+        raise KeyboardInterrupt
+        yield
+
+    monkeypatch.setattr("wingbeat.playing.play._application", choosing_ben)
+    with pytest.raises(KeyboardInterrupt):
+        play(None, simulated=True, arm=["trigger"])
+    assert "Not armed" in capsys.readouterr().err

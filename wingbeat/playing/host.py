@@ -30,6 +30,7 @@ from wingbeat.profiles.profile import Profile, free_recording, home
 from wingbeat.system.process import say
 
 LAST_PLAYER = "last-player"
+NOT_ARMED = "Not armed, as a player was chosen. Start again with --arm."
 _Kept = tuple[Preferences, Progress, Prescription, list[GameLevel]]
 
 
@@ -74,7 +75,7 @@ class SessionHost:
         self.playing = False
         self.taught: list[Mapping] = []  # each guided calibration that was saved, usable or not
         self._pressed = threading.Event()
-        self._trouble = ""
+        self._trouble = self._not_armed = ""
         session.controls.on_action = self._on_action
         self._load(_kept(session.profile))
 
@@ -114,7 +115,7 @@ class SessionHost:
     def problem(self) -> str:
         outputs = self.session.outputs.problems() if self.session.outputs else []
         drivers = [status.message for status in self.session.devices.status()] if self.session.devices else []
-        return next(filter(None, [self.session.problem(), self._trouble, *outputs, *drivers]), "")
+        return next(filter(None, [self.session.problem(), self._trouble, *outputs, *drivers, self._not_armed]), "")
 
     def save(self) -> None:
         if profile := self.session.profile:
@@ -226,8 +227,8 @@ class SessionHost:
     def _disarm(self) -> None:
         """`--arm` was meant for the patient named on the command line."""
         if self._arm:
-            self._trouble = f"Not armed, as a player was chosen: {', '.join(self._arm)}. Start again with --arm."
-            say(self._trouble)
+            self._not_armed = NOT_ARMED
+            say(f"{', '.join(self._arm)}: {NOT_ARMED}")
             self._arm.clear()
 
     def _load(self, kept: _Kept) -> None:

@@ -90,7 +90,7 @@ def play(
             if named or not profile:
                 raise
             profile, damage = None, error
-            host = stack.enter_context(_hosted(None, simulated, out))
+            host = stack.enter_context(_hosted(None, simulated, out, arm))
         app = stack.enter_context(_application(host, headless, stop))
         if app.headless and not headless:
             say("There is no display, so Wingbeat runs headless.")

@@ -11,11 +11,14 @@ PACKAGES = ("streams", "input", "parsers", "outputs", "game", "recorder", "asset
 
 
 def refuse_namesakes(*packages: str) -> None:
-    """Raise an ImportError that names the file, if importing one of these would not give Wingbeat's own."""
+    """Raise an ImportError that names the file, if importing one of these would not give Wingbeat's own.
+
+    No names means all.
+    """
     if getattr(sys, "frozen", False):
         return
     root = Path(__file__).parent.parent
-    for package in packages:
+    for package in packages or PACKAGES:
         loaded = sys.modules.get(package)
         spec = None if loaded else find_spec(package)
         origin = spec.origin if spec else getattr(loaded, "__file__", None)

@@ -88,7 +88,7 @@ def _refuse_namesakes(*packages: str) -> None:
     """Run by its path, because `streams` may itself be the package that a user's file hides. No names means all."""
     if not getattr(sys, "frozen", False):
         namesakes = runpy.run_path(str(Path(__file__).parent.parent / "streams" / "namesakes.py"))
-        namesakes["refuse_namesakes"](*(packages or namesakes["PACKAGES"]))
+        namesakes["refuse_namesakes"](*packages)
 
 
 def _is_the_command() -> bool:

@@ -53,3 +53,12 @@ def test_the_command_tells_it_in_one_line(tmp_path, name):
     done = subprocess.run(command, capture_output=True, text=True, env=environment, cwd=tmp_path)
     (line,) = done.stderr.splitlines()
     assert done.returncode == 1 and line.startswith(f"{tmp_path / name}.py hides")
+
+
+@pytest.mark.parametrize(
+    ("name", "module"),
+    [("game", "play"), ("outputs", "session"), ("input", "devices"), ("recorder", "clinic.server")],
+)
+def test_a_file_that_hides_what_a_module_needs_is_named(tmp_path, name, module):
+    (tmp_path / f"{name}.py").write_text("")
+    assert f"{tmp_path / name}.py hides" in script(tmp_path, f"import wingbeat.{module}").stderr.splitlines()[-1]

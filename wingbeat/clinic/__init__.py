@@ -4,3 +4,7 @@ Serving: `server`, `guard`, `caseload` (addresses), `views` (GET), `actions` (PO
 Reading: `index` and `edition` (cached summaries), `trends`, `controls`, `live`.
 Changing: `patients`, `orders`, `notes`, `merging`, and `inbox`, the clinic's side of `wingbeat/exchange`.
 """
+
+from streams.namesakes import refuse_namesakes
+
+refuse_namesakes("recorder", "game", "assets")

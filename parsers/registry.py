@@ -1,7 +1,10 @@
 """Parsers by name."""
 
-from parsers.base import Parser
+from pydantic import ValidationError
+
+from parsers.base import Parser, parser_blamed
 from streams.plugins import Registry
+from streams.traits import Traits
 
 GROUP = "wingbeat.parsers"
 PARSERS = Registry[Parser](
@@ -18,3 +21,14 @@ def parser_names() -> list[str]:
 def parser_class(name: str) -> type[Parser]:
     """Import one parser. A broken plug-in affects only those who use it."""
     return PARSERS.load(name)
+
+
+def default_traits(name: str) -> Traits:
+    """What a parser declares before anybody has chosen its settings."""
+    parser = parser_class(name)
+    with parser_blamed(parser):
+        try:
+            settings = parser.Settings()
+        except ValidationError:  # a setting has no default
+            settings = None
+        return parser.declared(settings)

@@ -8,3 +8,7 @@ log.addHandler(logging.NullHandler())  # without one, Python would print each tr
 
 class WingbeatError(Exception):
     """A failure that the user can mend. The message says what went wrong, where, and the remedy."""
+
+
+class Misuse(WingbeatError):
+    """A mistake that only the calling code can mend, so it is told with the name and file of the plug-in."""

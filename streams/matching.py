@@ -20,6 +20,11 @@ class Need:
     types: tuple[str, ...] = ()
     channels: tuple[str, ...] = ()  # empty for all that the stream has
 
+    def __post_init__(self) -> None:
+        for part in ("names", "types", "channels"):
+            if isinstance(word := getattr(self, part), str):  # ("Knee") without its comma would be read by the letter
+                object.__setattr__(self, part, (word,) if word else ())
+
     def __str__(self) -> str:
         return " or ".join(self.names) or "a stream of type " + " or ".join(self.types)
 

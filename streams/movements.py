@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from streams.errors import WingbeatError
+from streams.errors import Misuse
 
 # The figures that Wingbeat can draw, each with the joints that an animation may move. docs/parsers.md has the units.
 FIGURES: dict[str, tuple[str, ...]] = {
@@ -103,7 +103,7 @@ def movement(name: str) -> Movement:
         return found
     near = get_close_matches(name, all_movements(), n=1)
     hint = f"Did you mean {near[0]!r}?" if near else f"Use one of {', '.join(all_movements())}."
-    raise WingbeatError(f"There is no movement called {name[:60]!r}. {hint}")
+    raise Misuse(f"There is no movement called {name[:60]!r}. {hint}")
 
 
 def seen_by(sensor: str) -> list[Movement]:

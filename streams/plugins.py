@@ -13,7 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Generic, TypeVar, cast
 
-from streams.errors import WingbeatError, log
+from streams.errors import Misuse, WingbeatError, log
 
 T = TypeVar("T")
 
@@ -38,6 +38,8 @@ def blame(what: str, module: str, error: BaseException) -> PluginError:
         place = f" in {own[-1][0].f_code.co_filename}, line {own[-1][1]}"
     elif file := getattr(sys.modules.get(module), "__file__", None):  # it returned something of no use
         place = f" in {file}"
+    if isinstance(error, Misuse):  # it holds its own remedy
+        return PluginError(f"{what} failed{place}: {words}")
     return PluginError(
         f"{what} failed{place}: {type(error).__name__}: {words.rstrip('.')}. Correct it, or tell its author."
     )
@@ -45,9 +47,11 @@ def blame(what: str, module: str, error: BaseException) -> PluginError:
 
 @contextmanager
 def blamed(what: str, module: str) -> Iterator[None]:
-    """Run a plug-in's code. Any exception but a `WingbeatError` becomes a `PluginError`."""
+    """Run a plug-in's code. A `Misuse`, and any exception that is no `WingbeatError`, becomes a `PluginError`."""
     try:
         yield
+    except Misuse as error:
+        raise blame(what, module, error) from error
     except WingbeatError:
         raise
     except Exception as error:

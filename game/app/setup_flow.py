@@ -94,6 +94,13 @@ def _has_control(host: Host) -> bool:
     return bool(host.preferences.control or host.abilities.commands)
 
 
+def _nothing_found(faulty: bool) -> str:
+    """The faulty driver may be another device's, so plugging in is still worth a try."""
+    if faulty:
+        return _("A device's software has a fault. If yours is plugged in, please tell your therapist.")
+    return _("No device was found. Switch it on and plug it in.")
+
+
 def choose_control(app: App) -> Flow:
     """Find a device and calibrate it, or settle on keys or a switch."""
     host, tried = app.host, False
@@ -104,7 +111,7 @@ def choose_control(app: App) -> Flow:
         items = [Item(_offer_label(offer), offer) for offer in offers] or again
         items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
         items += [Item(_("Back"), "back")] if _has_control(host) else []
-        note = "" if offers else _("No device was found. Switch it on and plug it in.")
+        note = "" if offers else _nothing_found(faulty=isinstance(found, PluginError))
         auto = 0.0 if _has_control(host) or (tried and offers) else AUTO_SECONDS
         chosen = yield (menu := Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto))
         if chosen in ("keys", "switch"):

@@ -45,7 +45,7 @@ def scaffold(
     registry = _registry(kind)
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", name):
         raise WingbeatError(
-            f"{name!r} cannot name the {kind}. Use small letters, digits and hyphens, as in wrist-tilt."
+            f"{name!r} cannot name the {kind}. Use small letters, digits and hyphens, a letter first: wrist-tilt."
         )
     if name in registry.names():
         raise WingbeatError(f"The {kind} {name} exists already. Choose another name.")

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -45,8 +46,8 @@ class DeviceStatus(NamedTuple):
     message: str
 
 
-def detect() -> list[Sighting]:
-    """What is connected now. Takes some seconds, so call it from a thread.
+def detect(on_fault: Callable[[str], None] = lambda sentence: None) -> list[Sighting]:
+    """What is connected now. Takes some seconds, so call it from a thread. `on_fault` hears of each faulty driver.
 
     It runs in a process of its own: a vendor's library may crash, and on Windows bleak hangs beside a window.
     """
@@ -54,11 +55,12 @@ def detect() -> list[Sighting]:
         limit = threading.Timer(DETECT_SECONDS, child.kill)
         limit.daemon = True
         limit.start()
-        found = [
-            message
-            for line in child.stdout or ()
-            if (message := _message(line, "label", "settings", "parsers", "secondary"))
-        ]
+        found = []
+        for line in child.stdout or ():
+            if message := _message(line, "label", "settings", "parsers", "secondary"):
+                found.append(message)
+            elif message := _message(line, "fault"):
+                on_fault(message["fault"])
         limit.cancel()
     offers = [
         Sighting(item["device"], item["label"], item["settings"], tuple(item["parsers"]), item["secondary"])

@@ -6,7 +6,9 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from input.driver import Driver
-from parsers.registry import PARSERS
+from parsers.base import Parser
+from parsers.registry import PARSERS, default_traits
+from streams.errors import WingbeatError
 from streams.matching import AmbiguousStream, Need
 from streams.model import StreamSpec
 
@@ -14,10 +16,19 @@ _LOADING = threading.Lock()  # probes run side by side, and two threads that imp
 
 
 def wanted() -> dict[str, Need]:
-    """What each parser that loads can read, in the order of preference. The log has those that do not load."""
+    """What each sound parser can read, in the order of preference. The log has the faulty ones."""
     with _LOADING:
         loaded, _ = PARSERS.load_all()
-    return {name: parser.wants for name, parser in loaded.items() if isinstance(getattr(parser, "wants", None), Need)}
+    return {name: parser.wants for name, parser in loaded.items() if _can_be_offered(name, parser)}
+
+
+def _can_be_offered(name: str, parser: type[Parser]) -> bool:
+    """The menu shows what each offered parser declares, and a fault in one must not cost the patient the others."""
+    try:
+        default_traits(name)
+    except WingbeatError:
+        return False
+    return isinstance(getattr(parser, "wants", None), Need)
 
 
 def is_named(name: str, declared: StreamSpec) -> bool:

@@ -13,10 +13,11 @@ from game.rules.definition import GameLevel
 from game.rules.difficulty import Result, adapt_thresholds
 from game.rules.level import all_levels
 from parsers.mapping import Mapping
-from parsers.registry import parser_class
+from parsers.registry import default_traits, parser_class
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.files import write_atomic
+from streams.plugins import PluginError
 from streams.prescription import Prescription
 from streams.traits import traits_of
 from streams.vocabulary import MARKER_OF, Action, Command, Marker, Press
@@ -148,9 +149,13 @@ class SessionHost:
                     self._keep_adapted(next(m for m in self.session.controls.mappings if m.key == source.key))
 
     def detect(self) -> list[Offer]:
+        faults: list[str] = []
+        found = devices.best_first(devices.detect(faults.append))
+        if faults and not found:
+            raise PluginError(" ".join(faults))
         return [
-            Offer(device.label, parser, device, len(device.parsers) > 1, parser_class(parser).declared())
-            for device in devices.best_first(devices.detect())
+            Offer(device.label, parser, device, len(device.parsers) > 1, default_traits(parser))
+            for device in found
             for parser in device.parsers
         ]
 

@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from parsers.base import Progress, no_progress, parser_blamed
+from parsers.base import Calibration, Progress, no_progress, parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
-from streams.errors import WingbeatError
+from streams.errors import Misuse, WingbeatError
 from streams.files import validate, write_atomic
 from streams.model import Run
 from wingbeat.profiles.pooling import kept_recordings, pooled_fit
@@ -39,10 +39,22 @@ def fit(
     parser = parser_class(parser_name)
     checked = checked_settings(parser_name, settings or {}, name)
     with parser_blamed(parser):
-        calibration = parser.fit(runs, checked, progress)
+        calibration = _storable(parser.fit(runs, checked, progress))
     progress(1.0)
     kept = checked.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return Mapping(parser=parser_name.strip().lower(), name=name, settings=kept, calibration=calibration)
+
+
+def _storable(fitted: object) -> Calibration:
+    """What a parser's `fit` returned. Found only on saving, a fault in it would pass for one of Wingbeat's."""
+    if not isinstance(fitted, Calibration | dict):
+        raise Misuse(f"`fit` returned {type(fitted).__name__}. Make it return a Calibration.")
+    calibration = Calibration.model_validate(fitted)
+    try:
+        calibration.model_dump_json()
+    except ValueError as error:
+        raise Misuse(f"`fit` returned more than JSON data ({error}). Turn arrays into lists with tolist().") from error
+    return calibration
 
 
 def earlier_mapping(profile: Profile, key: str) -> Mapping | None:

@@ -1,7 +1,7 @@
 """Finding attempts in the effort, and why those that gave no command did not."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
@@ -94,7 +94,7 @@ def _of_command(trace: Trace, command: Command) -> Iterator[Attempt]:
     broken = np.isnan(np.r_[effort[1:], 0.0]) if len(effort) else np.zeros(0, dtype=bool)  # signal ends after it
     if not trace.sparse:
         broken[gap_indices(times, 0)] = True
-    for begin, end in _excursions(effort, broken, level):
+    for begin, end in _without_tremor(_excursions(effort, broken, level), times, effort, broken, level):
         # Only a position dips because the person let go; muscle and brain signals waver while they are held.
         cuts = [begin + cut for cut in _dips(effort[begin:end])] if traits_of(trace).kinematic else []
         for earlier, later in pairwise(rows[np.searchsorted(rows, begin) : np.searchsorted(rows, end)].tolist()):
@@ -137,6 +137,21 @@ def _excursions(effort: Floats, broken: np.ndarray, level: float) -> Iterator[tu
     for begin, end in zip(begins.tolist(), ends.tolist(), strict=True):
         if (beyond := effort[begin:end] >= level).any():
             yield begin + int(np.argmax(beyond)), end
+
+
+def _without_tremor(
+    excursions: Iterable[tuple[int, int]], times: Floats, effort: Floats, broken: np.ndarray, level: float
+) -> list[tuple[int, int]]:
+    """A slow movement takes long to pass `level`, so a tremor crosses it many times. Those crossings are joined."""
+    joined: list[tuple[int, int]] = []
+    for begin, end in excursions:
+        if joined:
+            between = slice(joined[-1][1] - 1, begin)
+            brief = times[begin] - times[between.start] < HALT_SECONDS
+            if brief and not broken[between].any() and effort[between].min() > AT_REST * level / ATTEMPT:
+                begin = joined.pop()[0]
+        joined.append((begin, end))
+    return joined
 
 
 def _dips(effort: Floats) -> list[int]:

@@ -6,9 +6,11 @@ import pytest
 from parsers.finger import FingerParser
 from parsers.mapping import Mapping
 from recorder.analysis import measures
+from recorder.analysis.attempts import find_attempts
 from recorder.analysis.session import analyse
 from recorder.analysis.smoothness import sparc
 from recorder.analysis.summary import summarise
+from recorder.analysis.trace import Trace
 from recorder.report import words
 from recorder.xdf.writer import write_xdf
 from streams import catalog
@@ -71,6 +73,16 @@ def test_without_the_marker_stream_only_the_signal_can_tell(analysed):
 def test_tremor_and_twitches_are_no_attempts(analysed):
     moves = [(START + 2, "up", 0.12), (START + 5, "down", 0.3), (START + 8, "up", 1)]
     assert outcomes(analysed(played(hand(moves, 11, tremor=4)))) == ["short", "counted"]
+
+
+@pytest.mark.parametrize(("hertz", "tries"), [(4, 1), (6, 1), (6, 2)])
+def test_a_slow_lift_with_a_tremor_that_no_parser_filtered_is_one_attempt(hertz, tries):
+    times = np.arange(0, 20, 0.01)
+    effort = 0.07 * np.sin(2 * np.pi * hertz * times) + 0.45 * sessions.bump(times, 1, rise=4)
+    effort += (tries - 1) * 0.25 * sessions.bump(times, 10, rise=2)
+    trace = Trace(finger_mapping(), "hand", False, False, hand([], 1), times, np.c_[effort, 0 * effort])
+    trace.thresholds = [(0, dict.fromkeys(trace.commands, 0.6))]
+    assert [attempt.outcome for attempt in find_attempts([trace], [])] == ["short"] * tries
 
 
 def test_six_lifts_that_move_the_bird_once_are_explained(analysed):

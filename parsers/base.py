@@ -3,16 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from parsers.activity import ActivityMeter, MovementSignal
-from parsers.scoring import once_only, score, settled
+from parsers.checking import threshold_check
+from parsers.scoring import once_only, settled, trials_for
 from parsers.stored import Calibration as Calibration
 from parsers.stored import Settings as Settings
-from parsers.verdict import CheckFinding, MovementSize
+from parsers.verdict import Check as Check
 from streams.errors import WingbeatError
 from streams.matching import Need
 from streams.model import Floats, Run, StreamSpec
@@ -34,24 +35,6 @@ Progress = Callable[[float], None]  # called with 0 to 1 while fitting
 
 def no_progress(share: float) -> None:
     """Ignore progress."""
-
-
-@dataclass(frozen=True)
-class Check:
-    """The result of the quick check at a session's start. `calibration` is a mended one, if the parser could."""
-
-    ok: bool
-    message: str
-    calibration: Calibration | None = None
-    finding: CheckFinding | None = None
-    sizes: tuple[MovementSize, ...] = ()  # each movement against the calibration as it was before any check
-
-    @property
-    def found(self) -> CheckFinding:
-        """`finding`, or the nearest one where a parser gives none."""
-        if not self.ok:
-            return self.finding or CheckFinding.UNCLEAR
-        return self.finding or (CheckFinding.MOVED if self.calibration else CheckFinding.SAME)
 
 
 class Parser(ABC, Generic[S]):
@@ -165,11 +148,14 @@ class Parser(ABC, Generic[S]):
         return steps
 
     def check(self, run: Run) -> Check:
-        """Judge a recording of `check_prompts`: does the calibration still fit?"""
-        tally = score(type(self)(once_only(self.settings), self.calibration, run.track.spec.rate), settled(run))
-        if tally.hits == tally.trials and tally.false <= 1:
-            return Check(True, "The sensor sits as it did.")
-        return Check(False, "The sensor seems to have moved. Put it back as before, or calibrate again.")
+        """Learn from a recording of `check_prompts`. The default lowers the thresholds of smaller movements."""
+        run, traits = settled(run), self.declared(self.settings)
+        graded = [command for command in self.calibration.commands if traits.graded and command not in traits.fixed]
+        return threshold_check(self._rebuilder(run), self.calibration, run, trials_for(self, run), graded)
+
+    def _rebuilder(self, run: Run) -> Callable[[Calibration], "Parser"]:
+        """Makes fresh parsers for trying calibrations on this run."""
+        return lambda calibration: type(self)(once_only(self.settings), calibration, run.track.spec.rate)
 
     def run(self, run: Run) -> list[Action]:
         """All actions for a recording."""

@@ -1,6 +1,7 @@
 """`finger`: any joint, tilt or hand height as a key."""
 
 import math
+from bisect import bisect_right, insort
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated
@@ -8,23 +9,22 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from parsers.base import Calibration, Parser, Progress, no_progress
-from parsers.posture import Postures, learn
-from parsers.scoring import judged
+from parsers.activity import ActivityMeter
+from parsers.base import Calibration, Check, Parser, Progress, cued_commands, no_progress
+from parsers.judging import validated
+from parsers.posture import Postures, PostureSignal, learn
+from parsers.posture_check import posture_check
+from parsers.rest import RestFollower
+from parsers.scoring import settled
 from parsers.trigger import Trigger, TriggerSettings
 from streams.files import listed
 from streams.matching import Need
-from streams.model import Floats, Run
+from streams.model import Floats, Run, StreamSpec
 from streams.traits import HAND
-from streams.vocabulary import ATTEMPT, Press
+from streams.vocabulary import Press, cued_command
 
 GAP_SECONDS = 0.5
-TREMOR_SECONDS = 1 / 6  # a mean over one period of a 6 Hz tremor is free of it
-STILL = 0.1  # two such means this close are a hand that keeps still
-RESTLESS_PERIODS = 18  # a hand that is never still gets its median posture as rest after this many
-ELSEWHERE = 0.7  # this far the wrong way, the hand is making some other movement, such as a fist
-LONG_HOLD_SECONDS = 10.0
-RENEW_SECONDS = 1.0  # at rest, to earn a whole long hold again: passing through a wrong rest must not confirm it
+LONGEST_ASKED_SECONDS = 60.0  # a cue that was never ended must not keep a shifted rest from being mended
 
 
 class FingerSettings(TriggerSettings):
@@ -40,8 +40,7 @@ class FingerSettings(TriggerSettings):
 class FingerParser(Parser[FingerSettings]):
     """Effort is the posture's distance from rest along each calibrated movement, as a share of that movement.
 
-    Two low-pass stages take a 6 Hz tremor down to about a fifth. Rest is followed quickly while the hand is near
-    it, slowly during an attempt, and not at all while a movement is held, unless that goes on for very long.
+    Two low-pass stages take a 6 Hz tremor down to about a fifth. `RestFollower` tells where rest is.
     """
 
     name = "finger"
@@ -51,20 +50,35 @@ class FingerParser(Parser[FingerSettings]):
 
     @classmethod
     def fit(cls, runs: Sequence[Run], settings: FingerSettings, progress: Progress = no_progress) -> Calibration:
-        return judged(cls, settings, learn(runs, settings.channels), runs)
+        cued_commands(runs)
+        signals = [PostureSignal(run.track.spec, settings.channels) for run in runs]
+        return validated(cls, settings, lambda some: learn(some, settings.channels), runs, signals)
+
+    @classmethod
+    def movement_signal(cls, spec: StreamSpec) -> PostureSignal:
+        return PostureSignal(spec)
+
+    @classmethod
+    def activity_meter(cls, settings: FingerSettings, spec: StreamSpec) -> ActivityMeter:
+        return ActivityMeter(PostureSignal(spec, settings.channels))
+
+    def check(self, run: Run) -> Check:
+        """Takes over today's rest, scales smaller movements up, and finds new weights if the sensor has moved."""
+        return posture_check(self._rebuilder(run), self.calibration, settled(run))
 
     def reset(self) -> None:
         model = self.calibration.model
         self._postures = Postures(self.calibration.channels, model["centre"])
         self._weights = np.array(model["weights"])  # (commands, channels)
         self._trigger = Trigger(self)
-        self._rest: list[float] | None = None
-        self._settling: list[list[float]] = []
-        self._means: list[Floats] = []
+        self._rest = RestFollower(self.settings.rest_seconds)
+        self._cues: list[tuple[float, bool]] = []  # from each time on, whether a movement is asked for
         self._first: list[float] = []
         self._second: list[float] = []
-        self._last = self._began = -math.inf
-        self._away = 0.0  # seconds of a long hold used up
+        self._last = -math.inf
+
+    def cue(self, time: float, cue: str) -> None:
+        insort(self._cues, (time, cued_command(cue) is not None))
 
     def step(self, times: Floats, values: Floats) -> list[Press]:
         # Summed row by row: a matrix product may round differently for another chunk size.
@@ -80,46 +94,24 @@ class FingerParser(Parser[FingerSettings]):
         if abs(elapsed) > GAP_SECONDS:
             self._trigger.disarm()
             self._first = self._second = position
-            self._settling, self._means, self._began = [], [], time
-            elapsed = self._away = 0.0
+            self._rest.restart(time)
+            elapsed = 0.0
         elapsed, smoothing = max(elapsed, 0.0), self.settings.smoothing_seconds
         share = -math.expm1(-2 * elapsed / smoothing) if smoothing else 1.0
         self._first = _toward(self._first, position, share)
         self._second = _toward(self._second, self._first, share)
-        self._rest = self._rest or self._first_rest(time, position)
-        if self._rest is None:
-            self.report(time, [0.0] * len(position))
+        efforts = self._rest.efforts(time, position, self._second, self._asked(time))
+        self.rest_shifts, self.rest_in_doubt = self._rest.shifts, self._rest.in_doubt
+        if self._rest.rest is None:
+            self.report(time, efforts)
             return None
-        distances = [now - rest for now, rest in zip(self._second, self._rest, strict=True)]
-        efforts = [max(0.0, distance) for distance in distances]
-        press = self._trigger.step(time, efforts)
-        self._rest = _toward(self._rest, self._second, elapsed / self._rest_lag(elapsed, distances))
-        return press
+        return self._trigger.step(time, efforts)
 
-    def _first_rest(self, time: float, position: list[float]) -> list[float] | None:
-        """Today's rest is where the hand first keeps still, unless that looks like one of the calibrated movements."""
-        self._settling.append(position)
-        if time - self._began < TREMOR_SECONDS * (len(self._means) + 1):
-            return None
-        self._means.append(np.mean(self._settling, axis=0))
-        self._settling = []
-        still = len(self._means) > 1 and np.ptp(self._means[-2:], axis=0).max() < STILL
-        if not still and len(self._means) < RESTLESS_PERIODS:
-            return None
-        start: list[float] = np.median(self._means[-2:] if still else self._means, axis=0).tolist()
-        return [0.0] * len(start) if 0.7 < max(start) < 1.4 else start
-
-    def _rest_lag(self, elapsed: float, distances: list[float]) -> float:
-        lag: float = self.settings.rest_seconds
-        elsewhere = max(distances) < ATTEMPT and min(distances) < -ELSEWHERE
-        if max(distances) < ATTEMPT and not elsewhere:
-            self._away = max(0.0, self._away - elapsed * LONG_HOLD_SECONDS / RENEW_SECONDS)
-            return lag
-        self._away = min(LONG_HOLD_SECONDS, self._away + elapsed)
-        if not (self._trigger.held or elsewhere):
-            return 4 * lag
-        stuck = self._away >= LONG_HOLD_SECONDS and (elsewhere or not self.settings.repeat_seconds)
-        return 4 * lag if stuck else math.inf
+    def _asked(self, time: float) -> bool:
+        if not (known := bisect_right(self._cues, (time, True))):
+            return False
+        since, asked = self._cues[known - 1]
+        return asked and time - since < LONGEST_ASKED_SECONDS
 
 
 def _toward(old: list[float], new: list[float], share: float) -> list[float]:

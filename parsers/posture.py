@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from parsers.activity import SMALLEST_DEGREES, SMALLEST_STEPS, MovementSignal
 from parsers.base import Calibration, cued_commands
 from streams.errors import WingbeatError
 from streams.model import Floats, Run, StreamSpec, plain_label
@@ -48,6 +50,33 @@ class Postures:
         return postures
 
 
+class PostureSignal(MovementSignal):
+    """The chosen channels, or all that can show a posture, with angles unwrapped and upward speed summed."""
+
+    def __init__(self, spec: StreamSpec, chosen: Sequence[str] = ()) -> None:
+        super().__init__(spec)
+        self.labels = list(chosen or _suited(spec))
+        self._columns = spec.columns(self.labels)
+        self._postures: Postures | None = None
+        self._centre = np.zeros(len(self.labels))
+
+    def of(self, times: Floats, values: Floats) -> Floats:
+        values = values[:, self._columns]
+        if self._postures is None:
+            if not (seen := np.isfinite(values).any(axis=1)).any():
+                return np.full(values.shape, np.nan)
+            self._centre = np.nan_to_num(values[np.argmax(seen)], posinf=0, neginf=0)
+            self._postures = Postures(self.labels, self._centre.tolist())
+        return self._postures.of(times, values)
+
+    def smallest(self, seen: Floats) -> Floats:
+        units = tuple(_unit(self.spec, label) for label in self.labels)
+        smallest = MovementSignal(replace(self.spec, units=units)).smallest(seen + self._centre)
+        smallest[[bool(_RISING.fullmatch(plain_label(label))) for label in self.labels]] = 2 * SMALLEST_DEGREES
+        unknown = SMALLEST_STEPS if self.spec.type.casefold() == "glove" else SMALLEST_DEGREES
+        return np.where((smallest < 1) & (np.abs(self._centre) > 10), unknown, smallest)
+
+
 def learn(runs: Sequence[Run], chosen: Sequence[str]) -> Calibration:
     """Weights that give 1 for a command's own full movement and at most 0 for every other cued one."""
     commands = cued_commands(runs)
@@ -60,7 +89,7 @@ def learn(runs: Sequence[Run], chosen: Sequence[str]) -> Calibration:
             "Keep the hand in view of the sensor and calibrate again."
         )
     typical = {cue: np.median(trials, axis=0) for cue, trials in moves.items()}
-    weights = np.array([_weights(command, moves[command], typical, wander) for command in commands])
+    weights = np.array([weights_for(command, moves[command], typical, wander) for command in commands])
     used = np.flatnonzero(weights.any(axis=0)) if weights.any() else np.array([0])
     main = [int(np.argmax(row * typical[command])) for row, command in zip(weights, commands, strict=True)]
     ranges = {
@@ -71,11 +100,12 @@ def learn(runs: Sequence[Run], chosen: Sequence[str]) -> Calibration:
         }
         for command, column in zip(commands, main, strict=True)
     }
+    shapes = {"channels": labels, **{str(command): typical[command].round(4).tolist() for command in commands}}
     return Calibration.of(
         spec,
         channels=tuple(labels[column] for column in used),
         commands=commands,
-        model={"centre": centre[used].tolist(), "weights": weights[:, used].tolist()},
+        model={"centre": centre[used].tolist(), "weights": weights[:, used].tolist(), "shapes": shapes},
         figures={"ranges": ranges},
     )
 
@@ -117,21 +147,23 @@ def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[dic
         whole = np.isfinite(postures).all(axis=1)
         times, postures = track.times[whole], postures[whole]
         rest: Floats | None = None
-        before = REST
+        resting = postures[:0]
         for start, stop, cue in run.spans():
-            resting = postures[(times >= start - REST_SECONDS) & (times <= start + REACTION_SECONDS / 3)]
-            moving = postures[(times >= start + min(REACTION_SECONDS, (stop - start) / 4)) & (times < stop)]
-            if cue != REST and before == REST and len(resting):
+            if cue == REST:
+                resting = postures[(times >= max(start, stop - REST_SECONDS)) & (times <= stop)]
+                continue
+            if len(resting):
                 earlier, rest = rest, np.median(resting, axis=0)
                 variances.append(resting.var(axis=0) + (0 if earlier is None else (rest - earlier) ** 2 / 2))
-            if cue != REST and rest is not None and len(moving):
+                resting = resting[:0]
+            moving = postures[(times >= start + min(REACTION_SECONDS, (stop - start) / 4)) & (times < stop)]
+            if rest is not None and len(moving):
                 distance = np.linalg.norm(moving - rest, axis=1)
                 moves[cue].append(np.median(moving[distance >= np.quantile(distance, 0.7)], axis=0) - rest)
-            before = cue
     return moves, np.mean(variances, axis=0) if variances else np.zeros(len(labels))
 
 
-def _weights(cue: str, trials: list[Floats], typical: dict[str, Floats], wander: Floats) -> Floats:
+def weights_for(cue: str, trials: list[Floats], typical: dict[str, Floats], wander: Floats) -> Floats:
     """The least noisy weighting of the channels that answers this movement alone."""
     own = typical[cue]
     if not (size := np.abs(own).max()):

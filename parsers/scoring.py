@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from parsers.activity import MovementSignal
+import numpy as np
+
+from parsers.activity import BLOCK_SECONDS, MovementSignal
 from parsers.stored import Calibration, Settings
 from parsers.trials import Trial, find_trials
 from parsers.verdict import VERDICT, CalibrationVerdict, Unlearned, Why
-from streams.model import Run
+from streams.model import Run, Track
 from streams.vocabulary import Action, Command, Press, cued_command
 
 SETTLED_SECONDS = 1.0
@@ -108,8 +110,16 @@ def _begin(trial: Trial, before: Trial | None) -> float:
 
 def trials_for(parser: object, run: Run) -> list[Trial]:
     """The run's trials, as this parser sees movement."""
+    if getattr(parser, "sparse", False) and len(run.track.times):
+        run = Run(_held(run.track), run.cues)
     signal = getattr(parser, "movement_signal", None)
     return find_trials(run, signal(run.track.spec) if signal else MovementSignal(run.track.spec))
+
+
+def _held(track: Track) -> Track:
+    """A stream that sends only changes, with each value repeated until the next."""
+    times = np.arange(track.times[0], track.times[-1] + GRACE_SECONDS, BLOCK_SECONDS / 2)
+    return Track(track.spec, times, track.values[np.searchsorted(track.times, times, "right") - 1])
 
 
 def good_enough(trials: int, hits: int, unasked: int) -> bool:

@@ -3,6 +3,7 @@
 Both are kept in `Calibration.figures`, which every Wingbeat passes on as it is.
 """
 
+from dataclasses import dataclass
 from enum import StrEnum
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -76,6 +77,24 @@ class MovementSize(_Figures):
     def share(self) -> float | None:
         """1 for a movement as large as in the calibration."""
         return None if self.size is None or not self.original else self.size / self.original
+
+
+@dataclass(frozen=True)
+class Check:
+    """The result of the quick check at a session's start. `calibration` is a mended one, if the parser could."""
+
+    ok: bool
+    message: str
+    calibration: Calibration | None = None
+    finding: CheckFinding | None = None
+    sizes: tuple[MovementSize, ...] = ()  # each movement against the calibration as it was before any check
+
+    @property
+    def found(self) -> CheckFinding:
+        """`finding`, or the nearest one where a parser gives none."""
+        if not self.ok:
+            return self.finding or CheckFinding.UNCLEAR
+        return self.finding or (CheckFinding.MOVED if self.calibration else CheckFinding.SAME)
 
 
 class CheckRecord(_Figures):

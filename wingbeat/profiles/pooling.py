@@ -8,13 +8,14 @@ from pathlib import Path
 from parsers.base import parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
-from parsers.scoring import score
+from parsers.scoring import answers, trials_for
+from parsers.verdict import VERDICT, verdict_of
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
 from streams.matching import Need
 from streams.model import Run
 from streams.plugins import PluginError
-from streams.vocabulary import END, OTHER
+from streams.vocabulary import END, OTHER, Command
 from wingbeat.profiles.profile import Profile, safe_name
 
 Fit = Callable[[Sequence[Run]], Mapping]
@@ -37,16 +38,23 @@ def kept_recordings(profile: Profile, key: str) -> list[Path]:
 
 def without_failed_movements(run: Run, fit: Fit) -> Run:
     """Movements that the patient could not make become `other:` cues, so that the rest can be played."""
-    mapping, failed = fit([run]), set()
-    for command in mapping.calibration.commands:
-        alone = Run(run.track, [(time, cue if cue == command else OTHER) for time, cue in run.cues])
-        with parser_blamed(parser_class(mapping.parser)):
-            tally = score(mapping.build(), alone)
-        if tally.hits <= tally.trials / 2:
-            failed.add(command)
-    if len(failed) == len(mapping.calibration.commands):
+    mapping = fit([run])
+    calibration = mapping.calibration
+    failed = {one.command for one in verdict_of(calibration).unlearned if one.command in calibration.commands}
+    if VERDICT not in calibration.figures:
+        failed = _mostly_missed(mapping, run)
+    if not failed or len(failed) == len(calibration.commands):
         return run
     return Run(run.track, [(time, OTHER + cue if cue in failed else cue) for time, cue in run.cues])
+
+
+def _mostly_missed(mapping: Mapping, run: Run) -> set[Command]:
+    """For a parser whose calibration holds no verdict."""
+    parser = parser_class(mapping.parser)
+    with parser_blamed(parser):
+        given = answers(mapping.build().run(run), trials_for(parser, run))
+    hits = {c: [answer.hit for answer in given if answer.trial.cue == c] for c in mapping.calibration.commands}
+    return {command for command, own in hits.items() if sum(own) <= len(own) / 2}
 
 
 def pooled_fit(files: Sequence[Path], need: Need, fit: Fit, drops_failed: bool) -> tuple[Mapping, dict[Path, str]]:

@@ -90,6 +90,17 @@ class _Count:
         return min(reversed(kept), key=lambda c: (self.hits[c] - self.unasked[c] / 2) / max(1, self.trials[c]))
 
 
+def _odd(trials: Sequence[Trial], cue: str) -> list[Trial]:
+    """Trials unlike all others of their cue, which agree: a slip, or a change of seat. They count but do not teach."""
+    own = [trial for trial in trials if trial.came and trial.cue == cue]
+    if len(own) < FOLDS or len({len(trial.change) for trial in own}) > 1:
+        return []
+    changes = np.array([trial.change for trial in own])
+    nearest = np.sort(np.linalg.norm(changes[:, None] - changes, axis=2), axis=1)[:, 1]
+    limit = max(1.5 * float(np.median(nearest)), 0.5 * float(np.linalg.norm(np.median(changes, axis=0))))
+    return [trial for trial, distance in zip(own, nearest, strict=True) if distance > limit]
+
+
 class _Jury:
     """Fits with some trials left out, and counts on those."""
 
@@ -103,6 +114,8 @@ class _Jury:
         self.build, self.learn, self.runs, self.found = build, learn, runs, found
         self.trials = [trial for trials in found for trial in trials]
         self.came = Counter(trial.cue for trial in self.trials if trial.came)
+        self.odd = [trial for command in Command for trial in _odd(self.trials, command)]
+        self.sound = self.came - Counter(trial.cue for trial in self.odd)
         self.folds: dict[Trial, int] = {}
         seen: Counter[tuple[str, bool]] = Counter()
         for trial in self.trials:
@@ -114,7 +127,7 @@ class _Jury:
         return self.came[command] >= min(2, sum(trial.cue == command for trial in self.trials))
 
     def fit(self, kept: Sequence[Command], unseen: Sequence[Trial] = ()) -> Calibration:
-        without = [*unseen, *(trial for trial in self.trials if self._given_up(trial, kept))]
+        without = [*unseen, *self.odd, *(trial for trial in self.trials if self._given_up(trial, kept))]
         return self.learn([aligned(run, trials, without) for run, trials in zip(self.runs, self.found, strict=True)])
 
     def count(self, kept: Sequence[Command]) -> _Count:
@@ -122,7 +135,7 @@ class _Jury:
         for fold in sorted(set(self.folds.values())):
             own = [trial for trial in self.trials if self.folds[trial] == fold]
             try:
-                calibration = self.fit(kept, [trial for trial in own if self.came[trial.cue] > 1])
+                calibration = self.fit(kept, [trial for trial in own if self.sound[trial.cue] > 1])
             except WingbeatError:  # too little is left to learn from
                 calibration, count.unseen = self.fit(kept), False
             for run, trials in zip(self.runs, self.found, strict=True):

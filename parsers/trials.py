@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from parsers.activity import BACK, BLOCK_SECONDS, CLEAR, SECOND, SMOOTHING, MovementSignal, beyond_noise
+from parsers.activity import BACK, BLOCK_SECONDS, CLEAR, PARTLY_BACK, SECOND, SMOOTHING, MovementSignal, beyond_noise
 from streams.model import Floats, Run
 from streams.vocabulary import END, REST
 
@@ -115,7 +115,8 @@ class _TrialSearch:
         deadline = min(max(until + 1, asked + LATEST_SECONDS), following + 0.2)
         last = self._at(until if following <= until else deadline + OVERRUN_SECONDS)
         changes = self.postures[first : last + 1] - self.rest
-        found = self._largest(changes, self._at(deadline) - first, self._at(following - EARLY_SECONDS) - first)
+        doubtful = self._at(min(until, following - EARLY_SECONDS))
+        found = self._largest(changes, self._at(deadline) - first, doubtful - first)
         if found is None:
             return missed
         # A movement that runs into the next one must not take that one's shape.
@@ -134,7 +135,10 @@ class _TrialSearch:
         return min(int(np.searchsorted(self.times, time)), len(self.times) - 1)
 
     def _largest(self, changes: Floats, deadline: int, doubtful: int) -> int | None:
-        """Where the largest movement that began in time passes half its size. One after `doubtful` may be the next."""
+        """Where the largest movement that began in time passes half its size.
+
+        One after `doubtful` counts less: it may be the jerk of letting go, or the next movement begun early.
+        """
         from scipy.signal import find_peaks
 
         distances = np.r_[0, beyond_noise(changes, self.least), 0]
@@ -161,6 +165,9 @@ class _TrialSearch:
                 break
             onset -= 1
         while stop < end and shares[stop] >= 0.5:
+            let_go = self.times[stop] > until and shares[stop] < PARTLY_BACK * shares[top]
+            if let_go and not self._falling(shares, stop):
+                break  # a stiff hand comes no further back
             stop += 1
         if stop == end and following > until:  # it never came half way back: it ends where it came back furthest
             stop = top + int(np.argmin(shares[top : max(top, self._at(following)) + 1]))

@@ -103,6 +103,7 @@ class CheckRecord(_Figures):
     finding: CheckFinding
     sizes: tuple[MovementSize, ...] = ()
     adjusted: bool = False
+    day: str = ""  # such as 2026-03-01
 
 
 def verdict_of(calibration: Calibration) -> CalibrationVerdict:

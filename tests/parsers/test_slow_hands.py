@@ -167,7 +167,7 @@ class Bend(Parser):
         self.trigger = Trigger(self)
 
     def step(self, times, values):
-        presses = [self.trigger.step(time, [(angle - 30) / 45]) for time, angle in zip(times, values[:, 0], strict=True)]
+        presses = map(self.trigger.step, times, (values - 30) / 45)
         return [press for press in presses if press]
 
 

@@ -1,5 +1,7 @@
 """The quick check of a calibration, on screen or from a file, and keeping what it learned."""
 
+from datetime import date
+
 from parsers.base import Check, parser_blamed
 from parsers.mapping import Mapping
 from parsers.verdict import CHECK, CheckRecord, check_of, gains_of
@@ -23,7 +25,7 @@ def check_and_keep(profile: Profile, mapping: Mapping, run: Run) -> tuple[Check,
         if after is before:  # the gains in force stay, so the record must go on telling them
             sizes = tuple(size.model_copy(update={"gain": gains_of(before).get(size.command, 1.0)}) for size in sizes)
         changed = after != before or bool(earlier and earlier.adjusted)
-        record = CheckRecord(finding=result.found, sizes=sizes, adjusted=changed)
+        record = CheckRecord(finding=result.found, sizes=sizes, adjusted=changed, day=date.today().isoformat())
         after = after.model_copy(update={"figures": after.figures | {CHECK: record.model_dump(mode="json")}})
     if after == before:
         return result, False

@@ -20,6 +20,7 @@ S = TypeVar("S", bound=Settings)
 Learn = Callable[[Sequence[Run]], Calibration]
 FOLDS = 3
 ALIKE = 0.9  # the cosine between two movements
+EASED = 0.7  # of the threshold
 SMALL = 0.25  # of the largest movement
 
 
@@ -33,7 +34,7 @@ def validated(
     """A calibration with the movements that hold up on unseen trials, and its verdict.
 
     `learn` fits runs whose cues lie where the movements are (see `aligned`), for whichever commands they cue. It is
-    called four times, and three more for each movement that is given up. `signals` has one for each run.
+    called four times, and three more for each movement that is eased or given up. `signals` has one for each run.
     """
     signals = signals or [MovementSignal(run.track.spec) for run in runs]
     found = [find_trials(run, signal) for run, signal in zip(runs, signals, strict=True)]
@@ -49,6 +50,9 @@ def validated(
             totals = {"trials": count.trials.total(), "hits": count.hits.total(), "unasked": count.unasked.total()}
             verdict = CalibrationVerdict(learned=tuple(kept), unlearned=tuple(unlearned), unseen=count.unseen, **totals)
             return with_verdict(jury.fit(kept), verdict)
+        if worst not in jury.eased and count.hits[worst] and count.unasked[worst] <= 1:
+            jury.eased.add(worst)  # it comes, but not always as far: a lower threshold may be all that it needs
+            continue
         unlearned.append(jury.reason(worst, kept, count))
         kept.remove(worst)
     first = first or _Count()
@@ -116,6 +120,7 @@ class _Jury:
         self.came = Counter(trial.cue for trial in self.trials if trial.came)
         self.odd = [trial for command in Command for trial in _odd(self.trials, command)]
         self.sound = self.came - Counter(trial.cue for trial in self.odd)
+        self.eased: set[Command] = set()
         self.folds: dict[Trial, int] = {}
         seen: Counter[tuple[str, bool]] = Counter()
         for trial in self.trials:
@@ -128,7 +133,9 @@ class _Jury:
 
     def fit(self, kept: Sequence[Command], unseen: Sequence[Trial] = ()) -> Calibration:
         without = [*unseen, *self.odd, *(trial for trial in self.trials if self._given_up(trial, kept))]
-        return self.learn([aligned(run, trials, without) for run, trials in zip(self.runs, self.found, strict=True)])
+        fit = self.learn([aligned(run, trials, without) for run, trials in zip(self.runs, self.found, strict=True)])
+        lower = {command: EASED * fit.thresholds.get(command, 0.5) for command in kept if command in self.eased}
+        return fit.model_copy(update={"thresholds": fit.thresholds | lower})
 
     def count(self, kept: Sequence[Command]) -> _Count:
         count = _Count(unseen=all(self.came[command] > 1 for command in kept))

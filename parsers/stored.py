@@ -1,5 +1,6 @@
 """What a profile keeps of a parser: the settings that a person chose, and what calibration learned."""
 
+import hashlib
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -7,6 +8,8 @@ from pydantic import Field
 from streams.files import Stored
 from streams.model import StreamSpec
 from streams.vocabulary import Command
+
+ORIGIN = "origin"  # a key of `figures`, which every Wingbeat passes on as it is
 
 
 class Settings(Stored):
@@ -37,3 +40,14 @@ class Calibration(Stored):
     def of(cls, spec: StreamSpec, **fields: Any) -> "Calibration":
         """A calibration for this stream; `channels` defaults to all of them."""
         return cls(**{"stream": spec.name, "type": spec.type, "rate": spec.rate, "channels": spec.labels, **fields})
+
+
+def content_id(calibration: Calibration) -> str:
+    """Differs for any two calibrations. Its first ten letters end the name of the calibration's file."""
+    return hashlib.sha256(calibration.model_dump_json().encode()).hexdigest()[:20]
+
+
+def fit_id(calibration: Calibration) -> str:
+    """The same for a calibration and all that quick checks make of it, so a threshold means the same in each."""
+    unturned = calibration.model_copy(update={"channels": tuple(sorted(calibration.channels))})
+    return str(calibration.figures.get(ORIGIN) or content_id(unturned))

@@ -14,6 +14,7 @@ from pathlib import Path
 from parsers.base import Calibration
 from parsers.mapping import Mapping
 from parsers.registry import parser_names
+from parsers.verdict import check_of
 from recorder.xdf.folder import recordings_in
 from streams import catalog
 from streams.errors import WingbeatError
@@ -34,14 +35,21 @@ class PastCalibration:
     in_use: bool
     recorded: bool
 
+    @property
+    def adjusted(self) -> bool:
+        """Whether quick checks have changed how it plays."""
+        record = check_of(self.mapping.calibration)
+        return record is not None and record.adjusted
+
 
 def past_calibrations(profile: Profile) -> list[PastCalibration]:
-    """Newest first. One that quick checks have adjusted is listed once, as it last was."""
-    forms: dict[tuple[str, str], list[tuple[float, PastCalibration]]] = {}
+    """Newest first. One that quick checks have adjusted is listed as it last was, and as it was before them."""
+    forms: dict[tuple[str, str, bool], list[tuple[float, PastCalibration]]] = {}
     for file in profile.calibrations.glob("*.json"):
         with suppress(WingbeatError, OSError):  # a damaged file, or a parser that is not installed, cannot be restored
             if found := _read(profile, file):
-                forms.setdefault((found[1].mapping.key, fit_id(found[1].mapping.calibration)), []).append(found)
+                past = found[1]
+                forms.setdefault((past.mapping.key, fit_id(past.mapping.calibration), past.adjusted), []).append(found)
     listed = []
     for group in forms.values():
         _, last = max(group, key=lambda pair: (pair[1].in_use, pair[0]))

@@ -1,6 +1,5 @@
 """The files of one calibration: the fitted parser, and a record of the mapping that used it."""
 
-import hashlib
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,11 +8,13 @@ from typing import Any, Literal
 from pydantic import AwareDatetime
 
 from parsers.base import Calibration
+from parsers.stored import ORIGIN
+from parsers.stored import content_id as content_id
+from parsers.stored import fit_id as fit_id
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_json, validate, write_atomic
 
 RECORD_SUFFIX = ".record.json"
-ORIGIN = "origin"  # a key of `figures`, which every Wingbeat passes on as it is
 
 
 class CalibrationRecord(Stored):
@@ -23,17 +24,6 @@ class CalibrationRecord(Stored):
     made: AwareDatetime
     saved: AwareDatetime
     mapping: dict[str, Any]
-
-
-def content_id(calibration: Calibration) -> str:
-    """Differs for any two calibrations. Its first ten letters end the name of the calibration's file."""
-    return hashlib.sha256(calibration.model_dump_json().encode()).hexdigest()[:20]
-
-
-def fit_id(calibration: Calibration) -> str:
-    """The same for a calibration and all that quick checks make of it, so a threshold means the same in each."""
-    unturned = calibration.model_copy(update={"channels": tuple(sorted(calibration.channels))})
-    return str(calibration.figures.get(ORIGIN) or content_id(unturned))
 
 
 def adjusted(before: Calibration, after: Calibration) -> Calibration:

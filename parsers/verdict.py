@@ -5,6 +5,7 @@ Both are kept in `Calibration.figures`, which every Wingbeat passes on as it is.
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -104,6 +105,11 @@ class CheckRecord(_Figures):
     sizes: tuple[MovementSize, ...] = ()
     adjusted: bool = False
     day: str = ""  # such as 2026-03-01
+
+    def told(self) -> dict[str, Any]:
+        """As plain data for reports, with each size's share."""
+        sizes = [size.model_dump(mode="json", exclude={"version"}) | {"share": size.share} for size in self.sizes]
+        return {"day": self.day[:10], "finding": self.finding.value, "sizes": sizes}
 
 
 def verdict_of(calibration: Calibration) -> CalibrationVerdict:

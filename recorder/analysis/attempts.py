@@ -3,11 +3,13 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
+from parsers.verdict import gains_of
 from recorder.analysis.signals import gap_indices
 from recorder.analysis.trace import Trace
 from streams.model import Floats
@@ -27,7 +29,7 @@ Outcome = Literal["counted", "short", "unreleased", "lost", "unconfirmed", "stan
 
 @dataclass(eq=False)
 class Attempt:
-    """One movement. `first`, `top` and `last` index the trace; `peak` is a share of the calibrated range."""
+    """One movement. `first`, `top` and `last` index the trace; `peak` is its highest effort."""
 
     trace: Trace
     command: Command  # the parser's own
@@ -53,6 +55,16 @@ class Attempt:
     def counted(self) -> bool:
         """Whether it gave a command."""
         return self.outcome == "counted"
+
+    @cached_property
+    def gain(self) -> float:
+        """By how much a quick check had scaled its effort up."""
+        return gains_of(self.trace.mapping.calibration).get(self.command, 1.0)
+
+    @property
+    def size(self) -> float | None:
+        """Its peak as a share of the calibrated range, without a quick check's help."""
+        return None if self.peak is None else self.peak / self.gain
 
     @property
     def movement(self) -> Movement:

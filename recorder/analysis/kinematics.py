@@ -54,7 +54,7 @@ def _time_course(attempt: Attempt, outward: slice) -> None:
     times, effort = attempt.trace.times[outward], _effort(attempt)[outward]
     if len(times) >= 4 and len(grid := np.arange(times[0], times[-1], 1 / RATE)) >= 4:
         speed = np.abs(np.gradient(np.interp(grid, times, effort), 1 / RATE))
-        attempt.speed, attempt.sparc = float(speed.max()), sparc(speed, RATE)
+        attempt.speed, attempt.sparc = float(speed.max()) / attempt.gain, sparc(speed, RATE)
 
 
 def _travel(trace: Trace, group: list[tuple[Attempt, slice]]) -> None:
@@ -72,11 +72,11 @@ def _travel(trace: Trace, group: list[tuple[Attempt, slice]]) -> None:
         return
     best = int(np.argmax(np.median(sizes[known], axis=0)))
     for (attempt, _), size in zip(group, sizes[:, best].tolist(), strict=True):
-        if not np.isnan(size) and attempt.peak:
+        if not np.isnan(size) and attempt.size:
             attempt.channel = track.spec.labels[columns[best]]
             attempt.unit = track.spec.units[columns[best]] if track.spec.units else ""
             attempt.travel = size
-            attempt.travel_speed = None if attempt.speed is None else attempt.speed * size / attempt.peak
+            attempt.travel_speed = None if attempt.speed is None else attempt.speed * size / attempt.size
 
 
 def time_reactions(attempts: Sequence[Attempt], targets: Sequence[tuple[float, str]]) -> None:

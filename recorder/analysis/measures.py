@@ -95,7 +95,7 @@ def fatigue(analysis: Analysis) -> float | None:
     changes, weights = [], []
     for movement in movements(analysis):
         if parts := thirds(sized(movement.attempts)):
-            early, late = (median(attempt.peak for attempt in part) for part in (parts[0], parts[-1]))
+            early, late = (median(attempt.size for attempt in part) for part in (parts[0], parts[-1]))
             if early and late:
                 changes.append(late / early - 1)
                 weights.append(len(parts[0]))

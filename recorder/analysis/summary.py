@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import asdict
 from typing import Any
 
+from parsers.stored import fit_id
+from parsers.verdict import check_of
 from recorder.analysis.disagreements import made_by
 from recorder.analysis.exercises import exercise_summaries
 from recorder.analysis.feeling import feeling
@@ -25,7 +27,7 @@ def summarise(analysis: Analysis) -> Summary:
     commanded, felt = sum(attempt.counted for attempt in attempts), feeling(log)
     prescription = table(log.start.get("prescription"))
     scores = [score for _, score in log.numbers("round_end", "score")]
-    ranges = {str(key): median(a.peak for a in sized(attempts) if a.key == key) for key in Command}
+    ranges = {str(key): median(a.size for a in sized(attempts) if a.key == key) for key in Command}
     summary = {
         "version": SUMMARY_VERSION,
         "wingbeat": made_by(log),
@@ -52,9 +54,10 @@ def summarise(analysis: Analysis) -> Summary:
         "coins_missed": missed,
         "coin_success": taken / (taken + missed) if taken + missed else None,
         "score": _whole(sum(scores)) if scores else None,
-        "range": median(attempt.peak for attempt in sized(attempts)),
+        "range": median(attempt.size for attempt in sized(attempts)),
         "ranges": {key: round(value, 4) for key, value in ranges.items() if value is not None},
         "travel": _travel(analysis),
+        "checks": _checks(analysis),
         "calibration": _fingerprint(analysis),
         "peak_speed": median(attempt.speed for attempt in attempts),
         "sparc": median(attempt.sparc for attempt in attempts),
@@ -98,9 +101,15 @@ def _travel(analysis: Analysis) -> dict[str, dict[str, Any]]:
     return found
 
 
+def _checks(analysis: Analysis) -> list[dict[str, Any]]:
+    """What the last quick check of each source had measured."""
+    records = {trace.mapping.key: check_of(trace.mapping.calibration) for trace in analysis.traces}
+    return [{"source": key, **record.told()} for key, record in records.items() if record]
+
+
 def _fingerprint(analysis: Analysis) -> str | None:
     measured = [trace for trace in analysis.traces if traits_of(trace).kinematic]
-    models = sorted({trace.mapping.calibration.model_dump_json() for trace in measured})
+    models = sorted({fit_id(trace.mapping.calibration) for trace in measured})
     return hashlib.sha256("".join(models).encode()).hexdigest()[:12] if models else None
 
 

@@ -76,7 +76,7 @@ def attempt_records(analysis: Analysis) -> list[dict[str, Any]]:
             "repetition": attempt.repetition,
             "outcome": attempt.outcome,
             "threshold": attempt.threshold,
-            "range": attempt.peak,
+            "range": attempt.size,
             "peak_speed": attempt.speed,
             "sparc": attempt.sparc,
             "reaction_seconds": attempt.reaction,

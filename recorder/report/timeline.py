@@ -51,6 +51,7 @@ def timeline_data(analysis: Analysis) -> dict[str, Any]:
                 "t": at(attempt.time),
                 "top": at(attempt.time if attempt.peak is None else float(attempt.trace.times[attempt.top])),
                 "peak": None if attempt.peak is None else round(attempt.peak, 5),
+                "size": None if attempt.size is None else round(attempt.size, 5),
                 "movement": place[attempt],
                 "outcome": attempt.outcome,
                 "why": words.why(attempt),

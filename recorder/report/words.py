@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import datetime
+from typing import Any
 
 from recorder.analysis.attempts import Attempt
 from recorder.analysis.log import Event, number, table
@@ -124,6 +125,7 @@ def story(analysis: Analysis, summary: Summary) -> list[str]:
     lines += [sentence for played in analysis.counts.exercises for sentence in played.findings.sentences]
     if summary["fatigue"] is not None and summary["fatigue"] <= TIRING:
         lines.append(f"Movements were {percent(-summary['fatigue'])} smaller in the last third than in the first.")
+    lines += [checked(check) for check in summary["checks"]]
     if summary["feeling"]:
         lines.append(f"Asked how they felt, the patient answered “{summary['feeling']}”.")
     if summary["signal_losses"]:
@@ -131,6 +133,33 @@ def story(analysis: Analysis, summary: Summary) -> list[str]:
     faults = {(str(e.get("source")), str(e.get("reason"))): e for _, e in analysis.log.all("fault")}
     lines += [f"{_fault(event)}." for event in list(faults.values())[:LISTED_FAULTS]]
     return lines
+
+
+def checked(check: dict[str, Any]) -> str:
+    """What a quick check measured, from one of a summary's `checks`."""
+    sizes = "; ".join(f"{size['command']} {_checked_size(size)}" for size in check["sizes"])
+    line = f"The quick check of {check['day'] or 'an earlier day'}, against the calibration: {sizes}."
+    if check["finding"] == "moved":
+        line += " The sensor sat differently, so these sizes are less certain."
+    if any(size["gain"] > 1 for size in check["sizes"]):
+        line += " Play was eased to match: thresholds are shares of the smaller movement, and ranges are not."
+    return line
+
+
+def _checked_size(size: dict[str, Any]) -> str:
+    if size["share"] is None:
+        return "did not come"
+    if size["unit"] == "effort":
+        return percent(size["share"])
+    now, first = (figure(size[key], 1, size["unit"]) for key in ("size", "original"))
+    return f"{percent(size['share'])} ({now} of {first})"
+
+
+def smallest_check(summary: Summary) -> str:
+    """A remark for a session whose quick check found a movement so small that play was eased; else empty."""
+    sizes = [size for check in summary.get("checks", []) for size in check["sizes"]]
+    shares = [size["share"] for size in sizes if size["gain"] > 1 and size["share"] is not None]
+    return f"Check: {percent(min(shares))} of range" if shares else ""
 
 
 def _attempted(analysis: Analysis, summary: Summary) -> str:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from parsers.verdict import check_of
 from streams.vocabulary import Command
 from wingbeat.clinic.orders import fit_in_use
 from wingbeat.exchange.state import ClinicLink
@@ -27,6 +28,7 @@ def controls_of(profile: Profile) -> list[dict[str, object]]:
         choice = any(Markup('type="radio"') in panel.html for panel in panels)
         found.append(
             {"mapping": mapping, "thresholds": thresholds, "panels": panels, "choice": choice, "traits": traits}
+            | {"check": record.told() if (record := check_of(mapping.calibration)) else None}
         )
     return found
 
@@ -34,7 +36,12 @@ def controls_of(profile: Profile) -> list[dict[str, object]]:
 def calibrations_of(profile: Profile) -> list[PastCalibration]:
     """The calibrations on this computer, marked `in_use` by what the patient has, here or at home."""
     link = ClinicLink.load(profile.folder)
-    return [
-        replace(past, in_use=fit_id(past.mapping.calibration) == fit_in_use(profile, link, past.mapping.key))
-        for past in past_calibrations(profile)
-    ]
+    listed, marked = past_calibrations(profile), []
+    for past in listed:
+        fit = fit_id(past.mapping.calibration)
+        # A calibration that quick checks have adjusted is listed in two forms, of which one is in use.
+        own = [one for one in listed if one.mapping.key == past.mapping.key]
+        forms = [one for one in own if fit_id(one.mapping.calibration) == fit]
+        current = max(forms, key=lambda one: one.in_use)
+        marked.append(replace(past, in_use=past is current and fit == fit_in_use(profile, link, past.mapping.key)))
+    return marked

@@ -76,7 +76,7 @@
     const traces = Session.movements.map(({ key, label, sized }, index) => {
       const own = Session.attempts.filter((attempt) => sized && attempt.movement === index && attempt.peak !== null);
       const marker = { color: Session.colours[key], size: own.length > 60 ? 5 : 8, symbol: { up: "triangle-up", down: "triangle-down", shoot: "diamond" }[key] };
-      return { name: Session.plain(label), x: own.map((a) => a.t), y: own.map((a) => a.peak), mode: "markers", marker, hoverinfo: "y+name" };
+      return { name: Session.plain(label), x: own.map((a) => a.t), y: own.map((a) => a.size), mode: "markers", marker, hoverinfo: "y+name" };
     });
     const layout = {
       width: printing ? PRINT_WIDTH / 2 - 20 : ranges.clientWidth, height: 190, margin: { l: 46, r: 8, t: 24, b: 24 }, font: Session.font,

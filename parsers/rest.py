@@ -43,6 +43,7 @@ class RestFollower:
         self._block_began = self._rested = time
         self._samples: list[list[float]] = []
         self._blocks: deque[Floats] = deque(maxlen=round(DOUBT_SECONDS * SECOND))
+        self._base: Floats | None = None  # where the movements now start from, if that is not rest
         self._withheld: list[float] | None = None
 
     def efforts(self, time: float, position: list[float], smoothed: list[float], asked: bool) -> list[float]:
@@ -68,11 +69,16 @@ class RestFollower:
         if resting and _still(blocks, 2) and not _outbound(away):
             self.rest = (self.rest + away[-1] * min(1.0, TREMOR_SECONDS / self.lag)).tolist()
         if asked or (resting and _still(blocks, 3)):
-            self._rested = time
+            self._rested, self._base = time, None
         unrested = time - self._rested
         self.in_doubt = unrested >= DOUBT_SECONDS and _still(blocks, 2 * SECOND)
         if not (resting or asked) and len(blocks) == self._blocks.maxlen:
             self._seek_new_rest(time, blocks, unrested)
+        if self._base is not None and time - self._rested >= LONG_HOLD_SECONDS:
+            # With no movement toward the old rest, these may have been tries on top of one long hold.
+            way = self.rest - self._base
+            held = ((blocks - self._base) @ way).max() < 0.4 * (way @ way)
+            self._shift(time, self._base, former=np.array(self.rest) if held else None)
 
     def _seek_new_rest(self, time: float, blocks: Floats, unrested: float) -> None:
         """Whether the place where the hand is now is its new rest."""
@@ -87,13 +93,13 @@ class RestFollower:
                 self._shift(time, place, former=None if again else np.array(self.rest))
         elif unrested >= DOUBT_SECONDS:
             if _is_base(blocks, place):
-                self._shift(time, place)
+                self._base = place
         elif _is_base(blocks, place) and _visits(here) > _visits(_near(blocks, np.array(self.rest))) + 1:
             self._shift(time, place)  # what looked like rest was the far end of the opposite movement
 
     def _shift(self, time: float, place: Floats, former: Floats | None = None) -> None:
         self.rest, self._former, self._withheld = place.tolist(), former, None
-        self._rested, self.in_doubt = time, False
+        self._rested, self._base, self.in_doubt = time, None, False
         self.shifts += 1
 
     def _unless_letting_go(self, position: Floats, efforts: list[float]) -> list[float]:

@@ -70,10 +70,11 @@ def test_any_layout_ends_with_the_right_values(tmp_path, text):
 
 
 def test_emptying_a_table_that_had_no_heading_of_its_own_moves_no_comment(tmp_path):
-    (file := tmp_path / "a.toml").write_text("n = 1  # mine\n[a.days.monday]\nn = 1\n\n# next\n[b]\nn = 1\n")
-    write_toml(file, wanted := {"n": 1, "a": {"days": {}}, "b": {"n": 1}})
-    assert read_toml(file) == wanted
-    assert file.read_text().startswith("n = 1  # mine\n") and "# next\n[b]" in file.read_text()
+    progress = "[progress]\nstars = 3\n\n[progress.difficulty]\npace = 1.5\n\n[progress.days.2026-01-05]\nseconds = 9\n"
+    (file := tmp_path / "profile.toml").write_text(PROFILE.replace("# the old glove", progress))
+    Profile(tmp_path).save_section("progress", Progress(stars=2))
+    assert read_toml(file)["progress"]["days"] == {}
+    assert "# the Leap\n[[mappings]]" in file.read_text() and '"finger"  # index only' in file.read_text()
 
 
 def test_a_file_that_must_be_written_anew_keeps_the_comments_at_the_ends_of_lines_too(tmp_path, monkeypatch):

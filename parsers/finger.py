@@ -46,7 +46,10 @@ class FingerParser(Parser[FingerSettings]):
     name = "finger"
     traits = replace(HAND, way="movement")
     Settings = FingerSettings
-    wants = Need(("LeapMotion", "CyberGlove*", "DataGlove*", "MyoOrientation"), ("Hand", "Glove", "Motion"))
+    wants = Need(
+        ("LeapMotion", "CyberGlove*", "DataGlove*", "MyoOrientation", "CameraHand", "CameraArm"),
+        ("Hand", "Glove", "Motion"),
+    )
 
     @classmethod
     def fit(cls, runs: Sequence[Run], settings: FingerSettings, progress: Progress = no_progress) -> Calibration:

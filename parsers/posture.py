@@ -15,7 +15,8 @@ from streams.vocabulary import REST
 
 _TURNING = re.compile(r"((left|right) )?(hand )?(roll|pitch|yaw)")  # degrees that wrap at ±180
 _RISING = re.compile(r".*palm velocity y")  # summed up, it is the hand's height
-_UNSUITED = re.compile(r".*palm velocity [xz]|gesture")
+# A camera also sees where the hand is in its picture, and how the trunk helps. Neither is the movement.
+_UNSUITED = re.compile(r".*palm velocity [xz]|gesture|trunk .*|shoulder lift|hand [xy]")
 DEGREES_A_MILLIMETRE = 0.3  # puts a lift of the hand on the scale of a joint's movement
 HEIGHT_MEMORY_SECONDS = 30.0
 REST_SECONDS = 1.0

@@ -65,6 +65,20 @@ class _GloveDriver(ModuleDriver):
         return earlier | found
 
 
+class CameraDriver(ModuleDriver):
+    name = "camera"
+    title = "Camera"
+    module = "camera.driver"
+    Settings = choices.Camera
+    streams = (catalog.CAMERA_HAND, catalog.CAMERA_ARM)
+    parsers = ("finger",)
+    asks_first = True
+
+    @classmethod
+    def main_stream(cls, settings: dict[str, Any]) -> StreamSpec:
+        return catalog.CAMERA_ARM if choices.Camera.model_validate(settings).part == "arm" else catalog.CAMERA_HAND
+
+
 class LeapDriver(ModuleDriver):
     name = "leap"
     title = "Leap Motion"

@@ -42,6 +42,7 @@ class Driver(ABC):
     disconnects: ClassVar[tuple[type[Exception], ...]] = (ConnectionError, TimeoutError)  # these mean "unplugged"
     searchable: ClassVar[bool] = True  # False if `find` cannot see a device that is there
     bluetooth: ClassVar[bool] = False  # `wingbeat doctor` then checks that a scan starts
+    asks_first: ClassVar[bool] = False  # it films, so it is never taken without the patient's yes
 
     def __init__(self, settings: DriverSettings, vendor: Path) -> None:
         """`vendor` is this computer's folder of vendor libraries and credentials. Leave the device alone here."""
@@ -70,6 +71,11 @@ class Driver(ABC):
     def usb_ids(self) -> list[tuple[int, int | None]]:
         """The vendor and product (None for any) of what it opens through libusb, for the doctor's check of access."""
         return []
+
+    @classmethod
+    def main_stream(cls, settings: dict[str, Any]) -> StreamSpec:
+        """The stream that it sends with these settings. While that one is live, no second driver is started."""
+        return cls.streams[0]
 
     @classmethod
     def joined(cls, earlier: dict[str, Any], found: dict[str, Any]) -> dict[str, Any]:

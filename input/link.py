@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from input.camera.preview import Preview
 from input.clock import MeasuredClock, SampleClock
 from streams import lsl
 from streams.errors import WingbeatError
@@ -15,6 +16,7 @@ from streams.outlet import Outlet
 RETRY_SECONDS = 0.3
 SILENT_SECONDS = 1.5  # a device that says nothing for this long is reconnected
 KEEP_SECONDS = 3.0  # a drop shorter than this keeps the stream, so listeners need not find it again
+PREVIEW_SECONDS = 1.5  # pictures stop this long after they were last asked for
 
 
 class Refused(WingbeatError):
@@ -31,6 +33,8 @@ class Link:
         self.skipped = 0  # torn, short and garbage packets
         self.connected_once = False
         self.deadline = float("inf")  # on time.monotonic(): when to give up if nothing has connected
+        self.to_parent: Callable[..., None] | None = None  # takes keywords; set where a supervisor runs the driver
+        self._hint, self._preview_until = "", float("-inf")
         self._report = report
         self._outlets: dict[StreamSpec, Outlet] = {}
         self._used: dict[StreamSpec, float] = {}
@@ -75,6 +79,26 @@ class Link:
                 self.state, self.message = state, message
                 if self._report:
                     self._report(self)
+
+    def advise(self, hint: str) -> None:
+        """Tell the parent process what would help the device to see, if that is news."""
+        if hint != self._hint and self.to_parent:
+            self.to_parent(hint=hint)
+        self._hint = hint
+
+    def ask_for_preview(self) -> None:
+        """The parent process wants pictures, for a moment."""
+        self._preview_until = time.monotonic() + PREVIEW_SECONDS
+
+    @property
+    def preview_wanted(self) -> bool:
+        """Whether `show` would pass a picture on."""
+        return time.monotonic() < self._preview_until
+
+    def show(self, preview: Preview) -> None:
+        """Hand a picture to the parent process, and to nothing else, if it is asking for one."""
+        if self.preview_wanted and self.to_parent:
+            self.to_parent(preview=preview.packed())
 
     def withdraw(self, idle_seconds: float = KEEP_SECONDS) -> None:
         """Close the streams that have had nothing to send for so long."""

@@ -10,7 +10,7 @@ DRIVERS = Registry[Driver](
     "wingbeat.devices",
     "device",
     Driver,
-    first=("leap", "myo", "5dt", "cyberglove", "emotiv", "eego", "biopac", "mouse", "brainflow"),
+    first=("leap", "myo", "5dt", "cyberglove", "emotiv", "eego", "biopac", "mouse", "brainflow", "camera"),
 )
 
 

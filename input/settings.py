@@ -38,6 +38,13 @@ class Leap(DriverSettings):
     frames: bool = False  # also send `LeapMotionFrame`, about 0.5 MB a second
 
 
+class Camera(DriverSettings):
+    side: Literal["left", "right"] = "right"
+    part: Literal["hand", "arm"] = "hand"
+    number: int | None = Field(None, ge=0, le=255)  # the first camera if not set
+    mirrored: bool = False  # the camera sends a mirror image, which would swap the sides
+
+
 class Myo(DriverSettings):
     address: Word = ""  # empty takes the first armband heard
     buzz: bool = True

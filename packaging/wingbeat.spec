@@ -32,7 +32,8 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=modules,
     datas=data,
-    binaries=collect_dynamic_libs("pylsl", search_patterns=["*.dll", "*.dylib", "*.so", "*.so.*"]),
+    binaries=collect_dynamic_libs("pylsl", search_patterns=["*.dll", "*.dylib", "*.so", "*.so.*"])
+    + collect_dynamic_libs("ai_edge_litert"),
     excludes=["tkinter", "pytest", "mypy", "playwright"],
 )
 # With a console, so that child processes keep the standard input by which they are told to stop.
@@ -53,6 +54,7 @@ if sys.platform == "darwin":  # as an app, it holds its own permissions and need
         info_plist={
             # Without this text, macOS aborts the app at its first scan.
             "NSBluetoothAlwaysUsageDescription": "Wingbeat reads your armband or headset over Bluetooth.",
+            "NSCameraUsageDescription": "Wingbeat follows your hand or arm. No picture is kept or sent.",
             "NSLocalNetworkUsageDescription": "Wingbeat shares signals with other computers if you ask it to.",
             "LSBackgroundOnly": False,  # `console` would turn it on, and the window would get no keys
             "NSHighResolutionCapable": True,

@@ -30,6 +30,24 @@ LEAP_BOTH = StreamSpec(
     tuple(f"{side} {label}" for side in ("Left", "Right") for label in LEAP_LABELS),
     LEAP_UNITS * 2,
 )
+# The driver adds the camera's rate, and the tracked side as `meta["side"]`.
+CAMERA_HAND = StreamSpec(
+    "CameraHand",
+    "Hand",
+    0,
+    (
+        "Thumb Bend", "Index Bend", "Middle Bend", "Ring Bend", "Little Bend", "Mean Curl",
+        "Pinch Distance", "Wrist Pitch", "Hand X", "Hand Y",
+    ),
+    ("degrees",) * 6 + ("% of palm", "degrees", "% of picture", "% of picture"),
+)  # fmt: skip
+CAMERA_ARM = StreamSpec(
+    "CameraArm",
+    "Motion",
+    0,
+    ("Shoulder Angle", "Elbow Angle", "Wrist X", "Wrist Y", "Trunk Lean", "Trunk Forward", "Shoulder Lift"),
+    ("degrees",) * 2 + ("% of picture",) * 2 + ("degrees",) * 3,
+)
 MYO_EMG = StreamSpec("MyoEMG", "EMG", 200, tuple(f"EMG{n}" for n in range(1, 9)), ("counts",) * 8, "int8")
 MYO_ACCELEROMETER = StreamSpec("MyoAccelerometer", "Motion", 50, ("x", "y", "z"), ("g",) * 3)
 MYO_GYROSCOPE = StreamSpec("MyoGyroscope", "Motion", 50, ("x", "y", "z"), ("degrees/s",) * 3)

@@ -12,6 +12,7 @@ from recorder.analysis.feeling import feeling
 from recorder.analysis.log import number, table
 from recorder.analysis.measures import fatigue, median, movements, signal_share, sized
 from recorder.analysis.session import Analysis
+from recorder.analysis.video import video_count
 from streams.traits import traits_of
 from streams.vocabulary import MARKER_OF, Command, Marker
 
@@ -82,6 +83,8 @@ def summarise(analysis: Analysis) -> Summary:
             for stream in analysis.streams
         ],
     }
+    if video := video_count(log):
+        summary |= {"repetitions": len(video.each), "counted_by": "video", "exercises": [video.exercise()]}
     return {key: round(value, 4) if isinstance(value, float) else value for key, value in summary.items()}
 
 

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from recorder.analysis import measures
 from recorder.analysis.session import Analysis, analyse
 from recorder.analysis.summary import Summary, summarise
+from recorder.analysis.video import video_count
 from recorder.report import assets, words
 from recorder.report.previous import previous_summary
 from recorder.report.rendering import templates
@@ -43,6 +44,7 @@ def render_page(
             analysis=analysis,
             summary=summary,
             previous=previous,
+            video=video_count(analysis.log),
             warnings=analysis.warnings + problems,
             movements=moves,
             several=len({movement.source for movement in moves}) > 1,

@@ -44,7 +44,7 @@ class Library:
 
 
 class Bench(contextlib.ExitStack):
-    """Begins with an empty USB bus, no serial port and no armband: nothing here reaches real hardware."""
+    """Begins with an empty USB bus, and no serial port, camera or armband: nothing here reaches real hardware."""
 
     def __init__(self, vendor):
         super().__init__()
@@ -52,6 +52,8 @@ class Bench(contextlib.ExitStack):
         self.vendor, self.patch = vendor, self.enter_context(pytest.MonkeyPatch.context())
         self._finder = None
         usb_bus.install(self.patch)
+        self.patch.setattr("input.camera.systems.cameras", dict)
+        self.patch.delenv("WINGBEAT_CAMERA_VIDEO", raising=False)
         Armband(self.patch, None).plug(False)
         self.patch.setattr("serial.tools.list_ports.comports", list)
         reserved = self.enter_context(socket.socket())

@@ -1,6 +1,7 @@
 """Each setting of each driver changes what goes to the faked device, or what is published from it."""
 
 import json
+import math
 import os
 import re
 import sys
@@ -14,13 +15,15 @@ from types import SimpleNamespace
 
 import pytest
 
+from input.camera.models import missing
 from input.link import Link
 from input.registry import DRIVERS, driver_class
 from input.running import guarded
 from streams.errors import WingbeatError
 from tests.input.bench import Bench
+from tests.input.camera.clips import Webcam, models_folder, pictures_of
 from tests.settings.walk import Changes, assert_complete, assert_real, each, fields, section
-from tests.support import ROOT, until
+from tests.support import DATA, ROOT, until
 from wingbeat.hardware.devices import Supervisor
 from wingbeat.hardware.setups import Setup, entry_of
 
@@ -159,6 +162,17 @@ def synthetic_board(settings):
         return headers(collect(bench, "brainflow", {"board": "synthetic"} | settings))
 
 
+def filmed(settings):
+    """The camera that is opened, the stream's header, and whether the clip's left hand is in it."""
+    clip, folder = DATA / "video" / "hrt_reference.mp4", models_folder()
+    if not clip.exists() or folder is None or missing(folder):
+        pytest.skip("needs the public recordings, and the camera's models in WINGBEAT_MODELS")
+    with bench_of_its_own() as bench:
+        webcam = Webcam(bench.patch, pictures_of(clip)[0])
+        spec, rows = collect(bench, "camera", settings, chunks=5).sent[-1]
+        return webcam.opened, spec.source_id, math.isnan(rows[0][0])
+
+
 def alike(scene, **values):
     return {name: Changes(value, scene) for name, value in values.items()}
 
@@ -168,6 +182,7 @@ def names(number):
 
 
 CASES = {
+    "camera": alike(filmed, side="left", part="arm", number=2, mirrored=True),
     "leap": alike(on("leap", first_sample), source="leapc", port=CLOSED_PORT, hand="left")
     | alike(on("leap", lambda link, fake: link.streams), frames=True),
     "myo": alike(on("myo", streaming), address="AA:BB") | alike(buzzed, buzz=False),

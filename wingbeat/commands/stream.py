@@ -4,6 +4,7 @@ import contextlib
 import json
 import socket
 import threading
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,7 +12,7 @@ from typer.core import TyperCommand
 
 from streams.errors import WingbeatError
 from wingbeat.system import failures
-from wingbeat.system.process import say, stop_event
+from wingbeat.system.process import on_nudge, say, stop_event
 
 if TYPE_CHECKING:
     from input.driver import Driver
@@ -81,6 +82,9 @@ def _send(driver: "Driver", wait: float | None, supervised: bool) -> None:
             say(f"{driver.title}: {link.state}. {link.message}".strip())
 
     link = Link(stop_event(), driver.vendor, report)
+    if supervised:
+        link.to_parent = partial(_to_parent, driver.name)
+        on_nudge(link.ask_for_preview)
     with guarded(type(driver)):
         buzzes = driver.buzzes()
     buzz_port = _listen_for_buzz(link.buzz) if supervised and buzzes else 0
@@ -93,8 +97,12 @@ def _send(driver: "Driver", wait: float | None, supervised: bool) -> None:
 
 
 def _tell_parent(device: str, state: str, message: str, buzz_port: int = 0) -> None:
+    _to_parent(device, state=state, message=message, buzz=buzz_port)
+
+
+def _to_parent(device: str, **news: Any) -> None:
     with contextlib.suppress(OSError):  # with the parent gone, the device must still be put back
-        print(json.dumps({"device": device, "state": state, "message": message, "buzz": buzz_port}), flush=True)
+        print(json.dumps({"device": device, **news}), flush=True)
 
 
 def _listen_for_buzz(buzz: threading.Event) -> int:

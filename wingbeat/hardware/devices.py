@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
+from input.camera.preview import Hint, Preview
 from input.driver import Driver
 from input.registry import DRIVERS, driver_class
 from input.running import guarded
@@ -25,6 +26,8 @@ LIVE_STREAM = "lsl"  # the device of an offer that another program already strea
 DETECT_SECONDS = 20.0
 RESTART_SECONDS = 0.3
 REFUSED_SECONDS = 30.0  # before trying again a driver that gave up with a reason
+ASK_SECONDS = 0.3  # between requests for the preview
+STALE_SECONDS = 1.0  # an older picture is not shown
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,18 @@ def detect(on_fault: Callable[[str], None] = lambda sentence: None) -> list[Sigh
 
 
 def best_first(found: list[Sighting]) -> list[Sighting]:
-    """Those that some parser can use. The first is the one to take if nobody chooses."""
+    """Those that some parser can use. The first is the one to take if nobody chooses.
+
+    A device that `asks_first`, as the camera does, is left out: it must be offered with a question of its own.
+    """
     order = parser_names()
-    usable = [offer for offer in found if offer.parsers]
+    usable = [offer for offer in found if offer.parsers and not asks_first(offer)]
     return sorted(usable, key=lambda offer: (offer.secondary, order.index(offer.parsers[0])))
+
+
+def asks_first(offer: Sighting) -> bool:
+    """Whether the patient must agree before this device is turned on."""
+    return offer.device in DRIVERS.names() and driver_class(offer.device).asks_first
 
 
 def add_device(profile: Profile, offer: Sighting) -> None:
@@ -106,6 +117,9 @@ class _Watch(threading.Thread):
         self.status = DeviceStatus(entry.device, "starting", "")
         self.child: subprocess.Popen[bytes] | None = None
         self.buzz_port = 0
+        self.hint = Hint.NONE
+        self._shown: tuple[float, Preview] | None = None
+        self._asked = float("-inf")
         self._spawning = threading.Lock()
 
     def run(self) -> None:
@@ -123,7 +137,7 @@ class _Watch(threading.Thread):
         crashes = 0
         while not self.stopping.is_set():
             try:
-                if any(is_named(info.name(), device.streams[0]) for info in search()):
+                if any(is_named(info.name(), device.main_stream(self.entry.settings)) for info in search()):
                     self.status = DeviceStatus(device.name, "external", "")
                     self.stopping.wait(1.0)
                     continue
@@ -150,10 +164,24 @@ class _Watch(threading.Thread):
         self.status = DeviceStatus(self.entry.device, "starting", "")
         with child:
             for line in child.stdout or ():
-                if message := _message(line, "buzz", "state", "message"):
-                    self.buzz_port = message["buzz"]
-                    self.status = DeviceStatus(self.entry.device, message["state"], message["message"])
-        self.buzz_port = 0
+                self._hear(_message(line) or {})
+        self.buzz_port, self.hint, self._shown = 0, Hint.NONE, None
+
+    def _hear(self, message: dict[str, Any]) -> None:
+        if message.keys() >= {"buzz", "state", "message"}:
+            self.buzz_port = message["buzz"]
+            self.status = DeviceStatus(self.entry.device, message["state"], message["message"])
+        elif message.get("hint") in list(Hint):
+            self.hint = Hint(message["hint"])
+        elif "preview" in message:
+            self._shown = (time.monotonic(), Preview.unpacked(message["preview"]))
+
+    def preview(self) -> Preview | None:
+        now, child, shown = time.monotonic(), self.child, self._shown
+        if child and self.status.state == "live" and now - self._asked > ASK_SECONDS:
+            self._asked = now
+            process.nudge(child)
+        return shown[1] if shown and now - shown[0] < STALE_SECONDS else None
 
     def end(self) -> None:
         with self._spawning:
@@ -178,6 +206,14 @@ class Supervisor:
     def status(self) -> list[DeviceStatus]:
         """How each device is, with a message for the user if there is something to do."""
         return [watch.status for watch in self._watches]
+
+    def hint(self) -> Hint:
+        """The one thing that would most help the camera to see; `Hint.NONE` if all is well."""
+        return next((watch.hint for watch in self._watches if watch.hint), Hint.NONE)
+
+    def preview(self) -> Preview | None:
+        """The camera's newest picture, or None. Never blocks. Pictures are sent only while this keeps being called."""
+        return next(filter(None, (watch.preview() for watch in self._watches)), None)
 
     def buzz(self) -> None:
         """A short vibration on the devices that have a motor. Never blocks."""

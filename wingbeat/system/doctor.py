@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from importlib.util import find_spec
 from typing import Any, Literal
 
 from input.built_in import driver_module
+from input.camera import models
 from input.driver import Driver
 from input.registry import DRIVERS
 from input.running import guarded
@@ -22,6 +24,7 @@ from streams.outlet import Outlet
 from wingbeat.hardware.probe import probe_all, searched_entries
 from wingbeat.hardware.setups import Entry, Setup
 from wingbeat.system import failures
+from wingbeat.system.folders import home
 
 UDEV_FILE = "/etc/udev/rules.d/70-wingbeat.rules"
 RATE_SECONDS = 2.0
@@ -95,6 +98,17 @@ def check_bluetooth() -> Iterator[Finding]:
     """Whether a scan starts."""
     problem = driver_module("myo.driver").bluetooth_problem()
     yield Finding("Bluetooth", "absent" if problem else "ok", problem or "scanning works")
+
+
+def check_models() -> Iterator[Finding]:
+    """Whether the camera's models are there and whole."""
+    folder = models.models_folder(home())
+    if lacking := models.missing(folder):
+        remedy = "Run `wingbeat models`; else the camera's first use gets them, which needs the internet."
+        yield Finding("camera models", "absent", f"{len(lacking)} are missing or damaged in {folder}. {remedy}")
+    else:
+        engine = "LiteRT" if find_spec("ai_edge_litert") else "OpenCV, which is slower than LiteRT"
+        yield Finding("camera models", "ok", f"in {folder}; they run on {engine}. {models.CREDIT}")
 
 
 def udev_rule(vendor: int, product: int | None = None) -> str:
@@ -206,6 +220,8 @@ def examine(setup: Setup) -> Iterator[Finding]:
     }
     if any(driver.bluetooth for driver in _drivers(searched_entries(setup)).values()):
         checks["Bluetooth"] = check_bluetooth
+    if "camera" in searched_entries(setup):
+        checks["camera models"] = check_models
     if _usb_ids(setup):
         checks["USB"] = partial(check_usb, setup)
     checks |= {"devices": partial(check_devices, setup), "streams": check_streams}

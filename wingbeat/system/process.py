@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from wingbeat.system import failures, privacy
@@ -18,6 +19,7 @@ from wingbeat.system.relay import Relay
 CHILD_VARIABLE = "WINGBEAT_CHILD"
 ORPHAN_SECONDS = 10.0
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+_on_nudge: list[Callable[[], None]] = []
 
 
 def say(message: str) -> None:
@@ -66,6 +68,19 @@ def end(child: "subprocess.Popen[bytes]", patience: float = 5.0) -> int:
         return child.wait()
 
 
+def nudge(child: "subprocess.Popen[bytes]") -> None:
+    """Call what a child gave to `on_nudge`. It goes through the standard input, which only its parent has."""
+    if child.stdin:
+        with contextlib.suppress(OSError, ValueError):  # it has ended, or is being told to
+            child.stdin.write(b"\n")
+            child.stdin.flush()
+
+
+def on_nudge(action: Callable[[], None]) -> None:
+    """Have `action` called, on another thread, whenever the parent nudges this process. It needs `stop_event`."""
+    _on_nudge.append(action)
+
+
 def interrupt_on_termination() -> None:
     """Make SIGTERM and its kin unwind like Ctrl-C, until `stop_event` takes them over."""
     for number in _SIGNALS:
@@ -101,7 +116,8 @@ def _follow_parent(stop: threading.Event) -> None:
     os.close(nothing)
     with contextlib.suppress(OSError):
         while os.read(pipe, 1024):
-            pass
+            for action in _on_nudge:
+                action()
     stop.set()
     threading.Event().wait(ORPHAN_SECONDS)
     os._exit(1)  # stuck in a vendor's library, with nobody left to kill it

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+from input.camera.counting import decline, swings
+from input.camera.signals import SIGNALS
+from streams.movements import seen_by
+
+
+def waves(sizes, rate, seconds=1.0, noise=0.5):
+    times = np.arange(-1, len(sizes) * seconds + 1, 1 / rate)
+    size = np.r_[0, sizes, 0][np.clip(np.floor(times / seconds).astype(int) + 1, 0, len(sizes) + 1)]
+    return times, size * np.sin(np.pi * times / seconds) ** 2 + np.random.default_rng(1).normal(0, noise, len(times))
+
+
+@pytest.mark.parametrize("rate", [15, 30, 60])
+@pytest.mark.parametrize("seconds", [0.3, 1, 4])
+def test_shrinking_movements_are_all_counted(rate, seconds):
+    found = swings(*waves(np.linspace(100, 25, 20), rate, seconds), least=10)
+    assert len(found) == 20
+    assert decline([swing.size for swing in found]) == pytest.approx(0.62, abs=0.06)
+
+
+def test_size_and_speed_are_in_the_signals_unit():
+    found = swings(*waves([80] * 3, 30, 2, noise=0), least=10)
+    assert [swing.size for swing in found] == pytest.approx([80] * 3, rel=0.02)
+    assert [swing.speed for swing in found] == pytest.approx([80 * np.pi / 2] * 3, rel=0.03)
+    assert [swing.peak for swing in found] == pytest.approx([1, 3, 5], abs=0.05)
+
+
+def test_noise_wobbles_and_a_lost_view_are_no_movements():
+    assert swings(*waves([0] * 20, 30, noise=6), least=10) == []
+    assert len(swings(*waves([100, 20, 100, 100, 15, 100], 30), least=10)) == 4
+    times, values = waves([100], 30, 4)
+    assert swings(times, np.where(abs(times - 2) < 0.5, np.nan, values), least=10) == []
+    assert swings(times, times * np.nan, least=10) == []
+
+
+def test_each_movement_that_the_camera_sees_has_a_signal():
+    assert set(SIGNALS) == {movement.name for movement in seen_by("camera")}

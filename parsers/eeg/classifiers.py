@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from parsers.eeg import montage
-from parsers.eeg.features import band_powers, covariances, tangent, whiteners
+from parsers.eeg import montage, prior
+from parsers.eeg.features import band_powers, covariances, flattened, tangent, unflattened, whiteners
 from parsers.eeg.frontend import Flags
 from streams.model import Floats
 
@@ -38,21 +38,36 @@ class Tangent(Classifier):
 
     A few dozen trials cannot fix hundreds of weights. Imagery changes few sources, so the difference of the means
     is nearly of low rank: cubing its eigenvalues keeps those sources and lets the noise fade, with no number of
-    components to choose.
+    components to choose. The usual pattern of `prior` joins in twice, as far as the person's trials bear it out:
+    before the cubing it helps to pick the sources, and after it, it steadies the weights.
     """
+
+    PRIOR_BEFORE, PRIOR_AFTER = 0.7, 0.5
 
     def measure(self, trials: Floats) -> Floats:
         return covariances(trials, ((8, 14), (14, 30)))
 
     def learn(self, measures: Floats, first: Flags) -> Model:
-        whitening, size = whiteners(measures), measures.shape[-1]
+        whitening = whiteners(measures)
         vectors = tangent(measures, whitening, 0.05)
         one, other = vectors[first].mean(axis=0), vectors[~first].mean(axis=0)
-        rows, columns = np.triu_indices(size)
-        scale, difference = np.where(rows == columns, 1, np.sqrt(2)), np.zeros((2, size, size))
-        difference[:, rows, columns] = difference[:, columns, rows] = (one - other).reshape(2, -1) / scale
-        weights = (np.linalg.matrix_power(difference, 3)[:, rows, columns] * scale).ravel()
+        usual = flattened(np.array([[prior.usual_difference(self.labels)] * 2]))[0] / np.sqrt(2)
+        usual *= prior.trust(vectors @ usual, self._own_scores(vectors, first), first)
+        weights = self._strongest((one - other + self.PRIOR_BEFORE * usual)[None])[0] + self.PRIOR_AFTER * usual
         return {"whitening": whitening, "weights": weights, "bias": -weights @ (one + other) / 2}
+
+    def _strongest(self, differences: Floats) -> Floats:
+        """Each difference (n, features) with its eigenvalues cubed, at length 1."""
+        cubed = flattened(np.linalg.matrix_power(unflattened(differences, len(self.labels)), 3))
+        return np.asarray(cubed / (np.linalg.norm(cubed, axis=1, keepdims=True) + 1e-30))
+
+    def _own_scores(self, vectors: Floats, first: Flags) -> Floats:
+        """Each trial's score without the prior, from the means of all the other trials."""
+        others = ~np.eye(len(first), dtype=bool)
+        one, other = (
+            kept @ vectors / kept.sum(axis=1, keepdims=True).clip(min=1) for kept in (others & first, others & ~first)
+        )
+        return np.asarray((self._strongest(one - other) * (vectors - (one + other) / 2)).sum(axis=1))
 
     def score(self, measures: Floats, model: Model) -> Floats:
         return np.asarray(tangent(measures, model["whitening"], 0.05) @ model["weights"] + model["bias"])

@@ -10,8 +10,11 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from parsers.base import Calibration, Check, Parser, Settings
-from parsers.eeg import electrodes, maps, montage
+from parsers.eeg import maps, montage, recentring, start_check
+from parsers.eeg.features import completed
+from parsers.eeg.features import plain as plain
 from parsers.eeg.frontend import PIECE_SECONDS, Cutter, Flags, Windows, check_rate, roughness, spoiled
+from parsers.eeg.gate import Gate
 from streams.errors import WingbeatError
 from streams.files import listed
 from streams.matching import Need
@@ -69,7 +72,10 @@ class EegParser(Parser[E]):
 
     def reset(self) -> None:
         self._cutter = Cutter(self.rate or self.calibration.rate, self.seconds, self.hop(self.settings))
-        self.usual = np.array(self.calibration.model["usual"])
+        today = unpacked(self.calibration.model.get(start_check.TODAY, {}))
+        self.usual = np.array(self.calibration.model["usual"]) * today.get("rise", 1.0)
+        self._alignment: Floats | None = today.get("alignment")
+        self._gate = Gate(self.calibration.channels, self.usual, self.settings.artefact_limit, self.needed())
 
     def step(self, times: Floats, values: Floats) -> list[Action]:
         actions: list[Action] = []
@@ -77,27 +83,34 @@ class EegParser(Parser[E]):
         for first in range(0, len(times), size):
             windows = self._cutter.step(times[first : first + size], values[first : first + size])
             if len(windows.times):
-                actions += self.decide(windows)
+                actions += self.decide(self.gated(windows))
         if len(times) and not np.isfinite(values[-1]).all():
             self.report(float(times[-1]), [math.nan] * len(self.efforts))
         return actions
 
+    def needed(self) -> Flags:
+        """The channels for which no neighbour can stand in."""
+        return np.zeros(len(self.calibration.channels), bool)
+
+    def gated(self, windows: Windows) -> Windows:
+        """The windows with failed electrodes bridged."""
+        return self._gate.step(windows)
+
     def spoiled(self, windows: Windows) -> Flags:
         """The windows that hold an artefact."""
-        return spoiled(roughness(windows.values), windows.flat, self.usual, self.settings.artefact_limit)
+        usual = self.usual if windows.usual is None else windows.usual
+        return spoiled(roughness(windows.values), windows.flat, usual, self.settings.artefact_limit)
+
+    def recentred(self, values: Floats) -> Floats:
+        """Samples (..., channels) as the cap would have given them at calibration, by the last check."""
+        return values if self._alignment is None else values @ self._alignment
 
     def check_prompts(self) -> list[Prompt]:
-        """One trial of imagery proves nothing, so the check at a session's start is of the electrodes."""
-        return [Prompt(REST, electrodes.SECONDS + 1, "cross")]
+        """One trial of imagery proves nothing, so the check at a session's start is of the EEG at rest."""
+        return [Prompt(REST, recentring.SECONDS, "cross")]
 
     def check(self, run: Run) -> Check:
-        found = electrodes.inspect(run.track.pick(self.calibration.channels))
-        if not found:
-            return Check(False, "No EEG has arrived. Check the amplifier's cable or battery.")
-        if poor := [electrode for electrode in found if electrode.state != "good"]:
-            alike = [electrode.label for electrode in poor if electrode.state == poor[0].state]
-            return Check(False, f"{', '.join(alike)}: {poor[0].advice}")
-        return Check(True, "Every electrode has a good signal.")
+        return start_check.check(run, self.calibration, self.settings.artefact_limit, self.needed())
 
     @classmethod
     def calibrated(
@@ -113,6 +126,7 @@ class EegParser(Parser[E]):
         figures = {**figures, "lacking": lacks, "maps": maps.measure(runs)}
         if promising:
             figures["promising"] = True  # so that `calibrate --add` keeps this recording
+        fields["model"] = fields.get("model", {}) | start_check.reference(runs)
         return Calibration.of(spec, usable=usable, summary=" ".join(filter(None, words)), figures=figures, **fields)
 
 
@@ -152,9 +166,11 @@ def trial_prompts(
     ]
 
 
-def plain(array: Any) -> Any:
-    """An array as nested lists of six significant digits, which keeps profiles and recordings small."""
-    return np.vectorize(lambda value: float(f"{value:.6g}"), otypes=[float])(array).tolist()
+def without_lost(measures: Floats, model: dict[str, Any], windows: Windows) -> Floats:
+    """The measures of a tangent-space model, freed of what bridged electrodes put into them. Others stay."""
+    if windows.lost is None or "whitening" not in model:
+        return measures
+    return completed(measures, model["whitening"], windows.lost)
 
 
 def unpacked(model: dict[str, Any]) -> dict[str, Any]:

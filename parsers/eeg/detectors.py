@@ -9,7 +9,7 @@ import numpy as np
 
 from parsers.eeg import montage
 from parsers.eeg.features import band_powers, covariances, tangent, whiteners
-from parsers.eeg.frontend import RATE
+from parsers.eeg.frontend import RATE, Flags
 from parsers.eeg.maps import signed_r2
 from streams.model import Floats
 
@@ -43,6 +43,10 @@ class Detector(ABC):
     def features(self, measures: Floats, model: Model) -> Floats:
         """(n, features)."""
         return measures
+
+    def needed(self, model: Model) -> Flags:
+        """The channels that it cannot do without."""
+        return np.zeros(len(self.labels), bool)
 
     @abstractmethod
     def learn(self, lesson: TrainingSet) -> Model:
@@ -94,6 +98,9 @@ class Rebound(Detector):
         weights = montage.laplacian(self.labels, montage.nearest(self.labels, "Cz"))
         return np.log(band_powers(windows[:, -RATE // 2 :] @ weights[:, None], self.BANDS)[..., 0])
 
+    def needed(self, model: Model) -> Flags:
+        return montage.laplacian(self.labels, montage.nearest(self.labels, "Cz")) != 0
+
     def learn(self, lesson: TrainingSet) -> Model:
         idle = lesson.features[lesson.since_stop >= 3]
         idle = idle[:: max(1, len(idle) // 200)]
@@ -132,6 +139,9 @@ class Share(Detector):
         size = RATE // 4
         power = band_powers(windows[:, -size:], [(12, 18), (0, RATE / 2)], np.hamming(size))
         return np.asarray(power[:, 0] * 7 / (power[:, 1] * (RATE / 2 + 1)))  # means over 7 bins and over all
+
+    def needed(self, model: Model) -> Flags:
+        return np.asarray(np.array(model["weights"]) != 0)
 
     def learn(self, lesson: TrainingSet) -> Model:
         task = (lesson.since_start >= 0.75) & (lesson.since_stop < 0)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from parsers.eeg.frontend import RATE
+from parsers.eeg.frontend import RATE, Flags
 from streams.model import Floats
 
 Band = Sequence[float]
@@ -60,9 +60,41 @@ def tangent(matrices: Floats, whitening: Floats, floor: float) -> Floats:
 
     A short window has too few samples for a full covariance, so `floor` of the mean one is added to each.
     """
-    size = matrices.shape[-1]
     powers, axes = np.linalg.eigh(whitening @ matrices @ whitening)
     logarithms = (axes * np.log(np.maximum(powers, 0) + floor)[..., None, :]) @ axes.swapaxes(-1, -2)
-    rows, columns = np.triu_indices(size)
-    vectors = logarithms[..., rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
+    return flattened(logarithms)
+
+
+def flattened(matrices: Floats) -> Floats:
+    """Symmetric matrices (n, bands, channels, channels) as vectors of the same length."""
+    rows, columns = np.triu_indices(matrices.shape[-1])
+    vectors = matrices[..., rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
     return np.asarray(vectors.reshape(len(matrices), matrices.shape[1] * len(rows)))
+
+
+def unflattened(vectors: Floats, channels: int) -> Floats:
+    """The reverse of `flattened`."""
+    rows, columns = np.triu_indices(channels)
+    entries = vectors.reshape(len(vectors), -1, len(rows)) / np.where(rows == columns, 1, np.sqrt(2))
+    matrices = np.zeros((*entries.shape[:2], channels, channels))
+    matrices[..., rows, columns] = matrices[..., columns, rows] = entries
+    return matrices
+
+
+def completed(matrices: Floats, whitening: Floats, lost: Flags) -> Floats:
+    """Covariances in which each `lost` (n, channels) electrode has what the mean covariance expects of it.
+
+    A stand-in made from neighbours has nothing of its own, which a classifier would take for a strong imagery.
+    """
+    means, result = np.linalg.inv(whitening @ whitening), matrices.copy()
+    for row in np.flatnonzero(lost.any(axis=1)):
+        working = ~lost[row]
+        spread = means[:, :, working] @ np.linalg.inv(means[:, working][:, :, working])
+        change = (matrices[row] - means)[:, working][:, :, working]
+        result[row] = means + spread @ change @ spread.swapaxes(1, 2)
+    return result
+
+
+def plain(array: Any) -> Any:
+    """An array as nested lists of six significant digits, which keeps profiles and recordings small."""
+    return np.vectorize(lambda value: float(f"{value:.6g}"), otypes=[float])(array).tolist()

@@ -61,6 +61,8 @@ class Windows:
     times: Floats
     values: Floats
     flat: Flags
+    lost: Flags | None = None  # (n, channels): failed electrodes, whose values are made from their neighbours'
+    usual: Floats | None = None  # (n, 2, channels): the roughness that was usual by then
 
 
 class Cutter:

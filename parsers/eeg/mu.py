@@ -80,7 +80,7 @@ class MuParser(EegParser[MuSettings]):
         self._effort, self._share = 0.0, 1 - math.exp(-self.hop(self.settings) / seconds) if seconds else 1.0
 
     def decide(self, windows: Windows) -> list[Steer]:
-        signal = (_amplitudes(windows.values, self._filters, CENTRES) * self._weights).sum(axis=(1, 2))
+        signal = (_amplitudes(self.recentred(windows.values), self._filters, CENTRES) * self._weights).sum(axis=(1, 2))
         signal = np.where(self.spoiled(windows), np.nan, signal + self.calibration.model["bias"]).clip(-1.5, 2.5)
         steers = []
         for time, value in zip(windows.times.tolist(), signal.tolist(), strict=True):
@@ -93,7 +93,12 @@ class MuParser(EegParser[MuSettings]):
         return steers
 
     def spoiled(self, windows: Windows) -> Flags:
-        return _spoiled(roughness(windows.values), windows.flat, self.usual, self._filters, self.settings)
+        usual = self.usual if windows.usual is None else windows.usual
+        return _spoiled(roughness(windows.values), windows.flat, usual, self._filters, self.settings)
+
+    def needed(self) -> Flags:
+        """Those with a large share in a site; the small shares of an average reference can be bridged."""
+        return np.asarray(np.abs(self.calibration.model["filters"]).max(axis=0) >= 0.2)
 
     @classmethod
     def fit(cls, runs: Sequence[Run], settings: MuSettings, progress: Progress = no_progress) -> Calibration:

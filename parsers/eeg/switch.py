@@ -8,9 +8,10 @@ import numpy as np
 
 from parsers.base import Calibration, Progress
 from parsers.eeg.clicks import GRACE_SECONDS, Clicker, Ints, Leveller, SwitchSettings, Timeline
-from parsers.eeg.common import SIGNIFICANCE, EegParser, plain, require_trials, unpacked
+from parsers.eeg.common import SIGNIFICANCE, EegParser, plain, require_trials, unpacked, without_lost
 from parsers.eeg.detectors import Detector, Model, TrainingSet
 from parsers.eeg.frontend import Flags, Windows, pieces, roughness, spoiled
+from parsers.eeg.gate import usual_by_run
 from streams.errors import WingbeatError
 from streams.model import Floats, Run
 from streams.vocabulary import Command, Press
@@ -63,9 +64,14 @@ class SwitchParser(EegParser[W]):
         self._leveller = Leveller(self.settings, self.hop(self.settings), model["rest"], model["spread"])
         self._clicker = Clicker(self.settings)
 
+    def needed(self) -> Flags:
+        model = self.calibration.model
+        return self.detectors[model["method"]](self.calibration.channels).needed(model)
+
     def decide(self, windows: Windows) -> list[Press]:
         detector, model, presses = self._detector, self._model, []
-        scores = detector.score(detector.features(detector.measure(windows.values), model), model)
+        measures = without_lost(detector.measure(self.recentred(windows.values)), model, windows)
+        scores = detector.score(detector.features(measures, model), model)
         scores[self.spoiled(windows)] = np.nan
         for time, score in zip(windows.times.tolist(), scores.tolist(), strict=True):
             effort = self._leveller.step(score) / model["scale"]
@@ -130,7 +136,7 @@ class SwitchParser(EegParser[W]):
         require_trials(len(spans) if sum(len(part[0]) for part in parts) else 0, "imagery")
         times, numbers, rough, flat, *measures = map(np.concatenate, zip(*parts, strict=True))
         usual = np.median(rough, axis=0)
-        clean = ~spoiled(rough, flat, usual, settings.artefact_limit)
+        clean = ~spoiled(rough, flat, usual_by_run(rough, numbers), settings.artefact_limit)
         starts, stops = np.array(spans).T
         last = np.searchsorted(starts, times, side="right") - 1
         since_start, since_stop = (np.where(last < 0, np.inf, times - edges[last]) for edges in (starts, stops))

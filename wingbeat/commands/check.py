@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from streams.errors import WingbeatError
+from streams.vocabulary import REST
 from wingbeat.system.process import say
 
 app = typer.Typer()
@@ -13,7 +14,7 @@ app = typer.Typer()
 
 @app.command()
 def check(
-    file: Annotated[Path, typer.Argument(help="An XDF recording with a cue for each movement")],
+    file: Annotated[Path, typer.Argument(help="An XDF recording with a cue for each movement; for EEG, of rest")],
     profile: Annotated[str, typer.Option(help="A profile's name or folder")],
 ) -> None:
     """Check a profile's calibrations on a cued recording. What the check learns is kept, as in play."""
@@ -29,9 +30,10 @@ def check(
     cues, skipped = recording.cues(), []
     for mapping in mappings:
         try:
-            if not mapping.build().check_prompts():
+            if not (prompts := mapping.build().check_prompts()):
                 raise WingbeatError("It has no quick check.")
-            if not any(cue in mapping.calibration.commands for _, cue in cues):
+            only_rest = all(prompt.cue == REST for prompt in prompts)
+            if not only_rest and not any(cue in mapping.calibration.commands for _, cue in cues):
                 raise WingbeatError("The recording has no cue for its movements. Use one of a guided calibration.")
             run = Run(recording.track_for(mapping.need), cues)
         except WingbeatError as error:

@@ -20,22 +20,29 @@ def _posture(angles: dict[str, float]) -> Floats:
     return np.array([angles.get(label, 0.0) for label in catalog.LEAP_LABELS])
 
 
-def _all_fingers(proximal: float, distal: float) -> Floats:
+def all_fingers(proximal: float, distal: float) -> Floats:
+    """Leap channels with these angles in each of the four fingers."""
     return _posture({f"{f} Proximal": proximal for f in _FINGERS} | {f"{f} Distal": distal for f in _FINGERS})
 
 
-_RESTING = _all_fingers(22, 30) + _posture({"Thumb Metacarpal": 15, "Thumb Distal": 20, "Thumb/Index": 35})
-_FIST = (_all_fingers(50, 85) + _posture({"Thumb Distal": 30}), np.array([30, 38, 24, 16, 20, 26, 34, 28]))
+RESTING = all_fingers(22, 30) + _posture({"Thumb Metacarpal": 15, "Thumb Distal": 20, "Thumb/Index": 35})
+_FIST = (all_fingers(50, 85) + _posture({"Thumb Distal": 30}), np.array([30, 38, 24, 16, 20, 26, 34, 28]))
 # Each movement: degrees away from rest, and the EMG amplitude that it adds under each pod.
-_MOVEMENTS: dict[str, tuple[Floats, Floats]] = {
+MOVEMENTS: dict[str, tuple[Floats, Floats]] = {
     "up": (_posture({"Index Proximal": -28, "Index Distal": -26}), np.array([0, 0, 2, 7, 9, 3, 0, 0])),
     "down": (_posture({"Index Proximal": 35, "Index Distal": 45}), np.array([9, 3, 0, 0, 0, 0, 2, 7])),
     "shoot": _FIST,
     OTHER + "fist": _FIST,
-    OTHER + "open": (_all_fingers(-8, -8), np.array([3, 4, 14, 24, 26, 12, 4, 3])),
+    OTHER + "open": (all_fingers(-8, -8), np.array([3, 4, 14, 24, 26, 12, 4, 3])),
     OTHER + "flex": (_posture({"Hand Pitch": -40}), np.array([34, 12, 3, 2, 2, 4, 16, 36])),
     OTHER + "extend": (_posture({"Hand Pitch": 35}), np.array([2, 6, 28, 40, 18, 5, 2, 2])),
 }
+
+
+def smooth(phase: Floats) -> Floats:
+    """The minimum-jerk path from 0 to 1."""
+    phase = np.clip(phase, 0, 1)
+    return phase**3 * (10 - 15 * phase + 6 * phase**2)
 
 
 @dataclass
@@ -47,10 +54,6 @@ class _Movement:
     release: float  # when the way back begins
 
     def share(self, times: Floats) -> Floats:
-        def smooth(phase: Floats) -> Floats:  # the minimum-jerk path
-            phase = np.clip(phase, 0, 1)
-            return phase**3 * (10 - 15 * phase + 6 * phase**2)
-
         return self.size * smooth((times - self.start) / self.ramp) * (1 - smooth((times - self.release) / self.ramp))
 
 
@@ -82,16 +85,16 @@ class HandModel:
         start = time + self._delay()
         for move in self._movements:
             move.release = min(move.release, start)
-        if cue in _MOVEMENTS:
+        if cue in MOVEMENTS:
             self._movements.append(_Movement(cue, self._will.normal(1, 0.04), start, 0.3, math.inf))
 
     def samples(self, times: Floats) -> tuple[Floats, Floats]:
         """Leap channels (n, 20) and EMG (n, 8) at these times, which only move forward."""
         sway = self._tremor * np.sin(2 * np.pi * 6 * times) + 1.5 * np.sin(2 * np.pi * times / 47)
-        angles = _RESTING + np.outer(sway, _all_fingers(1, 1))
+        angles = RESTING + np.outer(sway, all_fingers(1, 1))
         amplitude = np.full((len(times), 8), 2.0)
         for move in self._movements:
-            share, (posture, muscles) = move.share(times), _MOVEMENTS[move.cue]
+            share, (posture, muscles) = move.share(times), MOVEMENTS[move.cue]
             angles = angles + np.outer(share, posture)
             amplitude += np.outer(share, muscles)
         self._movements = [move for move in self._movements if times[-1] < move.release + move.ramp + 1]
@@ -102,7 +105,8 @@ class HandModel:
         return self._reaction * float(self._will.lognormal(0, 0.2))
 
 
-def _labelled(spec: StreamSpec) -> StreamSpec:
+def labelled(spec: StreamSpec) -> StreamSpec:
+    """The same stream, marked as simulated."""
     return replace(spec, source_id=f"simulated-{spec.name}", meta={"model": "simulated", "simulated": "true"})
 
 
@@ -117,8 +121,8 @@ def cued_runs(prompts: Sequence[Prompt], seed: int = 0) -> tuple[Run, Run]:
     times = np.arange(round(time * RATE)) / RATE
     angles, emg = model.samples(times)
     return (
-        Run(Track(_labelled(catalog.LEAP), times[::2], angles[::2]), cues),
-        Run(Track(_labelled(catalog.MYO_EMG), times, emg), cues),
+        Run(Track(labelled(catalog.LEAP), times[::2], angles[::2]), cues),
+        Run(Track(labelled(catalog.MYO_EMG), times, emg), cues),
     )
 
 
@@ -127,7 +131,7 @@ class SimulatedHand(Simulator):
 
     def __init__(self, seed: int = 0, *, reaction: float = 0.25, failures: float = 0.0, tremor: float = 0.8) -> None:
         self._model = HandModel(seed, reaction=reaction, failures=failures, tremor=tremor)
-        super().__init__(self._model, _labelled(catalog.LEAP), _labelled(catalog.MYO_EMG))
+        super().__init__(self._model, labelled(catalog.LEAP), labelled(catalog.MYO_EMG))
 
     def _run(self, outlets: list[Outlet]) -> None:
         leap, myo = outlets

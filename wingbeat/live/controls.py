@@ -45,6 +45,8 @@ class Source:
     quality: float = 100.0  # fusion's verdict, from 0 to 100
     flaw: str = ""  # what last lowered it
     delay: float = 0.0  # seconds from the newest sample's stamp to its arrival
+    rest_shifts: int = 0  # how often its parser has taken a new rest position
+    rest_in_doubt: bool = False  # its parser cannot tell a held movement from a shifted rest
 
 
 def _stored_thresholds(mapping: Mapping) -> dict[Command, float]:
@@ -134,6 +136,8 @@ class Controls:
                     gauge.quality,
                     gauge.fault,
                     line.delay - line.stamps.lead,
+                    parser.rest_shifts if parser else 0,
+                    bool(parser and parser.rest_in_doubt),
                 )
             )
         return found

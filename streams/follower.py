@@ -127,6 +127,12 @@ class Tap(Follower):
             while self._chunks[0][0][-1] < times[-1] - (self._keep_seconds or self.KEEP_SECONDS):
                 self._chunks.popleft()
 
+    def trim(self, last_seconds: float) -> None:
+        """Forget all but the last seconds."""
+        with self._lock:
+            while self._chunks and self._chunks[0][0][-1] < self._chunks[-1][0][-1] - last_seconds:
+                self._chunks.popleft()
+
     def track(self, last_seconds: float | None = None) -> Track | None:
         """What has arrived, or its last seconds; None before the first sample."""
         with self._lock:

@@ -5,6 +5,7 @@ from statistics import median
 
 from game.app.canvas import Canvas
 from game.app.host import SourceView
+from game.app.listening import GENTLE, gentle_efforts
 from game.app.wording import declared_words
 from game.app.words import _, retold
 from game.view import art
@@ -50,6 +51,18 @@ def draw_gauges(canvas: Canvas, sources: Sequence[SourceView], top: float = 648)
         canvas.panel((left + 6, top, 288, 62), GOLD if share >= 1 else PAPER)
         canvas.picture(art.icon(command.value, canvas.px(36)), left + 42, top + 29)
         canvas.bar((left + 72, top + 15, 204, 28), share * TRIGGER_AT, mark=TRIGGER_AT)
+
+
+def draw_menu_gauges(canvas: Canvas, sources: Sequence[SourceView]) -> None:
+    """Small bars under a menu's picture. Their line is where a gentle movement is enough."""
+    shares = nearness(sources)
+    for command, effort in gentle_efforts(sources).items():
+        shares[command] = max(shares[command], effort / GENTLE)
+    for index, (command, share) in enumerate(shares.items()):
+        left = 320 - len(shares) * 84 + index * 168
+        canvas.panel((left + 2, 594, 164, 46), GOLD if share >= 1 else PAPER)
+        canvas.picture(art.icon(command.value, canvas.px(26)), left + 26, 615)
+        canvas.bar((left + 46, 604, 108, 22), share * TRIGGER_AT, mark=TRIGGER_AT)
 
 
 class Reach:

@@ -36,6 +36,20 @@ class SourceView(Protocol):
     def efforts(self) -> Mapping[Command, float]: ...
     @property
     def thresholds(self) -> Mapping[Command, float]: ...
+    @property
+    def rest_shifts(self) -> int: ...
+    @property
+    def rest_in_doubt(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A movement as the sensor sees it, without a calibration."""
+
+    level: float = 0.0  # 0 at rest, 1 as far as this movement has gone
+    moving: bool = False  # begun, and not yet released
+    held: bool = False  # it has stopped growing
+    present: bool = True  # the signal is there
 
 
 @dataclass(frozen=True)
@@ -68,6 +82,10 @@ class Outcome:
     trials: int = 0
     detail: str = ""
     set_aside: bool = False  # it was no better than chance, and the calibration before it stays in use
+    learned: tuple[Command, ...] = ()
+    unlearned: tuple[Command, ...] = ()
+    alike: tuple[tuple[str, str], ...] = ()  # pairs of cues that could not be told apart
+    finding: str = ""  # of a check: "same", "weaker", "moved", "nothing", "wrong" or "unclear"
 
 
 @dataclass(frozen=True)
@@ -98,6 +116,17 @@ class Lesson(Protocol):
     def cue(self, cue: str) -> None: ...
     def finish(self, progress: Callable[[float], None]) -> Outcome: ...
     def close(self) -> None: ...
+    def break_off(self) -> None:
+        """End the recording without learning from it."""
+
+    def motion(self) -> Motion | None:
+        """The movement that was last cued. None if the prompts keep their own timing."""
+
+    def stirring(self) -> Motion | None:
+        """Any movement, once the prompts are over. None if the sensor cannot tell."""
+
+    def stopping(self) -> float:
+        """From 0 to 1: how much of the sign to stop a patient has given who is asked to keep still anyway."""
 
 
 class Host(Protocol):
@@ -131,6 +160,12 @@ class Host(Protocol):
     def adapt(self, results: Sequence[Result]) -> None: ...
     def lesson(self, offer: Offer) -> Lesson: ...
     def checks(self) -> list[Lesson]: ...
+    def stirring(self) -> Motion | None:
+        """Any movement at the sensors in use, whatever their calibration makes of it. None if they cannot tell."""
+
+    def check_again(self) -> None:
+        """The next session begins with a quick check, also if there has been one."""
+
     def detect(self) -> list[Offer]:
         """Slow."""
 

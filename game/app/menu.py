@@ -1,5 +1,6 @@
 """A message with a picture and a few choices, worked with whatever commands the patient has."""
 
+import math
 import threading
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -8,15 +9,15 @@ from typing import Any
 import pygame
 
 from game.app.canvas import Box, Canvas
-from game.app.gauge import advice, troubled
+from game.app.gauge import advice, draw_menu_gauges, troubled
 from game.app.host import Host
 from game.app.window import Screen
-from game.app.wording import choosing_hint
+from game.app.wording import choosing_hint, scanning_hint
 from game.app.words import _
 from game.view import art
 from game.view.palette import GOLD, INK, MUTED, PAPER
 from streams.errors import WingbeatError, log
-from streams.vocabulary import GO, REST, Action, Command, Steer
+from streams.vocabulary import GO, REST, Action, Command, Press, Steer
 
 DEAF_SECONDS = 0.6  # a movement meant for the last screen must not answer this one
 WAIT_SECONDS = 6.0  # that a sensor's command holds a countdown off
@@ -50,7 +51,10 @@ class Menu(Screen):
 
     `auto` chooses the first item after that many seconds unless a key is pressed; it is for the steps at which the
     patient may have no control, so the first item must be harmless. `escape` is the answer to the Escape key.
+    The light and the countdown wait while a movement is under way.
     """
+
+    choosing = True
 
     def __init__(
         self,
@@ -62,26 +66,51 @@ class Menu(Screen):
         auto: float = 0.0,
         escape: Any = None,
         start: int = 0,
+        for_switch: bool = False,
     ) -> None:
+        """`for_switch` lets the light go round during a countdown although no control is known yet."""
+        self._for_switch = for_switch
         self.title, self.items, self.picture, self.note = title, list(items), picture, note
         self.auto, self.escape, self.at = auto, escape, start
         self.pressed: set[Command] = set()  # on the keyboard, a gamepad or a switch
         self._longest = 3 * auto
-        self._since = 0.0  # when the light last moved
+        self._since = DEAF_SECONDS  # when the light last moved
         self._steered_by_hand = self._asked = self._high = False
 
     @property
     def commands(self) -> tuple[Command, ...]:
         """What the patient works this menu with."""
-        host = self.app.host
-        if host.preferences.control == "keys" or self._steered_by_hand:
+        if self._by_keys:
             return tuple(Command)
-        return host.abilities.commands or (Command.SHOOT,)
+        return (Command.SHOOT,) if self._any_movement else self.app.host.abilities.commands or (Command.SHOOT,)
 
     @property
     def scanning(self) -> bool:
-        """Whether the light moves by itself."""
-        return len(self.commands) == 1 and not self.app.pointer
+        """Whether the light moves by itself. For somebody who has no way to answer, it stays on what will happen."""
+        host = self.app.host
+        answerable = self._for_switch or self.app.hands_on or host.preferences.control or host.abilities.commands
+        return len(self.commands) == 1 and not self.app.pointer and bool(answerable or not self.auto)
+
+    @property
+    def _by_keys(self) -> bool:
+        return self.app.host.preferences.control == "keys" or self._steered_by_hand
+
+    @property
+    def _any_movement(self) -> bool:
+        return self.app.any_movement and not self._by_keys
+
+    def enter(self) -> None:
+        if self.auto and self.scanning and len(self.items) > 1:
+            # The countdown ends when the light has gone round and is back on the item that it takes.
+            dwell = scan_seconds(self.app.host)
+            rounds = max(1, math.floor(self.auto / (dwell * len(self.items))))
+            self.auto = DEAF_SECONDS + dwell * (rounds * len(self.items) + 0.75)
+            self._longest = 3 * self.auto
+
+    def stirred(self) -> bool:
+        if self._any_movement:
+            self.action(Press(self.app.host.now(), Command.SHOOT))
+        return self._any_movement
 
     def press(self, command: Command, by_hand: bool) -> None:
         self._steered_by_hand |= by_hand and command != Command.SHOOT
@@ -91,6 +120,8 @@ class Menu(Screen):
         self.auto = 0.0 if by_hand or not self.auto else max(self.auto, min(self.age + WAIT_SECONDS, self._longest))
         self.pressed |= {command} if by_hand else set()
         commands = self.commands
+        if self._any_movement and not by_hand:
+            command = Command.SHOOT
         choose = Command.SHOOT if by_hand or Command.SHOOT in commands else commands[0]
         if command == choose:
             self.choose(self.at)
@@ -126,10 +157,13 @@ class Menu(Screen):
 
     def update(self, dt: float) -> None:
         host = self.app.host
+        if self.app.gentle.under_way or (self._any_movement and self.app.stirring.under_way):
+            self._since += dt
+            self.auto = max(self.auto, min(self.auto + dt, self._longest)) if self.auto else 0.0
         if self.auto and self.age >= self.auto:
             self.choose(0)
         dwell = scan_seconds(host)
-        if self.scanning and len(self.items) > 1 and self.age - self._since >= dwell + DEAF_SECONDS * (not self._since):
+        if self.scanning and len(self.items) > 1 and self.age - self._since >= dwell:
             self._move(1)
         if host.abilities.cue_paced and self._asked != (self.age % CUED_SECONDS > CUED_SECONDS * 0.4):
             self._asked = not self._asked
@@ -153,26 +187,35 @@ class Menu(Screen):
                 canvas.picture(art.icon("play", canvas.px(34)), x + 38, y + height / 2 - 3)
         if self.auto:
             canvas.bar((610, 606, 600, 20), self.age / self.auto)
+        self._draw_gauges(canvas)
         if self.items:
             canvas.panel((190, 642, 900, 58), INK)
             canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER)
 
     def hint(self) -> str:
         """How to work this menu, or what stands in the way."""
-        commands = self.commands
+        commands, sources = self.commands, self.app.host.sources()
+        if self._any_movement and self.scanning and self.app.host.abilities.commands and not troubled(sources):
+            return _("Make any movement when your choice lights up")
         if self.auto:
-            return _("This goes on by itself")
-        if trouble := troubled(self.app.host.sources()):
+            return _("If you wait: {choice}").format(choice=self.items[0].label)
+        if trouble := troubled(sources):
             return " – ".join(advice(trouble)) if trouble.state != "hidden" else advice(trouble)[0]
         if self.app.pointer:
             return _("Point and click")
         if self.app.host.abilities.cue_paced and not self._steered_by_hand:
             return _("Now: right hand moves on, left hand chooses") if self._asked else _("Relax")
+        if self.app.rest_notes.words:
+            return self.app.rest_notes.words
         if self.scanning:
-            return _("Use your switch when your choice lights up")
-        if self.app.host.preferences.control == "keys" or self._steered_by_hand:
-            return _("Arrow keys move, Space chooses")
-        return choosing_hint(self.app.host.sources()) if Command.SHOOT in commands else _("Down moves on, up chooses")
+            return scanning_hint(sources, commands[0])
+        return _("Arrow keys move, Space chooses") if self._by_keys else choosing_hint(sources, commands)
+
+    def _draw_gauges(self, canvas: Canvas) -> None:
+        if self._any_movement and (motion := self.app.stirring.motion):
+            canvas.bar((170, 604, 300, 24), motion.level)
+        else:
+            draw_menu_gauges(canvas, self.app.host.sources())
 
     def _move(self, step: int) -> None:
         self.at, self._since = (self.at + step) % len(self.items), self.age
@@ -189,21 +232,12 @@ class Menu(Screen):
 
 
 class AnyMovement(Menu):
-    """For when the sensor may mistake one movement for another: the light moves by itself, and any command chooses."""
+    """For when the sensor may mistake one movement for another: the light moves by itself, and any movement chooses."""
 
     @property
-    def commands(self) -> tuple[Command, ...]:
-        by_keys = self.app.host.preferences.control == "keys" or self._steered_by_hand
+    def _any_movement(self) -> bool:
         # A cue-paced parser answers every cue, also of somebody who does nothing, so it keeps its two commands.
-        return super().commands if by_keys or self.app.host.abilities.cue_paced else (Command.SHOOT,)
-
-    def press(self, command: Command, by_hand: bool) -> None:
-        super().press(Command.SHOOT if self.scanning and not by_hand else command, by_hand)
-
-    def hint(self) -> str:
-        if self.scanning and self.app.host.abilities.commands:
-            return _("Make any movement when your choice lights up")
-        return super().hint()
+        return not (self._by_keys or self.app.host.abilities.cue_paced)
 
 
 class Proof(Menu):

@@ -11,7 +11,8 @@ from game.app.figure import figure, swing
 from game.app.host import Host, Lesson, Offer, Outcome
 from game.app.menu import AnyMovement, Busy, Item, Menu, Naming, Proof, scan_seconds
 from game.app.restore_flow import restore_calibration
-from game.app.teaching import Feedback, Guide, Preview, TryOut
+from game.app.teaching import Away, Feedback, Guide, Preview, TryOut
+from game.app.verdict import allowance, failed_check_words, learned_picture, verdict_words
 from game.app.window import App, Flow
 from game.app.wording import declared_words, movement_choices
 from game.app.words import _
@@ -24,6 +25,10 @@ from streams.vocabulary import Command
 AUTO_SECONDS = 10.0  # until there is a calibration the patient has no control, so each step goes on by itself
 TRIES_UNASKED = 3  # of a first calibration; after that, nobody seems to be there
 SHOW_SECONDS = 2.618  # one `swing`
+SCAN_STEPS = (1.0, 2.0, 3.0, 5.0, 8.0)
+READING_SECONDS = 0.8  # that a choice stays lit beyond the patient's reaction time
+USUAL_SCAN_SECONDS = 2.0
+_NOBODY = Outcome(False, finding="nothing")
 LANGUAGE_NAMES = {"en": "English", "de": "Deutsch"}
 
 
@@ -113,7 +118,8 @@ def choose_control(app: App) -> Flow:
         items += [Item(_("Back"), "back")] if _has_control(host) else []
         note = "" if offers else _nothing_found(faulty=isinstance(found, PluginError))
         auto = 0.0 if _has_control(host) or (tried and offers) else AUTO_SECONDS
-        chosen = yield (menu := Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto))
+        menu = Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto, for_switch=not offers)
+        chosen = yield menu
         if chosen in ("keys", "switch"):
             keys = {Command.UP, Command.DOWN} if chosen == "keys" else {Command.SHOOT}
             title = _("Press Arrow Up or Down, or tilt the stick") if chosen == "keys" else _("Press your switch")
@@ -139,20 +145,23 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
         with closing(lesson):
             if not (yield Preview(lesson, _("Choose another way to play"))):
                 return False
-            commands = yield from _movements(lesson)
-            outcome = yield from _follow(lesson, commands, _("Wingbeat is learning your movements"))
-        if isinstance(outcome, PluginError):  # no fault of the patient's, and another try would end the same
-            return (yield from _give_up(outcome, once))
-        if outcome is None:
-            return False
-        if isinstance(outcome, WingbeatError):
-            outcome = Outcome(False, detail=str(outcome))
-        if outcome.ok:
-            prefer(app, control="sensor")
-        if (yield _verdict(app.host, outcome, traits, once, tries)):
-            break
-    for command in commands if outcome.ok and not once and not traits.pointing else ():
-        yield TryOut(command, traits)
+            commands = yield from _movements(app, lesson)
+            outcome = yield from _follow(app, lesson, commands, _("Wingbeat is learning your movements"))
+            lesson.break_off()
+            if isinstance(outcome, PluginError):  # no fault of the patient's, and another try would end the same
+                return (yield from _give_up(outcome, once))
+            if outcome is None or (outcome is _NOBODY and (once or _has_control(app.host))):
+                return False
+            if isinstance(outcome, WingbeatError):
+                outcome = Outcome(False, detail=str(outcome))
+            if outcome.ok:
+                app.any_movement = False
+                prefer(app, control="sensor")
+            if (yield _verdict(app.host, lesson, outcome, once, tries)):
+                break
+    if outcome.ok and not once and not traits.pointing:
+        for command in outcome.learned or commands:
+            yield TryOut(command, traits)
     return outcome.ok or outcome.set_aside or once
 
 
@@ -163,46 +172,65 @@ def _give_up(error: WingbeatError, raising: bool) -> Flow:
     return False
 
 
-def _verdict(host: Host, outcome: Outcome, traits: Traits, once: bool, tries: int) -> Menu:
+def _verdict_picture(outcome: Outcome, traits: Traits) -> Callable[[Canvas, float], None]:
+    if (outcome.learned or outcome.unlearned) and not (traits.imagined or traits.pointing):
+        return learned_picture(outcome, traits)
+    share = outcome.hits / outcome.trials if outcome.trials else 1.0
+    return stars(outcome.ok * (1 + (share > 0.7) + (share > 0.85)))
+
+
+def _verdict(host: Host, lesson: Lesson, outcome: Outcome, once: bool, tries: int) -> Menu:
     """Answers False for another try. A countdown chooses that only for a patient who has nothing to play with yet."""
-    again, auto = Item(_("Calibrate again"), False), AUTO_SECONDS * (0.5 if outcome.ok else 2)
+    if outcome is _NOBODY:
+        return Away(lesson, _("Taking a break"), _("Move when you are ready."))
+    traits, again = traits_of(lesson), Item(_("Calibrate again"), False)
+    (title, note), picture = verdict_words(outcome, traits), _verdict_picture(outcome, traits)
     if outcome.set_aside:
         items = [Item(_("Keep my calibration"), True), again]
+        note = f"{note} {_('Your calibration from before stays in use.')}"
     elif outcome.ok or once or _has_control(host):
         items = [Item(_("Go on"), True), again]
-    else:
+    elif tries < TRIES_UNASKED:
         items = [again, Item(_("Choose another way to play"), True)]
-        auto = auto if tries < TRIES_UNASKED else 0.0
-    share = outcome.hits / outcome.trials if outcome.trials else 1.0
-    counted = _("{hits} of {trials} movements were recognised.").format(hits=outcome.hits, trials=outcome.trials)
-    note = counted if outcome.trials and not traits.imagined else outcome.detail
-    note = f"{note} {_('Your calibration from before stays in use.')}" if outcome.set_aside else note
-    title = _("That went well") if outcome.ok else _("That was hard to tell apart")
-    return Menu(title, items, stars(outcome.ok * (1 + (share > 0.7) + (share > 0.85))), note=note, auto=auto)
+    else:
+        return Away(lesson, title, note, picture)
+    all_well = outcome.ok and not outcome.unlearned  # anything else takes longer to read
+    return Menu(title, items, picture, note=note, auto=AUTO_SECONDS * (0.5 if all_well else 2))
 
 
-def _movements(lesson: Lesson) -> Flow:
+def _movements(app: App, lesson: Lesson) -> Flow:
+    """Asked only of somebody who can answer. For all others, the calibration finds it out."""
     traits = traits_of(lesson)
-    if len(lesson.commands) < len(Command) or traits.pointing:
+    if len(lesson.commands) < len(Command) or traits.pointing or not (app.hands_on or _has_control(app.host)):
         return lesson.commands
     items = [Item(label, commands) for label, commands in movement_choices(traits)]
     note = _("If you are not sure, just wait. Wingbeat uses those that work.")
     return (yield Menu(_("Which movements can you make?"), items, _showing(lesson), note=note, auto=AUTO_SECONDS * 0.6))
 
 
-def _follow(lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
+def _allow_for(app: App, reaction: float) -> None:
+    """A light that moves on before the patient can react would make them choose the wrong thing."""
+    needed = next((step for step in SCAN_STEPS if step >= reaction + READING_SECONDS), SCAN_STEPS[-1])
+    if needed > max(app.host.preferences.scan_seconds, USUAL_SCAN_SECONDS):
+        prefer(app, scan_seconds=needed)
+
+
+def _follow(app: App, lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
+    """Returns the outcome or an error; None if it was broken off, and `_NOBODY` if the patient kept still."""
     begun = yield Busy(_("Get ready"), lambda progress: lesson.begin())
     try:
         prompts = lesson.prompts(commands)
     except WingbeatError as error:
         return error
-    if not isinstance(begun, WingbeatError) and prompts and not (yield Guide(lesson, prompts, heading)):
-        return None
+    if not isinstance(begun, WingbeatError) and prompts:
+        if not (followed := (yield (guide := Guide(lesson, prompts, heading)))):
+            return _NOBODY if followed is None else None
+        _allow_for(app, guide.pacer.reaction)
     return begun or (yield Busy(_("One moment"), lesson.finish))
 
 
 def quick_check(app: App) -> Flow:
-    """Each movement once, to catch a sensor that has moved."""
+    """Each movement once, to allow for a tired hand or a sensor that has moved."""
     try:
         lessons = app.host.checks()
     except WingbeatError as error:
@@ -213,11 +241,15 @@ def quick_check(app: App) -> Flow:
             absent = any(source.key == lesson.offer.label and source.state != "live" for source in app.host.sources())
             if absent and not (yield Preview(lesson, _("Play anyway"))):
                 continue
-            outcome = yield from _follow(lesson, lesson.commands, _("A quick check"))
+            outcome = yield from _follow(app, lesson, lesson.commands, _("A quick check"))
             if isinstance(outcome, WingbeatError):
                 yield tell(outcome)
             elif outcome and not outcome.ok:
                 yield from _after_failed_check(app, lesson, outcome)
+            elif outcome:
+                app.any_movement = False
+                if said := allowance(outcome):
+                    app.toast(said)
     finally:
         for lesson in lessons:
             lesson.close()
@@ -230,11 +262,9 @@ def _after_failed_check(app: App, lesson: Lesson, outcome: Outcome) -> Flow:
         Item(_("Calibrate again"), "calibrate"),
         Item(_("Earlier calibrations"), "restore"),
     ]
-    note = outcome.detail if traits_of(lesson).imagined else ""
+    title, note = failed_check_words(outcome, traits_of(lesson))
     auto = max(2 * AUTO_SECONDS, 2 * len(items) * scan_seconds(app.host))  # the light comes round twice
-    chosen = yield AnyMovement(
-        _("The sensor seems to have moved"), items, _showing(lesson), note=note, auto=auto, escape=""
-    )
+    chosen = yield AnyMovement(title, items, _showing(lesson), note=note, auto=auto, escape="")
     if chosen == "calibrate":
         yield from calibrate(app, lesson.offer)
     elif chosen == "restore":
@@ -272,7 +302,7 @@ def settings(app: App) -> Flow:
             ),
             Item(
                 f"{_('Time for each choice')}: {now.scan_seconds:g} s",
-                {"scan_seconds": _after((1.0, 2.0, 3.0, 5.0, 8.0), now.scan_seconds)},
+                {"scan_seconds": _after(SCAN_STEPS, now.scan_seconds)},
             ),
             Item(_("Device and calibration"), choose_control),
             Item(_("Earlier calibrations"), restore_calibration),

@@ -1,22 +1,24 @@
 """The screens of a calibration: see the signal, follow the prompts, try each movement."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pygame
 
-from game.app.canvas import Canvas
+from game.app.canvas import Box, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import draw_gauges
-from game.app.host import Lesson
-from game.app.menu import Item, Menu
+from game.app.host import Lesson, Motion
+from game.app.listening import Stirring
+from game.app.menu import Item, Menu, flapping
+from game.app.pacing import Pacer
 from game.app.window import Screen
 from game.app.wording import asking, declared_words
 from game.app.words import _
 from game.eeg.views import draw_electrodes, draw_practice
 from game.view import art
-from game.view.palette import ACCENT, GOOD, INK, MUTED
+from game.view.palette import ACCENT, GOLD, GOOD, INK, MUTED, PAPER
 from streams.movements import Movement, find_movement, movement
 from streams.traits import Traits, traits_of, traits_of_kind
 from streams.vocabulary import GO, REST, Action, Command, Prompt, Steer
@@ -25,6 +27,9 @@ LOOK_SECONDS = 5.0
 TRY_SECONDS = 15.0
 PRACTICE_SECONDS = 60.0
 TRACES = 4
+KIND_SECONDS = 2.0
+STOPPING_SHOWN = 0.25  # a cough does not bring up the question of stopping
+STOP_CARD: Box = (190, 642, 900, 58)
 
 
 def instruction(picture: str) -> str:
@@ -33,10 +38,10 @@ def instruction(picture: str) -> str:
     return asking(found) if found else picture
 
 
-def _stage(canvas: Canvas, words: str, shown: Movement, share: float, side: str) -> None:
+def _stage(canvas: Canvas, words: str, shown: Movement, share: float, side: str, x: float = 640) -> None:
     canvas.panel((190, 40, 900, 590))
     canvas.text(words, (220, 56, 840, 110), 54)
-    canvas.picture(figure(shown, share, canvas.px(400), side), 640, 370)
+    canvas.picture(figure(shown, share, canvas.px(400), side), x, 370)
 
 
 def _first_movement(traits: Traits) -> Movement:
@@ -47,7 +52,7 @@ class Preview(Menu):
     """Shows the live signal, and goes on by itself once it has been there for a few seconds."""
 
     def __init__(self, lesson: Lesson, way_out: str) -> None:
-        super().__init__("", [Item(way_out, False)], self._traces, escape=False)
+        super().__init__("", [Item(_("Keep waiting"), True), Item(way_out, False)], self._traces, escape=False)
         self.lesson, self._seen, self._judged = lesson, 0.0, -1.0
         self._electrodes: Sequence[Any] = ()
         self._traits = traits_of(lesson)
@@ -56,7 +61,10 @@ class Preview(Menu):
         super().update(dt)
         lesson, track = self.lesson, self.lesson.signal(0.5)
         there = track is not None and bool(np.isfinite(track.values[-1:].astype(float)).any()) and not lesson.problem()
+        if there and not self._seen:
+            self.at = 0
         self._seen = self._seen + dt if there else 0.0
+        self.items[0] = Item(_("Go on") if there else _("Keep waiting"), True)
         if there and self.age - self._judged > 1:
             self._judged, self._electrodes = self.age, lesson.electrodes()
         poor = [electrode.label for electrode in self._electrodes if electrode.state != "good"]
@@ -72,6 +80,14 @@ class Preview(Menu):
             self.note = lesson.problem() or _("Switch the device on and plug it in.")
         if self._seen > LOOK_SECONDS * (6 if poor else 1):
             self.finish(True)
+
+    @property
+    def scanning(self) -> bool:
+        return super().scanning and not self._seen
+
+    def choose(self, index: int) -> None:
+        if index or self._seen:
+            super().choose(index)
 
     def action(self, action: Action) -> None:
         """Moving is what the patient was asked to do here, so it chooses nothing while the signal is there."""
@@ -106,53 +122,125 @@ class Preview(Menu):
 
 
 class Guide(Screen):
-    """Shows each prompt and sends its cue. Ends with True, or False if it was broken off."""
+    """Shows each prompt and sends its cue. Ends with True, False if it was broken off, or None if nobody moves."""
 
     def __init__(self, lesson: Lesson, prompts: Sequence[Prompt], heading: str) -> None:
-        self.lesson, self.prompts, self.heading = lesson, prompts, heading
-        self.at, self._began, self._traits = -1, 0.0, traits_of(lesson)
+        self.lesson, self.heading, self.pacer = lesson, heading, Pacer(prompts)
+        self._began, self._traits = 0.0, traits_of(lesson)
         first = next((prompt for prompt in prompts if prompt.cue != REST), None)
         self._moved = self._traits.shown(first) if first else _first_movement(self._traits)
         self._has_moved = False
+        self._motion: Motion | None = None
+        self._stopping, self._cue = 0.0, ""
+
+    @property
+    def prompts(self) -> Sequence[Prompt]:
+        """All steps, but for movements that are asked for no more."""
+        return self.pacer.prompts
+
+    @property
+    def at(self) -> int:
+        """The index of the step now shown."""
+        return self.pacer.at
 
     @property
     def prompt(self) -> Prompt:
         """The step now shown."""
-        return self.prompts[max(self.at, 0)]
+        return self.pacer.prompt
 
     def enter(self) -> None:
-        self._next()
+        self._announce()
 
     def back(self) -> None:
         self.finish(False)
 
+    def click(self, place: tuple[int, int]) -> None:
+        if self.app.canvas.rect(STOP_CARD).collidepoint(place):
+            self.back()
+
     def update(self, dt: float) -> None:
-        if self.age - self._began >= self.prompt.seconds:
-            self._next()
+        self._motion, self._stopping = self.lesson.motion(), self.lesson.stopping()
+        if self._stopping >= 1:
+            self.back()
+        elif self.pacer.step(dt, self._motion):
+            if self.pacer.finished or self.pacer.deserted:
+                self.finish(self.pacer.finished or None)
+            else:
+                self._announce()
 
     def draw(self, canvas: Canvas) -> None:
         shown, since, side = self._traits.shown(self.prompt), self.age - self._began, self._traits.side
+        x = 560 if self._motion else 640  # to leave room for the gauge
         if shown.name == REST and not self.prompt.show:  # the body returns from the last movement
-            _stage(canvas, asking(shown), self._moved, 1 - since / 0.6 if self._has_moved else 0, side)
+            _stage(canvas, asking(shown), self._moved, 1 - since / 0.6 if self._has_moved else 0, side, x)
         else:
             # Shown once and then still: a picture that kept moving would itself show up in the EEG.
-            _stage(canvas, asking(shown), shown, since / 0.6, side)
+            _stage(canvas, asking(shown), shown, since / 0.6, side, x)
             self._moved, self._has_moved = shown, True
-        done = sum(prompt.seconds for prompt in self.prompts[: self.at]) + since
-        canvas.bar((240, 574, 800, 26), done / sum(prompt.seconds for prompt in self.prompts))
-        canvas.panel((390, 644, 500, 58))
-        canvas.text(self.heading, (406, 648, 468, 46), 26, MUTED)
+        if self._motion:
+            self._draw_gauge(canvas, self._motion)
+        canvas.text(self.heading, (240, 556, 800, 38), 22, MUTED)
+        canvas.bar((240, 596, 800, 18), self.pacer.progress)
+        if self._stopping > STOPPING_SHOWN:
+            canvas.panel(STOP_CARD, GOLD)
+            canvas.text(_("Stopping…"), (210, 646, 860, 46), 25)
+        else:
+            canvas.panel(STOP_CARD, INK)
+            canvas.text(self._way_out(), (210, 646, 860, 46), 25, PAPER)
 
-    def _next(self) -> None:
-        if self.at + 1 == len(self.prompts):
-            self.finish(True)
-            return
-        before = self.prompt.cue if self.at >= 0 else ""
-        self.at, self._began = self.at + 1, self.age
-        if self.prompt.cue != before:
-            self.lesson.cue(self.prompt.cue)
-        if self.prompt.beep or (self.prompt.cue != before and not self._traits.imagined):
+    def _draw_gauge(self, canvas: Canvas, motion: Motion) -> None:
+        came = self.pacer.came is not None
+        canvas.bar((820, 350, 240, 40), motion.level)
+        if came:
+            canvas.picture(art.icon("check", canvas.px(90), GOOD), 940, 280)
+        canvas.text(self._remark(motion, came), (820, 400, 240, 140), 26, MUTED)
+
+    def _remark(self, motion: Motion, came: bool) -> str:
+        traits = self._traits
+        if not motion.present:
+            return declared_words(traits, traits.out_of_view) if traits.out_of_view else _("The sensor sends no values")
+        if self.prompt.cue != REST:
+            return _("Good!") if came else _("Take your time") if self.pacer.since > KIND_SECONDS else ""
+        if self.pacer.missed and not motion.moving:
+            return _("That is all right. On to the next.")
+        return _("Take your time") if motion.moving and self.pacer.since > KIND_SECONDS else ""
+
+    def _way_out(self) -> str:
+        if self._motion:
+            return _("To stop, keep still for half a minute")
+        if self._traits.electrodes:
+            return _("To stop, clench your teeth for five seconds")
+        return _("This ends by itself. To stop sooner, click here.")
+
+    def _announce(self) -> None:
+        before, self._cue, self._began = self._cue, self.prompt.cue, self.age
+        if self._cue != before:
+            self.lesson.cue(self._cue)
+        if self.prompt.beep or (self._cue != before and not self._traits.imagined):
             self.app.sound.play("beep" if self.prompt.beep else "move")
+
+
+class Away(Menu):
+    """For a patient who has no control yet: any movement takes the first item, and so begins a calibration again."""
+
+    def __init__(
+        self, lesson: Lesson, title: str, note: str, picture: Callable[[Canvas, float], None] = flapping
+    ) -> None:
+        items = [Item(_("Calibrate again"), False), Item(_("Choose another way to play"), True)]
+        super().__init__(title, items, picture, note=note, escape=True)
+        self.lesson, self._stirring = lesson, Stirring()
+
+    @property
+    def scanning(self) -> bool:
+        return super().scanning and (self.app.hands_on or not self._stirring.motion)
+
+    def update(self, dt: float) -> None:
+        if self._stirring.step(dt, self.lesson.stirring()):
+            self.choose(0)
+        super().update(dt)
+
+    def hint(self) -> str:
+        return _("Any movement starts the calibration again") if self._stirring.motion else super().hint()
 
 
 class Feedback(Menu):
@@ -202,13 +290,14 @@ class TryOut(Screen):
         self.finish(False)
 
     def update(self, dt: float) -> None:
-        if self.age > (TRY_SECONDS if self._came is None else self._came + 1.2):
+        over = self.age > (TRY_SECONDS if self._came is None else self._came + 1.2)
+        if over and (not self.app.gentle.under_way or self.age > 2 * TRY_SECONDS):
             self.finish(self._came is not None)
 
     def draw(self, canvas: Canvas) -> None:
         shown = self._traits.movement(self.command)
-        words = asking(shown) if self._came is None else _("Well done!")
-        _stage(canvas, words, shown, swing(self.age), self._traits.side)
+        words = asking(shown) if self._came is None else _("Well done! Now relax.")
+        _stage(canvas, words, shown, swing(self.age) if self._came is None else 0, self._traits.side)
         if self._came is not None:
             canvas.picture(art.icon("check", canvas.px(130), GOOD), 960, 370)
         else:

@@ -13,6 +13,7 @@ import pygame
 from game.app import words
 from game.app.canvas import HEIGHT, WIDTH, Canvas
 from game.app.host import Host
+from game.app.listening import GentleKeys, RestNotes, Stirring
 from game.app.wording import declared_words
 from game.app.words import _
 from game.contract import game_named
@@ -43,6 +44,7 @@ class Screen:
     age = 0.0
     playing = False  # commands go to the game
     due = False
+    choosing = False  # a menu: small movements count too, and each only once
     landscape = "meadow"
 
     def finish(self, result: Any = None) -> None:
@@ -67,6 +69,10 @@ class Screen:
         """Something from a parser."""
         if isinstance(action, Press):
             self.press(action.command, False)
+
+    def stirred(self) -> bool:
+        """A movement that has given no command. True if the screen took it as an answer."""
+        return False
 
     def click(self, place: tuple[int, int]) -> None:
         """A click at this pixel."""
@@ -102,6 +108,10 @@ class App:
         self.on_frame: Callable[[App], None] | None = None  # called when a frame is on the screen
         self.frame_began = 0.0
         self.language = "en"
+        self.gentle, self.stirring, self.rest_notes = GentleKeys(), Stirring(), RestNotes()
+        self.any_movement = False  # the sensor gives no commands, so any movement works the menus as one switch
+        self._given: set[Command] = set()  # in play since then; once all have come, the sensor works again
+        self.hands_on = False  # a key, a button or the mouse has been used
         self._toast, self._toast_until, self._told = "", 0.0, ""
         self._pads: dict[int, Any] = {}
         self._tilted = False
@@ -158,11 +168,7 @@ class App:
             while not self.stop.is_set():
                 self.frame_began = time.monotonic()
                 dt, last = min(self.frame_began - last, 0.25), self.frame_began
-                self._listen()
-                self.screen.age += dt
-                self.screen.update(dt)
-                while self.screen.done:
-                    self._show(flow.send(self.screen.result))
+                self.step(flow, dt)
                 if self.screen.playing and not flying:
                     gc.freeze()  # a parser loads its libraries only when its stream appears
                 self.host.playing = flying = self.screen.playing
@@ -179,6 +185,15 @@ class App:
             self.screen.wait()
             flow.close()
             gc.unfreeze()
+
+    def step(self, flow: Flow, dt: float) -> None:
+        """One frame's input and time, without drawing. Raises `StopIteration` at the flow's end."""
+        self._listen()
+        self._watch_movements(dt)
+        self.screen.age += dt
+        self.screen.update(dt)
+        while self.screen.done:
+            self._show(flow.send(self.screen.result))
 
     def close(self) -> None:
         """Close the window."""
@@ -218,6 +233,8 @@ class App:
         self.host.playing = screen.playing
         if self.pointer:
             self.pointer.restart()
+        self.gentle.spend()
+        self.stirring.heard()
         screen.enter()
 
     def _listen(self) -> None:
@@ -229,7 +246,7 @@ class App:
                 if place := self.pointer.handle(action):
                     self.screen.click(place)
             else:
-                self.screen.action(action)
+                self._act(action)
         for notice in self.host.notices():
             if self.pointer:
                 self.pointer.notice(notice)
@@ -240,6 +257,30 @@ class App:
             if problem:
                 self.toast(words.retold(problem))
 
+    def _act(self, action: Action) -> None:
+        if isinstance(action, Press):
+            first = self.gentle.accepts(action.command) and not self.stirring.used
+            self.stirring.heard()
+            if self.screen.choosing and not first:
+                return
+        self.screen.action(action)
+        if isinstance(action, Press) and self.screen.playing:
+            self._given.add(action.command)
+            self.any_movement &= not self._given >= set(self.host.abilities.commands)
+
+    def _watch_movements(self, dt: float) -> None:
+        sources, in_menu = self.host.sources(), self.screen.choosing and not self.pointer
+        self.rest_notes.step(dt, sources)
+        if (command := self.gentle.step(dt, sources)) and in_menu and not self.stirring.used:
+            self.stirring.heard()
+            self.screen.action(Press(self.host.now(), command))
+        if self.stirring.step(dt, self.host.stirring() if in_menu else None):
+            self.stirring.used = self.screen.stirred()
+        if self.stirring.unheard and not self.any_movement:
+            self.any_movement, self._given = True, set()
+            self.host.check_again()
+            self.toast(_("Wingbeat cannot tell your movements apart. A quick check comes before you play."))
+
     def _source_name(self, key: str) -> str:
         source = next((source for source in self.host.sources() if source.key == key), None)
         if source is None:
@@ -248,6 +289,7 @@ class App:
         return declared_words(traits, traits.source)
 
     def _event(self, event: pygame.event.Event) -> None:
+        self.hands_on |= event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN, pygame.JOYBUTTONDOWN)
         if event.type == pygame.QUIT:
             self.stop.set()
         elif event.type == pygame.KEYDOWN and event.key in KEYS:
@@ -283,6 +325,10 @@ class App:
         canvas = self.canvas
         self.screen.backdrop(dt)
         self.screen.draw(canvas)
+        if self.screen.playing and self.rest_notes.words:
+            top = canvas.at_edge(top=True)
+            top.panel((290, 78, 700, 62), GOLD)
+            top.text(self.rest_notes.words, (306, 81, 668, 52), 28)
         if time.monotonic() < self._toast_until:
             canvas.panel((190, 540, 900, 92), GOLD)
             canvas.text(self._toast, (210, 546, 860, 76), 28)

@@ -31,10 +31,25 @@ def movement_choices(traits: Traits) -> list[tuple[str, tuple[Command, ...]]]:
     return [(labels[0], tuple(Command)), (_("Up and down"), pair), *alone]
 
 
-def choosing_hint(sources: Sequence[SourceView]) -> str:
-    """How to work a menu with all three commands, in the words of the movement that shoots."""
-    shooting = next((source for source in sources if source.active and Command.SHOOT in source.thresholds), None)
-    movement = traits_of(shooting).movement(Command.SHOOT) if shooting else None
-    if movement is None or movement.name == "close":
-        return _("Up or down moves, a fist chooses")
-    return _("To choose: {movement}").format(movement=asking(movement))
+def _movement_for(command: Command, sources: Sequence[SourceView]) -> Movement | None:
+    giving = next((source for source in sources if source.active and command in source.thresholds), None)
+    return traits_of(giving).movement(command) if giving else None
+
+
+def choosing_hint(sources: Sequence[SourceView], commands: Sequence[Command] = tuple(Command)) -> str:
+    """How to work a menu with these commands. It names no movement that the patient does not have."""
+    if Command.SHOOT not in commands:
+        return _("Down moves on, up chooses")
+    movement = _movement_for(Command.SHOOT, sources)
+    if movement is not None and movement.name != "close":
+        return _("To choose: {movement}").format(movement=asking(movement))
+    if Command.UP not in commands:
+        return _("Down moves on, a fist chooses")
+    return _("Up or down moves, a fist chooses") if Command.DOWN in commands else _("Up moves on, a fist chooses")
+
+
+def scanning_hint(sources: Sequence[SourceView], command: Command) -> str:
+    """How to work a menu with one command."""
+    if movement := _movement_for(command, sources):
+        return _("When your choice lights up: {movement}").format(movement=asking(movement))
+    return _("Use your switch when your choice lights up")

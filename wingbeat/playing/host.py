@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from game.app.host import Abilities, EarlierCalibration, Lesson, Offer
+from game.app.host import Abilities, EarlierCalibration, Lesson, Motion, Offer
 from game.app.stored import Preferences, Progress
 from game.pointer.overlay import MenuPointer
 from game.rules.definition import GameLevel
@@ -26,6 +26,7 @@ from wingbeat.live.controls import Source
 from wingbeat.live.pointer import menu_pointer
 from wingbeat.live.session import Session
 from wingbeat.playing.lesson import Checking, Teaching, check_prompts
+from wingbeat.playing.motion import Presence
 from wingbeat.profiles import history
 from wingbeat.profiles.profile import Profile, free_recording, home
 from wingbeat.system.process import say
@@ -76,6 +77,7 @@ class SessionHost:
         self.playing = False
         self.taught: list[Mapping] = []  # each guided calibration that was saved, usable or not
         self._pressed = threading.Event()
+        self._presence = Presence(session.controls)
         self._trouble = self._not_armed = ""
         session.controls.on_action = self._on_action
         self._load(_kept(session.profile))
@@ -100,6 +102,8 @@ class SessionHost:
         return menu_pointer(self.session, size)
 
     def frame(self, paused: bool, due: bool) -> None:
+        if not paused:
+            self._presence.close()
         self.session.frame(paused, due)
 
     def mark(self, marker: Marker) -> None:
@@ -177,6 +181,12 @@ class SessionHost:
         self._fresh |= live
         due = [mapping for mapping in due if check_prompts(mapping)]
         return [Checking(self.session, self._profile, mapping, self._calibrated) for mapping in due]
+
+    def stirring(self) -> Motion | None:
+        return self._presence.stirring()
+
+    def check_again(self) -> None:
+        self._fresh.clear()
 
     def earlier_calibrations(self) -> list[EarlierCalibration]:
         usable = [past for past in history.past_calibrations(self._profile) if past.mapping.calibration.usable]
@@ -271,6 +281,7 @@ class SessionHost:
     def _listen(self) -> None:
         """A patient who chose keys or a switch is not kept waiting for a sensor."""
         controls = self.session.controls
+        self._presence.close()
         if self.preferences.control in ("keys", "switch") and controls.mappings:
             controls.use([])
         elif self.preferences.control == "sensor" and not controls.mappings and self._profile.playable():

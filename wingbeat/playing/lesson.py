@@ -5,21 +5,25 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from game.app.host import Offer, Outcome
-from parsers.base import Calibration, parser_blamed
+from game.app.host import Motion, Offer, Outcome
+from parsers.base import parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
+from parsers.verdict import Why, verdict_of
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.matching import Need
 from streams.model import Run, Track
-from streams.vocabulary import END, Command, Prompt
+from streams.vocabulary import END, REST, Command, Prompt
 from wingbeat.hardware import devices
 from wingbeat.live.session import Session
+from wingbeat.playing.motion import MotionWatch, StopSign
 from wingbeat.profiles import calibration
+from wingbeat.profiles.checking import check_and_keep
 from wingbeat.profiles.pooling import without_failed_movements
 from wingbeat.profiles.profile import Profile
-from wingbeat.profiles.records import adjusted
+
+IDLE_KEEP_SECONDS = 10.0  # a screen may wait for hours before or after the prompts
 
 
 class Teaching:
@@ -51,9 +55,14 @@ class Teaching:
         self.tap = session.controls.tap(need, math.inf)  # a calibration is never cut, however long it takes
         self.cues: list[tuple[float, str]] = []
         self._saved = saved
+        self._asked: Sequence[Command] = ()
+        self._cued, self._uncued = (MotionWatch(self.tap, self.parser, self.settings) for _ in range(2))
+        self._stop_sign: StopSign | None = None
 
     def signal(self, seconds: float) -> Track | None:
         """The newest samples, while the stream is there."""
+        if not self.cues:
+            self.tap.trim(max(seconds, IDLE_KEEP_SECONDS))
         return self.tap.track(seconds) if self.tap.spec else None
 
     def problem(self) -> str:
@@ -72,6 +81,7 @@ class Teaching:
 
     def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
         """The steps to show."""
+        self._asked = commands
         with parser_blamed(self.parser):
             return self.parser.prompts(self.settings, commands, round(lsl.now()))
 
@@ -86,6 +96,28 @@ class Teaching:
         """Say what is asked now."""
         self.cues.append((lsl.now(), cue))
         self.session.announcer.cue(cue, self.cues[-1][0])
+        if cue not in (REST, END):
+            self._cued.ask(cue)
+
+    def motion(self) -> Motion | None:
+        """The movement that was last cued. None if the prompts keep their own timing."""
+        return None if self.traits.imagined else self._cued.asked()
+
+    def stirring(self) -> Motion | None:
+        """Any movement, once the prompts are over."""
+        self.tap.trim(IDLE_KEEP_SECONDS)
+        return self._uncued.unasked()
+
+    def stopping(self) -> float:
+        """For EEG, how much of the sign to stop has been given."""
+        if not self.traits.electrodes:
+            return 0.0
+        self._stop_sign = self._stop_sign or StopSign(self.tap)
+        return self._stop_sign.share()
+
+    def break_off(self) -> None:
+        """End the recording without learning from it."""
+        self.session.stop_recording(reason="stopped")
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
         """Fit and save. Movements that the patient could not make are left out, so that the others can be played."""
@@ -94,13 +126,23 @@ class Teaching:
         fitted, set_aside = mapping.calibration, calibration.set_aside(self.profile, mapping)
         if not set_aside:
             self.changed()
-        hits, trials = fitted.figures.get("hits", 0), fitted.figures.get("trials", 0)
-        return Outcome(fitted.usable, hits, trials, fitted.summary, set_aside)
+        verdict = verdict_of(fitted)
+        learned = verdict.learned if fitted.usable else ()
+        return Outcome(
+            fitted.usable,
+            verdict.hits,
+            verdict.trials,
+            fitted.summary,
+            set_aside,
+            learned,
+            unlearned=tuple(command for command in self._asked if command not in learned),
+            alike=tuple((one.command, one.like) for one in verdict.unlearned if one.why == Why.ALIKE),
+        )
 
     def close(self) -> None:
         """Let go of the stream, and keep what was recorded."""
         self.tap.close()
-        self.session.stop_recording(reason="stopped")
+        self.break_off()
 
     def _run(self) -> Run:
         self.cue(END)
@@ -139,17 +181,7 @@ class Checking(Teaching):
         """Nothing to start."""
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
-        run = self._run()
-        with parser_blamed(self.parser):
-            result = self.mapping.build(run.track.spec.rate).check(run)
-        if result.ok and result.calibration:
-            self._keep(result.calibration)
-        return Outcome(result.ok, detail=result.message)
-
-    def _keep(self, mended: Calibration) -> None:
-        stored = self.profile.mapping(self.mapping.key)  # the therapist may have changed it meanwhile
-        if not stored or stored.calibration != self.mapping.calibration:
-            return
-        if mended.usable or not stored.calibration.usable:
-            self.profile.save_mapping(stored.model_copy(update={"calibration": adjusted(stored.calibration, mended)}))
+        result, changed = check_and_keep(self.profile, self.mapping, self._run())
+        if changed:
             self.changed()
+        return Outcome(result.ok, detail=result.message, finding=result.found)

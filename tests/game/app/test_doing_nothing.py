@@ -132,7 +132,7 @@ def test_a_check_cannot_make_the_calibration_unusable(calibrated, app, profile, 
 
 @pytest.mark.parametrize("member", ["fit", "check"])
 def test_a_fault_in_a_parser_is_told_once_with_its_place(calibrated, app, monkeypatch, member):
-    monkeypatch.setattr("parsers.finger.learn" if member == "fit" else "parsers.base.score", None)
+    monkeypatch.setattr("parsers.finger.learn" if member == "fit" else "parsers.finger.posture_check", None)
     flow = setup_flow.calibrate(app, Offer("Leap", "finger")) if member == "fit" else setup_flow.quick_check(app)
     told = follow(app, flow)[-1]
     assert told.title == "That did not work" and "The parser finger failed in" in told.note and ", line " in told.note

@@ -13,10 +13,11 @@ SECOND = 6  # blocks
 STILL = 0.1  # blocks this close are a hand that keeps still
 NEAR = 0.15  # and these are at the same place
 OUTBOUND = 0.03  # a hand that has gone this much further from rest in a second is on its way
-RESTLESS_BLOCKS = 18  # a hand that is never still gets its median posture as rest after this many
+RESTLESS_PERIODS = 18  # a hand that is never still gets its median posture as rest after this many
 ELSEWHERE = 0.7  # this far the wrong way, the hand is making some other movement, such as a fist
 DOUBT_SECONDS = 7.5
 LONG_HOLD_SECONDS = 9.25
+RENEW_SECONDS = 0.5  # still at rest, to earn a whole long hold again: passing through a wrong rest must not confirm it
 OVERSHOOT = 1.5  # movements this large suggest that they do not start where rest is thought to be
 DWELLING = 0.2  # of the time: a place where the hand is less often is not its rest
 
@@ -68,7 +69,7 @@ class RestFollower:
         resting = away[-1].max() < ATTEMPT and away[-1].min() > -ELSEWHERE
         if resting and _still(blocks, 2) and not _outbound(away):
             self.rest = (self.rest + away[-1] * min(1.0, TREMOR_SECONDS / self.lag)).tolist()
-        if asked or (resting and _still(blocks, 3)):
+        if asked or (resting and _still(blocks, round(RENEW_SECONDS * SECOND))):
             self._rested, self._base = time, None
         unrested = time - self._rested
         self.in_doubt = unrested >= DOUBT_SECONDS and _still(blocks, 2 * SECOND)
@@ -82,6 +83,7 @@ class RestFollower:
 
     def _seek_new_rest(self, time: float, blocks: Floats, unrested: float) -> None:
         """Whether the place where the hand is now is its new rest."""
+        assert self.rest is not None
         overshoots = (blocks - self.rest).max() > OVERSHOOT
         if not _still(blocks, 2) or (unrested < DOUBT_SECONDS and not overshoots):
             return
@@ -105,6 +107,7 @@ class RestFollower:
     def _unless_letting_go(self, position: Floats, efforts: list[float]) -> list[float]:
         """The first move toward the former rest ends a long hold if it stays there, and else it was a movement."""
         assert self._former is not None
+        assert self.rest is not None
         way, moved = self._former - self.rest, position - self.rest
         share = float(moved @ way / (way @ way + 1e-9))
         aside = float(np.abs(moved - np.clip(share, 0, 1.2) * way).max())
@@ -125,7 +128,7 @@ class RestFollower:
 def _first_rest(blocks: Floats) -> list[float] | None:
     """Today's rest is where the hand first keeps still, unless that looks like one of the calibrated movements."""
     still = _still(blocks, 2)
-    if not still and len(blocks) < RESTLESS_BLOCKS:
+    if not still and len(blocks) < RESTLESS_PERIODS:
         return None
     start: list[float] = np.median(blocks[-2:] if still else blocks, axis=0).tolist()
     return [0.0] * len(start) if 0.7 < max(start) < 1.4 else start

@@ -6,7 +6,7 @@ A profile can name only what is installed, so it never brings code.
 import sys
 import tomllib
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
@@ -77,6 +77,7 @@ class Registry(Generic[T]):
         """`first` is the order of preference; other names follow alphabetically."""
         self.group, self.noun, self._base, self._first = group, noun, base, tuple(first)
         self._built_in: dict[str, str] | None = None
+        self.from_script: Callable[[], dict[str, type[T]]] = dict  # classes chosen by hand, which go before all others
 
     def built_in(self) -> dict[str, str]:
         """Wingbeat's own, as name and "module:Class". It is always the same table, so a test may add to it."""
@@ -90,7 +91,8 @@ class Registry(Generic[T]):
 
         own = self.built_in()
         others = {point.name.lower(): point.value for point in entry_points(group=self.group)}
-        return own | self._ordered({name: target for name, target in others.items() if name not in own})
+        installed = own | self._ordered({name: target for name, target in others.items() if name not in own})
+        return installed | {name: f"{cls.__module__}:{cls.__name__}" for name, cls in self.from_script().items()}
 
     def names(self) -> list[str]:
         """The names of `targets`."""
@@ -99,6 +101,8 @@ class Registry(Generic[T]):
     def load(self, name: str) -> type[T]:
         """Import one, named in any letter case. A broken plug-in affects only those who use it."""
         key = name.strip().lower()
+        if chosen := self.from_script().get(key):
+            return chosen
         target = self.built_in().get(key) or self.targets().get(key)
         if target is None:
             raise WingbeatError(

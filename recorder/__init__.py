@@ -1,3 +1,3 @@
-"""XDF writing and reading, session analysis and the therapist's pages."""
+"""XDF writing and reading, session analysis and the report of one session."""
 
 import streams  # noqa: F401 (keeps this package's earlier names importable)

@@ -10,8 +10,8 @@ const Timeline = (() => {
   const state = { range: whole, notes: [], firstChannel: new Map(), width: null };
   const MARKERS = {
     u: ["Commands", "triangle-up", colours.up, "Up"], d: ["Commands", "triangle-down", colours.down, "Down"],
-    s: ["Commands", "diamond", colours.shoot, "Shoot"], c: ["Coins", "circle", colours.good, "Coin taken"],
-    m: ["Coins", "circle-open", colours.bad, "Coin missed"], g: ["Coins", "x", colours.ink, "Collision"],
+    s: ["Commands", "diamond", colours.shoot, "Shoot"], c: ["Targets", "circle", colours.good, "Taken"],
+    m: ["Targets", "circle-open", colours.bad, "Missed"], g: ["Targets", "x", colours.ink, "Game over"],
   };
   const short = (text) => plain(text.length > 16 ? `${text.slice(0, 15)}…` : text);
   const inView = (time) => time >= state.range[0] && time <= state.range[1];

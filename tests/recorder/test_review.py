@@ -115,3 +115,10 @@ def test_a_sensors_commands_are_not_put_down_to_keys_while_its_parser_is_missing
     exercises = [{"movement": movement, "repetitions": 25}]
     played = session(0, attempts=0, repetitions=25, commands=30, exercises=exercises)
     assert standing([played]).daily_presses == presses
+
+
+@pytest.mark.parametrize("repetitions", [20, 300])  # many unasked movements; many presses of a key
+def test_success_is_the_share_that_gave_a_command_as_in_the_sessions_report(repetitions):
+    sessions = [session(days, gave_command=90, repetitions=repetitions) for days in (2, 1, 0)]
+    assert (standing(sessions).success, standing(sessions).flags) == (0.9, ())
+    assert trends.weeks(sessions)[0]["success"] == 0.9

@@ -130,5 +130,7 @@ def _daily(sessions: Sequence[Summary], key: str = "repetitions") -> dict[date, 
 
 
 def _success(sessions: Sequence[Summary]) -> float | None:
+    """As in a session's report. Version 1 of the summary called the attempts that gave a command `repetitions`."""
     attempts = sum(session["attempts"] for session in sessions)
-    return sum(session["repetitions"] for session in sessions) / attempts if attempts else None
+    commanded = sum(session["gave_command" if "gave_command" in session else "repetitions"] for session in sessions)
+    return commanded / attempts if attempts else None

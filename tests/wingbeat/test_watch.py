@@ -17,7 +17,7 @@ from tests.parsers.examples import finger
 from tests.support import running, wingbeat
 from wingbeat.live.controls import Source
 from wingbeat.profiles.profile import FILE, Profile
-from wingbeat.watching.display import Display, bar, trace
+from wingbeat.watching.display import Display, bar, can_redraw, trace
 from wingbeat.watching.watcher import Look, SourceLook
 
 TIMES = np.arange(500) / 100
@@ -83,3 +83,11 @@ def test_the_display_fits_the_terminal_and_names_stay_text(channels, size):
     assert len(text.splitlines()) < size[1]
     assert all(words in text for words in ("[red]Cap", "[b]0", "up from one"))
     assert (f"[b]{channels - 1}" in text) != ("more channels" in text)
+
+
+@pytest.mark.parametrize(("terminal", "redraws"), [("xterm", True), ("dumb", False)])
+def test_a_terminal_that_cannot_redraw_gets_lines(monkeypatch, terminal, redraws):
+    monkeypatch.setenv("TERM", terminal)
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", type("Terminal", (io.StringIO,), {"isatty": lambda self: True})())
+        assert can_redraw() is redraws

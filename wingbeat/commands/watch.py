@@ -1,7 +1,6 @@
 """Show a profile's live signals, efforts, thresholds and commands, without the game."""
 
 import math
-import sys
 import time
 from typing import Annotated
 
@@ -27,8 +26,7 @@ def watch(
     from wingbeat.watching.watcher import watching
 
     chosen, stop = Profile.open(profile), process.stop_event()
-    on_terminal = bool(sys.stdout) and sys.stdout.isatty()
-    with watching(chosen) as watcher, display.showing() if on_terminal else lines.showing() as show:
+    with watching(chosen) as watcher, display.showing() if display.can_redraw() else lines.showing() as show:
         deadline = time.monotonic() + (seconds or math.inf)
         while not stop.wait(REFRESH_SECONDS):
             show(watcher.look())

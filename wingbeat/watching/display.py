@@ -1,6 +1,7 @@
 """The live display on a terminal. Names come from streams and files, so all of it is `Text`, never markup."""
 
 import math
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -140,6 +141,11 @@ def _grid(cells: Sequence[list[Text]], columns: int) -> Table:
     for first in range(0, len(cells), columns):
         grid.add_row(*(text for cell in cells[first : first + columns] for text in cell))
     return grid
+
+
+def can_redraw() -> bool:
+    """Whether the output is a terminal for the display. On a dumb one it would show nothing until the end."""
+    return bool(sys.stdout) and sys.stdout.isatty() and not Console().is_dumb_terminal
 
 
 @contextmanager

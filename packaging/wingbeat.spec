@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
 
 ROOT = Path(SPECPATH).parent
 OURS = ["wingbeat", "streams", "input", "parsers", "outputs", "game", "recorder", "assets", "levels"]
@@ -25,7 +25,7 @@ modules += ["plotly"]  # never imported, but its folder is looked up for the scr
 modules += collect_submodules("uvicorn") + collect_submodules("websockets")
 modules += collect_submodules("mne", filter=lambda name: ".tests" not in name)  # loaded lazily, through its .pyi files
 data += collect_data_files("mne") + collect_data_files("plotly", includes=["package_data/plotly.min.js"])
-data += copy_metadata("wingbeat")  # its entry points name the parsers, devices, outputs and games
+data += [(str(ROOT / "pyproject.toml"), ".")]  # streams/plugins.py reads the built-in entry points from it
 
 analysis = Analysis(
     [str(ROOT / "wingbeat" / "__main__.py")],

@@ -10,7 +10,7 @@ from tests.support import ROOT
 
 def asked(monkeypatch, platform):
     tools = {name: Mock() for name in ("Analysis", "PYZ", "EXE", "COLLECT", "BUNDLE")}
-    names = ("collect_data_files", "collect_dynamic_libs", "collect_submodules", "copy_metadata")
+    names = ("collect_data_files", "collect_dynamic_libs", "collect_submodules")
     with monkeypatch.context() as patch:
         patch.setitem(
             sys.modules, "PyInstaller.utils.hooks", SimpleNamespace(**dict.fromkeys(names, lambda *_, **__: []))
@@ -29,3 +29,10 @@ def test_windows_gets_the_modules_that_no_import_statement_names(monkeypatch):
 def test_the_mac_app_may_ask_for_bluetooth_and_take_the_keyboard(monkeypatch):
     plist = asked(monkeypatch, "darwin")[1].call_args.kwargs["info_plist"]
     assert plist["NSBluetoothAlwaysUsageDescription"] and plist["LSBackgroundOnly"] is False
+
+
+def test_the_build_holds_the_file_that_names_the_built_in_plug_ins(monkeypatch):
+    run_path, seen = runpy.run_path, {}
+    monkeypatch.setattr(runpy, "run_path", lambda *arguments: seen.update(run_path(*arguments)))
+    asked(monkeypatch, "linux")
+    assert (str(ROOT / "pyproject.toml"), ".") in seen["Analysis"].call_args.kwargs["datas"]

@@ -31,8 +31,9 @@ class RestFollower:
     """
 
     def __init__(self, lag: float) -> None:
-        """`lag` is how slowly drift is followed, in seconds."""
+        """`lag` is how slowly drift is followed, in seconds. A hold may last that long, if that is longer."""
         self.lag = lag
+        self._patience = max(0.0, lag - LONG_HOLD_SECONDS)
         self.rest: list[float] | None = None
         self.shifts, self.in_doubt = 0, False
         self._former: Floats | None = None  # the rest before what may have been a long hold
@@ -71,11 +72,11 @@ class RestFollower:
             self.rest = (self.rest + away[-1] * min(1.0, TREMOR_SECONDS / self.lag)).tolist()
         if asked or (resting and _still(blocks, round(RENEW_SECONDS * SECOND))):
             self._rested, self._base = time, None
-        unrested = time - self._rested
+        unrested = time - self._rested - self._patience
         self.in_doubt = unrested >= DOUBT_SECONDS and _still(blocks, 2 * SECOND)
         if not (resting or asked) and len(blocks) == self._blocks.maxlen:
             self._seek_new_rest(time, blocks, unrested)
-        if self._base is not None and time - self._rested >= LONG_HOLD_SECONDS:
+        if self._base is not None and time - self._rested - self._patience >= LONG_HOLD_SECONDS:
             # With no movement toward the old rest, these may have been tries on top of one long hold.
             way = self.rest - self._base
             held = ((blocks - self._base) @ way).max() < 0.4 * (way @ way)

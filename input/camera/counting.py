@@ -16,7 +16,8 @@ from streams.model import Floats
 GAP_SECONDS = 0.5  # no movement is counted across a longer loss of view
 SMOOTH_SECONDS = 0.02  # short enough for taps at 5 a second
 NOISES = 4.0  # a swing is at least this many standard deviations of the noise
-NEAR = 1 / 3  # and this share of the larger swings near it,
+MOST_RAISED = 1.5  # times the least size; taps of a few frames each look like noise, and must not hide themselves
+NEAR = 1 / 3  # a swing is also this share of the larger swings near it,
 NEIGHBOURS = 5  # which are so many on each side
 EDGE = 0.1  # a movement lasts while it is beyond this share of its size
 
@@ -41,7 +42,7 @@ def swings(times: Floats, values: Floats, least: float, near: float = NEAR) -> l
     usable = [piece for piece in pieces if len(piece[0]) > 4]
     if not usable:
         return []
-    least = max(least, NOISES * _noise(values))
+    least = float(np.clip(NOISES * _noise(values), least, MOST_RAISED * least))
     found = []
     for clock, level in usable:
         turns = _without_wobbles(level, _turns(level, least), near)
@@ -116,6 +117,6 @@ def _swings_of(clock: Floats, level: Floats, turns: list[int]) -> list[Swing]:
         if (size := float(level[high] - level[low])) > 0:
             start = low + np.flatnonzero(level[low:high] <= level[low] + EDGE * size)[-1]
             back = level[high : after + 1] <= level[after] + EDGE * (level[high] - level[after])
-            moments = clock[[start, high, high + np.argmax(back)]].tolist()
+            moments = clock[[int(start), high, high + int(np.argmax(back))]].tolist()
             found.append(Swing(moments[0], moments[1], moments[2], size, float(speeds[start : high + 1].max())))
     return found

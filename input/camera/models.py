@@ -64,7 +64,7 @@ def _is_whole(name: str, content: bytes) -> bool:
 
 
 def _in_folder(source: Path) -> dict[str, bytes]:
-    found = {}
+    found: dict[str, bytes] = {}
     for path in source.rglob("*"):
         if path.name == WHEEL:
             found |= _in_wheel(path)
@@ -74,7 +74,7 @@ def _in_folder(source: Path) -> dict[str, bytes]:
 
 
 def _in_wheel(source: Path) -> dict[str, bytes]:
-    found = {}
+    found: dict[str, bytes] = {}
     try:
         with zipfile.ZipFile(source) as wheel:
             for member in wheel.infolist():

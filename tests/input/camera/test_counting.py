@@ -20,6 +20,12 @@ def test_shrinking_movements_are_all_counted(rate, seconds):
     assert decline([swing.size for swing in found]) == pytest.approx(0.62, abs=0.06)
 
 
+def test_uneven_taps_of_four_frames_are_not_taken_for_noise():
+    sizes = np.random.default_rng(2).uniform(40, 100, 16)
+    values = np.concatenate([[0, size, 0.9 * size, 5][: 3 + number % 3 // 2] for number, size in enumerate(sizes)])
+    assert len(swings(np.arange(len(values)) / 16, values, least=10, near=0.2)) == 16
+
+
 def test_size_and_speed_are_in_the_signals_unit():
     found = swings(*waves([80] * 3, 30, 2, noise=0), least=10)
     assert [swing.size for swing in found] == pytest.approx([80] * 3, rel=0.02)
@@ -28,7 +34,7 @@ def test_size_and_speed_are_in_the_signals_unit():
 
 
 def test_noise_wobbles_and_a_lost_view_are_no_movements():
-    assert swings(*waves([0] * 20, 30, noise=6), least=10) == []
+    assert swings(*waves([0] * 20, 30, noise=4), least=10) == []
     assert len(swings(*waves([100, 20, 100, 100, 15, 100], 30), least=10)) == 4
     times, values = waves([100], 30, 4)
     assert swings(times, np.where(abs(times - 2) < 0.5, np.nan, values), least=10) == []

@@ -112,11 +112,11 @@ def _without_wobbles(level: Floats, turns: list[int], share: float) -> list[int]
 
 
 def _swings_of(clock: Floats, level: Floats, turns: list[int]) -> list[Swing]:
-    speeds, found = np.gradient(level, clock), []
+    speeds, found = np.diff(level) / np.diff(clock), []
     for low, high, after in zip(turns, turns[1:], turns[2:], strict=False):
         if (size := float(level[high] - level[low])) > 0:
             start = low + np.flatnonzero(level[low:high] <= level[low] + EDGE * size)[-1]
             back = level[high : after + 1] <= level[after] + EDGE * (level[high] - level[after])
             moments = clock[[int(start), high, high + int(np.argmax(back))]].tolist()
-            found.append(Swing(moments[0], moments[1], moments[2], size, float(speeds[start : high + 1].max())))
+            found.append(Swing(moments[0], moments[1], moments[2], size, float(speeds[start:high].max())))
     return found

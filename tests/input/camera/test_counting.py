@@ -23,7 +23,9 @@ def test_shrinking_movements_are_all_counted(rate, seconds):
 def test_uneven_taps_of_four_frames_are_not_taken_for_noise():
     sizes = np.random.default_rng(2).uniform(40, 100, 16)
     values = np.concatenate([[0, size, 0.9 * size, 5][: 3 + number % 3 // 2] for number, size in enumerate(sizes)])
-    assert len(swings(np.arange(len(values)) / 16, values, least=10, near=0.2)) == 16
+    found = swings(np.arange(len(values)) / 16, values, least=10, near=0.2)
+    assert len(found) == 16
+    assert [swing.speed for swing in found] == pytest.approx(sizes * 16, rel=0.1)  # each opens within one frame
 
 
 def test_size_and_speed_are_in_the_signals_unit():

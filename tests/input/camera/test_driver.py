@@ -12,12 +12,16 @@ from input.camera import systems
 from input.camera.capture import Newest
 from input.camera.preview import Hint, Preview
 from input.link import Link
+from recorder.xdf.reader import read_xdf
 from streams import lsl
+from streams.model import Run
 from tests.input.bench import gathered
-from tests.input.camera.clips import Webcam, noisy, pictures_of
-from tests.support import until
-from wingbeat.hardware.devices import Sighting, Supervisor, best_first
+from tests.input.camera.clips import Webcam, noisy, pictures_of, write_clip
+from tests.support import until, wingbeat
+from wingbeat.hardware.devices import Sighting, Supervisor, add_device, best_first
 from wingbeat.hardware.setups import Setup, entry_of
+from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
 
 
 def test_detection_leaves_the_camera_off_and_never_takes_it_unasked(bench):
@@ -60,6 +64,29 @@ def test_it_resumes_after_unplugging_and_names_a_cover(bench, fist):
     until(lambda: link.message == systems.COVERED)
     link.end()
     assert not webcam.on
+
+
+def test_a_real_clip_calibrates_and_flies_the_bird(bench, fist, tmp_path):
+    pictures = pictures_of(fist)
+    clip = write_clip(tmp_path / "fist.mp4", pictures[:1] * 15 + pictures[::2], 15)  # rest, then a fist: 3.5 s
+    bench.patch.setenv(systems.VIDEO_VARIABLE, str(clip))
+    link = bench.drive("camera", side="left")
+    tap, began = bench.tap("CameraHand"), lsl.now()
+    gathered(tap, 1, after=max(began, gathered(tap, 1).times[0]) + 7)
+    track = tap.track()
+    link.end()
+    closed = track.pick(["Mean Curl"]).values[:, 0] > 130
+    edges = np.flatnonzero(np.diff(closed)) + 1
+    cues = [(track.times[edge] - 0.5, "down") if closed[edge] else (track.times[edge], "rest") for edge in edges]
+    profile = Profile.create("P")
+    calibrate(profile, "finger", [Run(track, [(track.times[0] - 1, "rest"), *cues])] * 3)
+    add_device(profile, Sighting("camera", "", {"side": "left"}, ()))
+    wingbeat("play", "--headless", "--profile", "P", "--seconds", 12, "--out", out := tmp_path / "session.xdf")
+    recording = read_xdf(out)
+    downs = [time for time, marker in recording.markers() if marker == "d"]
+    curl = next(track for track in recording.tracks if track.spec.name == "CameraHand").pick(["Mean Curl"])
+    assert downs and all(np.nanmax(curl.between(time - 1, time + 0.2).values) > 80 for time in downs)
+    assert curl.spec.meta["side"] == "left" and any(event["event"] == "bird" for _, event in recording.events())
 
 
 def test_pictures_go_to_the_parent_only_while_it_asks(tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ from importlib.resources import files
 
 import pygame
 
+from game.view.birds import FIRST_BIRD, PLUMAGES, dressed
 from game.view.palette import GOLD, INK, PAPER, Colour, css
 
 FRAMES = 16  # of one wingbeat, or one turn of a coin
@@ -27,6 +28,8 @@ ICONS = {
     "lock": f'<rect x="24" y="48" width="52" height="38" rx="5"/><path {_LINE} stroke-width="10" '
     'd="M33 48V33C33 10 67 10 67 33V48"/>',
     "check": f'<path {_LINE} stroke-width="15" d="M17 54L40 76L84 26"/>',
+    "movement": f'<path {_LINE} stroke-width="11" d="M18 44A33 33 0 0 1 72 26M82 56A33 33 0 0 1 28 74"/>'
+    '<path d="M84 38L82 16L62 36ZM16 62L18 84L38 64Z"/>',  # out and back: a repetition
     "play": '<path d="M29 17L83 50L29 83Z"/>',
     "pause": '<path d="M27 20H39V80H27ZM61 20H73V80H61Z"/>',
 }
@@ -42,6 +45,7 @@ BITS = {
     'stroke-width="15"/><path d="M20 36Q32 50 20 64M42 24Q64 50 42 76M64 12Q98 50 64 88" stroke="#fff" '
     'stroke-width="7"/></g>',
 }
+_chosen = FIRST_BIRD
 
 
 def paint(shapes: str, size: tuple[int, int], box: tuple[float, float, float, float]) -> pygame.Surface:
@@ -59,6 +63,22 @@ def _shapes(name: str) -> str:
     return text[text.index(">") + 1 : text.rindex("</svg>")]
 
 
+def choose_bird(name: str) -> None:
+    """From now on `bird` is this one of `birds.PLUMAGES`, in every game and menu. An unknown name gives the first."""
+    global _chosen
+    _chosen = name if name in PLUMAGES else FIRST_BIRD
+
+
+def chosen_bird() -> str:
+    """The name of the patient's bird. Whatever keeps a picture of it must keep it by this name."""
+    return _chosen
+
+
+def bird_shapes(name: str = "") -> str:
+    """The SVG shapes of this bird, or of the patient's."""
+    return dressed(_shapes("bird"), name or _chosen)
+
+
 def _square(shapes: str, px: float) -> pygame.Surface:
     return paint(shapes, (round(px), round(px)), (0, 0, 100, 100))
 
@@ -70,7 +90,7 @@ def _frame(phase: float) -> int:
 @lru_cache(maxsize=512)
 def _flier(name: str, px: int, frame: int, tilt: int, mirror: bool) -> pygame.Surface:
     beat = math.cos(2 * math.pi * frame / FRAMES)
-    shapes = _shapes(name)
+    shapes = bird_shapes(name) if name in PLUMAGES else _shapes(name)
     for part, angle in (("wing", 12 + 52 * beat), ("far-wing", 36 + 48 * beat), ("tail", -6 * beat)):
         shapes = re.sub(rf'(id="{part}"[^>]*rotate\()[^)]*', rf"\g<1>{angle:.1f}", shapes)
     flip = "translate(150 0) scale(-1 1)" if mirror else ""
@@ -78,9 +98,9 @@ def _flier(name: str, px: int, frame: int, tilt: int, mirror: bool) -> pygame.Su
     return paint(shapes, (round(px * 1.2), px), (-3, -5, 156, 130))
 
 
-def bird(px: float, phase: float = 0.0, tilt: float = 0.0, mirror: bool = False) -> pygame.Surface:
-    """The patient's bird, `px` high, at this point of its wingbeat; `tilt` in degrees, positive beak down."""
-    return _flier("bird", round(px), _frame(phase), round(tilt / 5) * 5, mirror)
+def bird(px: float, phase: float = 0.0, tilt: float = 0.0, mirror: bool = False, name: str = "") -> pygame.Surface:
+    """The patient's bird or the one named, `px` high, at this point of its wingbeat; `tilt` in degrees, beak down."""
+    return _flier(name or _chosen, round(px), _frame(phase), round(tilt / 5) * 5, mirror)
 
 
 def opponent(px: float, phase: float = 0.0, mirror: bool = False) -> pygame.Surface:

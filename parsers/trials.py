@@ -12,6 +12,7 @@ from streams.vocabulary import END, REST
 
 LATEST_SECONDS = 5.5  # from a cue to the middle of its movement's way out, if the cue itself is shorter
 EARLY_SECONDS = 0.6  # those who keep a beat start this long before the cue
+CHANGE_SECONDS = 0.5  # with no rest between two cues, the first movement is still ending this long into the second
 OVERRUN_SECONDS = 1.5  # a late movement may still be growing this long into the next cue
 STRAY = 0.25  # a trial under this share of the others of its cue is a twitch or drift
 
@@ -109,7 +110,8 @@ class _TrialSearch:
     def next(self, asked: float, until: float, cue: str, following: float, rested: bool) -> Trial:
         """The trial of this cue; the next movement is asked for at `following`."""
         missed = Trial(cue, asked, until, False, asked, asked, until, until, np.zeros(len(self.least)))
-        first = max(self._at(asked - EARLY_SECONDS), self.free) if rested else self._at(asked)
+        changed = min(asked + CHANGE_SECONDS, (asked + until) / 2)
+        first = max(self._at(asked - EARLY_SECONDS), self.free) if rested else self._at(changed)
         if rested or self.rest is None:
             self.rest = np.median(self.postures[max(self.free, first - SECOND // 2) : first + 1], axis=0)
         deadline = min(max(until + 1, asked + LATEST_SECONDS), following + 0.2)

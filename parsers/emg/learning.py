@@ -1,0 +1,111 @@
+"""From cued recordings to a calibration."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from parsers.base import Calibration, cued_commands
+from parsers.emg.features import Envelope, Raw, Signal, is_envelope, sizes, without_hum
+from parsers.emg.effort import Reader
+from parsers.emg.letting_go import CLEAR_MARGIN
+from parsers.emg.model import Model, examples_of
+from streams.errors import WingbeatError
+from streams.model import Floats, Run
+from streams.vocabulary import OTHER, REST
+
+RAW_HERTZ = 100
+ONSET_SECONDS = 0.6
+RESTLESS = 0.4  # of the way from the quietest rest to a gesture: beyond it, the arm is still letting go
+DISTINCT = 0.75  # the share of its examples in which a command must win against another gesture
+
+
+def signal_for(runs: Sequence[Run]) -> Signal:
+    """Whether the recordings are raw EMG or an envelope, and the floor that suits their units."""
+    spec = runs[0].track.spec
+    if not spec.rate:
+        raise WingbeatError(f"{spec.name} states no sampling rate, which `emg` needs. Set one in the sending program.")
+    tracks = [run.track.pick(spec.labels) for run in runs]
+    kinds = {is_envelope(np.asarray(track.values, dtype=float), track.spec.rate or spec.rate) for track in tracks}
+    if len(kinds) > 1:
+        raise WingbeatError("Some of the recordings are raw EMG and some an envelope. Calibrate from one kind.")
+    envelope = kinds.pop()
+    if spec.rate < RAW_HERTZ and not envelope:
+        raise WingbeatError(
+            f"{spec.name} runs at {spec.rate:g} Hz, and no envelope of a gesture was seen in it. "
+            f"`emg` needs an envelope, or raw EMG at {RAW_HERTZ} Hz or more."
+        )
+    windows = _windows(np.asarray(tracks[0].values, dtype=float), sizes(spec.rate)[0], sizes(spec.rate)[0])
+    if not len(windows):
+        raise WingbeatError("The recording has under a second of EMG for rest. Calibrate again.")
+    if envelope:
+        levels = np.abs(windows.mean(axis=(1, 2)))
+        # An envelope may rest at zero, where the least flicker would be a large step in the logarithm.
+        return Envelope(len(spec.labels), float(0.03 * np.percentile(levels, 95)) ** 2 or 1e-12)
+    powers = without_hum(windows, spec.rate)[0].var(axis=2).mean(axis=1)
+    floor = max(0.1 * np.percentile(powers, 10), 1e-5 * np.percentile(powers, 95))
+    return Raw(len(spec.labels), float(floor) or 1e-3)
+
+
+def learned(runs: Sequence[Run], signal: Signal) -> Calibration:
+    """A calibration from runs whose cues lie where the gestures are."""
+    commands, spec = cued_commands(runs), runs[0].track.spec
+    found = examples_by_cue(runs, spec.labels, signal)
+    if missing := [cue for cue in (REST, *commands) if cue not in found]:
+        raise WingbeatError(f"The recording has under a second of EMG for {missing[0]}. Calibrate again.")
+    rest, own = found[REST], [found[command] for command in commands]
+    shown = [cue for cue in found if cue.startswith(OTHER)]
+    others = [cue for cue in shown if all(_distinct(signal, one, found[cue], rest) for one in own)]
+    model = Model.of(signal, [*own, *(found[cue] for cue in others), rest])
+    return Calibration.of(spec, commands=commands, model=model.stored(), summary=_advice(shown, others))
+
+
+def examples_by_cue(runs: Sequence[Run], labels: Sequence[str], signal: Signal) -> dict[str, Floats]:
+    """Example patterns of each cue that has any. Half of a gesture's are from its start, where commands are decided."""
+    parts: dict[str, list[Floats]] = {}
+    for run in runs:
+        track, rate = run.track.pick(labels), run.track.spec.rate or runs[0].track.spec.rate
+        size, hop = sizes(rate)
+        for start, stop, cue in run.spans():
+            # A gesture was found in windows stamped with their end. A window of rest must lie wholly within it.
+            values = track.between(start - (cue != REST) * size / rate, stop).values
+            step = size if cue == REST else 2 * hop
+            if len(windows := _windows(np.asarray(values, dtype=float), size, step)):
+                patterns = signal.describe(windows, rate)[0]
+                onset = patterns[: max(1, round(ONSET_SECONDS * rate / step))]
+                both = [examples_of(onset), examples_of(patterns)]
+                parts.setdefault(cue, []).extend([patterns] if cue == REST else both)
+    found = {cue: np.concatenate(patterns) for cue, patterns in parts.items()}
+    if REST in found:
+        found[REST] = _calm(found, signal)
+    return {cue: examples_of(patterns) for cue, patterns in found.items()}
+
+
+def _calm(found: dict[str, Floats], signal: Signal) -> Floats:
+    levels = {cue: patterns[:, -signal.channels :].mean(axis=1) for cue, patterns in found.items()}
+    low = np.percentile(levels[REST], 10)
+    high = max(np.median(level) for level in levels.values())
+    return found[REST][levels[REST] <= low + RESTLESS * max(high - low, 0)]
+
+
+def _windows(values: Floats, size: int, step: int) -> Floats:
+    if len(values) < size:
+        return np.empty((0, values.shape[1], size))
+    windows = sliding_window_view(values, size, axis=0)[::step]
+    return windows[np.isfinite(windows).all(axis=(1, 2))]
+
+
+def _distinct(signal: Signal, command: Floats, other: Floats, rest: Floats) -> bool:
+    """With few channels, another gesture can look just like a command. To teach it would silence the command."""
+    if signal.channels > 2:
+        return True
+    leads = Reader(Model.of(signal, [command, other, rest])).read(command)[1]
+    return bool((leads[:, 0] >= CLEAR_MARGIN).mean() >= DISTINCT)
+
+
+def _advice(shown: Sequence[str], others: Sequence[str]) -> str:
+    if not shown:
+        return "No other gestures were shown, so they may give commands."
+    alike = [cue.removeprefix(OTHER) for cue in shown if cue not in others]
+    return f"This sensor cannot tell {' or '.join(alike)} from a command, so that may give one too." if alike else ""

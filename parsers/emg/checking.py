@@ -23,6 +23,7 @@ RING = 4  # fewer channels than this are separate electrodes, and no band
 CLEARLY_NEARER = 0.7  # a turn must leave at most this share of the difference
 PLAIN = 1.0  # a gesture this far over rest in log amplitude shows its own pattern, and not that of rest
 TODAY = 0.6  # the weight of a plain gesture of today against the calibrated one
+LEAST_RISE = 0.35  # in log amplitude: the noise of a resting channel stays under this
 LEAST_SHARE = 0.08
 WEAKER = 0.7  # of the calibrated amplitude
 SAME_GESTURE = 0.25  # of the calibrated distance between two gestures
@@ -47,27 +48,34 @@ def checked(build: Callable[[Calibration], Scorable], calibration: Calibration, 
     original = Model.of(current.signal, current.examples)
     own = Run(run.track.pick(calibration.channels), run.cues)
     trials = find_trials(own, MuscleSignal(own.track.spec, isinstance(original.signal, Envelope)))
-    if not (today := _seen(own, trials, commands, calibration.channels, original.signal)):
+    if not (today := _seen(own, trials, commands, calibration.channels, original)):
         return refused(CheckFinding.NOTHING, _sizes(commands, original, {}, original))
     channels = tuple(calibration.channels[n] for n in _best_order(original, today))
-    today = _seen(own, trials, commands, channels, original.signal)
+    today = _seen(own, trials, commands, channels, original)
     if mistaken := _mistaken(original, today):
         right = {n: made for n, made in today.items() if n not in mistaken}
         return refused(CheckFinding.WRONG, _sizes(commands, original, right, original))
-    model = _adapted(original, today)
+    # Without rest to measure against, only a turn can be told.
+    model = _adapted(original, today) if _rests(run) else original
     sizes = _sizes(commands, original, today, model)
-    adapted = calibration.model_copy(update={"channels": channels, "model": model.stored()})
+    stored = calibration.model if model is original else model.stored()
+    adapted = calibration.model_copy(update={"channels": channels, "model": stored})
     (hits, unasked), (hits_before, unasked_before) = (_count(build(c), run, trials) for c in (adapted, calibration))
     if not hits and not hits_before:
         return refused(CheckFinding.UNCLEAR, sizes)
-    better = hits >= hits_before and hits - unasked >= hits_before - unasked_before
+    # One unasked command in so short a recording is chance, and no reason to play with a stale model.
+    better = hits >= hits_before and hits - unasked >= hits_before - unasked_before - 1
     if better and channels != calibration.channels:
         finding = CheckFinding.MOVED
     elif np.median([size.share for size in sizes if size.share is not None]) < WEAKER:
         finding = CheckFinding.WEAKER
     else:
         finding = CheckFinding.MOVED if hits > hits_before else CheckFinding.SAME
-    return Check(True, MESSAGES[finding], adapted if better else None, finding, sizes)
+    return Check(True, MESSAGES[finding], adapted if better and adapted != calibration else None, finding, sizes)
+
+
+def _rests(run: Run) -> bool:
+    return any(cue == REST for _, cue in run.cues)
 
 
 def _count(parser: Scorable, run: Run, trials: Sequence[Trial]) -> tuple[int, int]:
@@ -78,9 +86,9 @@ def _count(parser: Scorable, run: Run, trials: Sequence[Trial]) -> tuple[int, in
 
 
 def _seen(
-    run: Run, trials: Sequence[Trial], commands: Sequence[Command], channels: Sequence[str], signal: Signal
+    run: Run, trials: Sequence[Trial], commands: Sequence[Command], channels: Sequence[str], original: Model
 ) -> Today:
-    today = {}
+    today, signal = {}, original.signal
     for trial in trials:
         if not trial.came or trial.cue not in commands:
             continue
@@ -88,9 +96,10 @@ def _seen(
         found = examples_by_cue([Run(run.track, cues)], channels, signal)
         if len(found) < 2:
             continue
-        patterns, rest = found[trial.cue], found[REST]
+        patterns, rest = found[trial.cue], found[REST] if _rests(run) else original.examples[-1]
         rises = (patterns.mean(axis=0) - rest.mean(axis=0))[-signal.channels :]
-        if rises.max() > 0:
+        noise = rest[:, -signal.channels :].std(axis=0)
+        if (rises > np.minimum(3 * noise, LEAST_RISE)).any():
             plainness = float(np.clip(rises.mean() / PLAIN, 0, 1)) ** 2
             made = _Made(patterns, rest, added_by(signal, patterns, rest), plainness)
             today[commands.index(Command(trial.cue))] = made

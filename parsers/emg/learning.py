@@ -1,14 +1,13 @@
 """From cued recordings to a calibration."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from parsers.base import Calibration, cued_commands
-from parsers.emg.features import Envelope, Raw, Signal, is_envelope, sizes, without_hum
 from parsers.emg.effort import Reader
+from parsers.emg.features import Envelope, Raw, Signal, is_envelope, sizes, without_hum
 from parsers.emg.letting_go import CLEAR_MARGIN
 from parsers.emg.model import Model, examples_of
 from streams.errors import WingbeatError

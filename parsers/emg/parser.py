@@ -14,11 +14,11 @@ from parsers.activity import MovementSignal
 from parsers.base import Calibration, Check, Parser, Progress, cued_commands, no_progress
 from parsers.emg.checking import checked
 from parsers.emg.effort import FirstVersionReader, Reader
-from parsers.emg.letting_go import LettingGo
-from parsers.emg.rest import RestFollower
 from parsers.emg.features import HOP_SECONDS, WINDOW_SECONDS, Envelope
 from parsers.emg.learning import learned, signal_for
+from parsers.emg.letting_go import LettingGo
 from parsers.emg.model import Model
+from parsers.emg.rest import RestFollower
 from parsers.emg.windows import MuscleSignal, Windows
 from parsers.judging import validated
 from parsers.trigger import Trigger, TriggerSettings
@@ -112,8 +112,12 @@ class EmgParser(Parser[EmgSettings]):
             block = slice(first, first + self._rest.room)
             sizes, leads = self._reader.read(patterns[block])
             rows = zip(times[block], levels[block], sizes.tolist(), leads.tolist(), hums[block].tolist(), strict=True)
-            presses += [press for row in rows if (press := self._window(*row, lows))]
-            if self._rest.add(patterns[block], int((sizes >= lows).any(axis=1).sum())):
+            active = 0
+            for row in rows:
+                if press := self._window(*row, lows):
+                    presses.append(press)
+                active += self._letting_go.gesturing
+            if self._rest.add(patterns[block], active):
                 self._reader.rest_at(self._rest.rest)
             first = block.stop
         return presses

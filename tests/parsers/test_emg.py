@@ -34,7 +34,7 @@ def arm(cues, *, rate=200, channels=8, late=0.3, hold=2.0, release=0.1, size=1.0
     """A cue each 8 s. `burst` ends a gesture with the opposite one, and `stiff` multiplies rest after the first."""
     times = np.arange((3 + 8 * len(cues)) * rate) / rate
     power = np.full((len(times), 8), 4.0)
-    power[times > 3 + late] *= how.get("stiff", 1) ** 2
+    power[times > 3 + late + hold] *= how.get("stiff", 1) ** 2
     script = [(0.0, "rest")]
     for number, (cue, gesture) in enumerate(zip(cues, made or cues, strict=True)):
         script += [(3.0 + 8 * number, cue), (6.0 + 8 * number, "rest")]
@@ -84,6 +84,11 @@ def test_a_weaker_gesture_straight_after_a_stronger_one_is_learned_as_itself():
     cues = list(zip(np.arange(10) * 3.0, ["rest", "other:extend", "down"] * 3 + ["end"], strict=True))
     mapping = fit("emg", [Run(Track(strong.spec, np.arange(len(values)) / 200, values), cues)])
     assert given(mapping, arm(["up", "down"], size=0.3, seed=1)) == ["down"]
+
+
+def test_a_gesture_under_way_when_the_signal_begins_gives_nothing():
+    run = arm(["up", "up"], hold=4, seed=1)
+    assert given(calibrated(), Run(run.track.between(4, 20), [])) == ["up"]
 
 
 def test_effort_grows_with_the_gesture():

@@ -1,5 +1,6 @@
 """The game's sounds and tunes, written as notes and made into samples between -1 and 1."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,10 +12,13 @@ VOICES = {
     "bell": ((1, 1.0, 5), (2, 0.3, 8), (4.2, 0.1, 14)),
     "wood": ((1, 1.0, 6), (4, 0.22, 22)),
     "harp": ((1, 1.0, 4), (2, 0.4, 6), (3, 0.16, 9)),
+    "flute": ((1, 1.0, 1.6), (2, 0.22, 2.4), (3, 0.07, 3)),
+    "pluck": ((1, 1.0, 7), (2, 0.5, 9), (3, 0.3, 14), (5, 0.08, 20)),
     "tone": ((1, 1.0, 1), (2, 0.1, 2)),
 }
 # Each note is (start, MIDI pitch, seconds, voice, loudness, semitones of glide).
-EFFECTS: dict[str, list[tuple[float, int, float, str, float, int]]] = {
+Note = tuple[float, int, float, str, float, int]
+EFFECTS: dict[str, list[Note]] = {
     "up": [(0, 72, 0.16, "tone", 0.2, 7)],
     "down": [(0, 72, 0.16, "tone", 0.2, -5)],
     "flutter": [(0, 72, 0.07, "wood", 0.1, 2), (0.07, 74, 0.07, "wood", 0.08, 2)],
@@ -33,6 +37,8 @@ EFFECTS: dict[str, list[tuple[float, int, float, str, float, int]]] = {
     + [(0.7, pitch, 1.4, "bell", 0.13, 0) for pitch in (60, 72, 76, 79)],
 }
 # Each tune is (seconds a beat, voice, a bass note a bar, four beats a bar of melody in which 0 is a rest).
+Tune = tuple[float, str, Sequence[int], Sequence[int]]
+BROKEN_CHORD = ((0, 0), (1, 7), (2, 12), (2.5, 19), (3, 7))  # (beat of the bar, semitones over the bass)
 TUNES = {
     "meadow": (0.6, "wood", (48, 45, 41, 43, 48, 45, 43, 48), (
         76, 0, 79, 76, 72, 0, 69, 72, 69, 72, 74, 0, 74, 76, 74, 0,
@@ -56,7 +62,11 @@ def _note(pitch: float, seconds: float, voice: str, glide: float = 0) -> np.ndar
 
 def effect(name: str, step: int = 0) -> np.ndarray:
     """A short sound, `step` notes of the scale higher."""
-    notes = EFFECTS[name]
+    return played(EFFECTS[name], step)
+
+
+def played(notes: Sequence[Note], step: int = 0) -> np.ndarray:
+    """The samples of these notes, `step` notes of the scale higher."""
     samples = np.zeros(int(max(note[0] + note[2] for note in notes) * RATE) + 2)
     for start, pitch, seconds, voice, loud, glide in notes:
         wave, at = _note(pitch + SCALE[step % len(SCALE)], seconds, voice, glide), int(start * RATE)
@@ -65,11 +75,16 @@ def effect(name: str, step: int = 0) -> np.ndarray:
 
 
 def tune(landscape: str) -> np.ndarray:
-    """A quiet loop. What rings past its end is folded onto its start."""
-    beat, voice, basses, melody = TUNES.get(landscape, TUNES["meadow"])
+    """The quiet loop of a landscape."""
+    return looped(TUNES.get(landscape, TUNES["meadow"]))
+
+
+def looped(written: Tune, chord: Sequence[tuple[float, int]] = BROKEN_CHORD, under: str = "harp") -> np.ndarray:
+    """A tune over a chord in the voice `under`. What rings past its end is folded onto its start."""
+    beat, voice, basses, melody = written
     notes = [(float(at), pitch, voice, 0.07) for at, pitch in enumerate(melody) if pitch]
     for bar, bass in enumerate(basses):
-        notes += [(bar * 4 + at, bass + up, "harp", 0.04) for at, up in ((0, 0), (1, 7), (2, 12), (2.5, 19), (3, 7))]
+        notes += [(bar * 4 + at, bass + up, under, 0.04) for at, up in chord]
     samples = np.zeros(int(len(melody) * beat * RATE))
     for start, pitch, played_by, loud in notes:
         wave = _note(pitch, 3 * beat, played_by)

@@ -1,12 +1,13 @@
 """What a game is to the rest of Wingbeat. docs/games.md tells how to write one."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from game.rules.base import Rules
 from game.rules.definition import GameLevel
+from game.rules.means import Means
 from game.rules.player import SimulatedPlayer
 from streams.games import GAMES, RecordedGame
 from streams.model import Floats
@@ -25,14 +26,16 @@ class Game(RecordedGame):
     levels: ClassVar[Path | None] = None  # a folder of level files that come with the game
     reads_efforts: ClassVar[bool] = False  # the rules get the size of each movement, and which are held
     reads_position: ClassVar[bool] = False  # the rules get where the patient points
+    asks_sizes: ClassVar[bool] = False  # small movements are asked for too, so they are no sign of tiring
+    has_lesson: ClassVar[bool] = False  # its first round is preceded by the wordless lesson
 
     def view(self) -> "GameView":
         """A new view. Import it here, not at the top of the module."""
         raise NotImplementedError
 
-    def suits(self, graded: Collection[str], position: bool) -> bool:
-        """Whether a patient can play whose sensors give the size of these movements, and perhaps a position."""
-        return (bool(graded) or not self.reads_efforts) and (position or not self.reads_position)
+    def suits(self, means: Means) -> bool:
+        """Whether a patient can play with what their sensors, keys or switch give."""
+        return (bool(means.graded) or not self.reads_efforts) and (means.position or not self.reads_position)
 
     def sound(self, name: str, step: int) -> Floats | None:
         """The samples of an effect, from −1 to 1 at `assets.music.RATE`. None takes Wingbeat's sound of that name."""

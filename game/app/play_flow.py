@@ -8,8 +8,10 @@ import pygame
 
 from game.app import setup_flow
 from game.app.canvas import Canvas
+from game.app.first_lesson import FirstLesson
 from game.app.gauge import Reach
 from game.app.host import Host
+from game.app.means import commands_of, means_of
 from game.app.menu import Busy, Item, Menu
 from game.app.round_screen import RoundScreen
 from game.app.window import App, Flow
@@ -23,7 +25,6 @@ from game.view.landscape import thumbnail
 from game.view.palette import GOLD, INK, MUTED
 from streams.errors import WingbeatError
 from streams.traits import traits_of
-from streams.vocabulary import Command
 
 WEEKS = 3
 SHORTEST_LAST_ROUND = 15.0  # seconds; less would hardly hold a target
@@ -40,14 +41,8 @@ class Wishes:
     observer: Callable[[AnyRound], None] | None = None
 
 
-def _commands(host: Host) -> tuple[Command, ...]:
-    return host.abilities.commands or ((Command.SHOOT,) if host.preferences.control == "switch" else tuple(Command))
-
-
 def _suits(host: Host, level: GameLevel) -> bool:
-    sources = host.sources()
-    graded = {str(name) for source in sources if traits_of(source).graded for name in source.efforts}
-    return game_named(level.game).suits(graded, any(traits_of(source).pointing for source in sources))
+    return game_named(level.game).suits(means_of(host))
 
 
 def next_level(host: Host) -> GameLevel:
@@ -86,11 +81,21 @@ def _round_seconds(host: Host, level: GameLevel) -> float:
 
 def _round(host: Host, level: GameLevel, seed: int, seconds: float) -> AnyRound:
     able, game = host.abilities, game_named(level.game)
+    holds = means_of(host).held if game.reads_efforts else None
     with game_blamed(level.game, game):
         return game.rules(
-            level, seed, _commands(host), steer=able.steer, cue_paced=able.cue_paced,
-            difficulty=host.progress.difficulty, limits=host.prescription.limits, seconds=seconds,
+            level, seed, commands_of(host), steer=able.steer, cue_paced=able.cue_paced, holds=holds,
+            difficulty=host.progress.difficulty_in(level.game), limits=host.prescription.limits, seconds=seconds,
         )  # fmt: skip
+
+
+def first_lesson(app: App, level: GameLevel) -> Flow:
+    """A game's wordless lesson, until the patient has once taken part in it."""
+    host = app.host
+    if not game_named(level.game).has_lesson or level.game in host.progress.taught:
+        return
+    if (yield FirstLesson(lambda: _round(host, level, 0, 0))):
+        host.progress = host.progress.model_copy(update={"taught": [*host.progress.taught, level.game]})
 
 
 def _fly(app: App, screen: RoundScreen) -> Flow:
@@ -113,7 +118,9 @@ def _fly(app: App, screen: RoundScreen) -> Flow:
         screen.flush()
         app.sound.music(None)
         if round.time:
-            host.progress = host.progress.after(round.repetitions, round.time, round.stars, round.difficulty)
+            host.progress = host.progress.after(
+                round.repetitions, round.time, round.stars, round.difficulty, round.level.game
+            )
             host.adapt(round.results)
             host.save()
 
@@ -190,6 +197,7 @@ def session(app: App, wishes: Wishes) -> Flow:
     reason, extra = "stopped", _goal_met(host)
     try:
         while True:
+            yield from first_lesson(app, level)
             left = wishes.seconds - sum(round.time for round in rounds) if wishes.seconds else float("inf")
             seconds = min(_round_seconds(host, level), left)
             rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds))

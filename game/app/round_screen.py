@@ -1,6 +1,5 @@
 """The round on screen, with its pause for a lost signal."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -8,6 +7,7 @@ from game.app.canvas import HEIGHT, WIDTH, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
+from game.app.means import exertion
 from game.app.window import Screen
 from game.app.words import _
 from game.contract import game_blamed, game_named
@@ -21,7 +21,6 @@ from streams.vocabulary import Action, Command, Move, Press, Steer
 RETURN_SECONDS = 1.5
 IDLE_SECONDS = 20.0  # doing nothing is the one way to pause that every patient has
 GIVE_UP_SECONDS = 5.0
-LET_GO = 0.7  # of its threshold, under which a held movement is released; a tremor at the threshold is not
 
 
 class RoundScreen(Screen):
@@ -97,7 +96,7 @@ class RoundScreen(Screen):
             with self._blamed():
                 self.round.advance(dt)
             self._idle = 0.0 if self._achieved() > done else self._idle + dt * self.round.due
-            if praise := self.reach.watch(self._sources):
+            if not self._game.asks_sizes and (praise := self.reach.watch(self._sources)):
                 self._praise, self._praise_until, self._idle = praise, self.age + 2.5, 0.0
             if self.observer:
                 self.observer(self.round)
@@ -151,16 +150,12 @@ class RoundScreen(Screen):
 
     def _achieved(self) -> int:
         """Grows while a patient who presses nothing is still playing."""
-        return self.round.repetitions + (self.round.coins if self.round.steered else 0)
+        return self.round.repetitions + self.round.tries + (self.round.coins if self.round.steered else 0)
 
     def _pass_efforts(self) -> None:
         for source in self._sources:
-            efforts = source.efforts if source.active else {}
-            held = [name for name, effort in efforts.items() if effort >= self._holds_from(source, name)]
-            self.round.exert({str(name): effort for name, effort in efforts.items()}, held, source.key)
-
-    def _holds_from(self, source: SourceView, command: Command) -> float:
-        return source.thresholds.get(command, math.inf) * (LET_GO if command in self.round.held else 1)
+            self.round.exert(*exertion(source, self.round.held), source.key)
+        self.round.exert({}, self.app.keys_held, KEYS_SOURCE)
 
     def _draw_counts(self, canvas: Canvas) -> None:
         host, round = self.app.host, self.round
@@ -178,7 +173,8 @@ class RoundScreen(Screen):
         canvas.text(f"{done} / {host.prescription.repetitions}", (1066, 14, 186, 50), 32)
 
     def _draw_efforts(self, canvas: Canvas) -> None:
-        draw_gauges(canvas, self._sources)
+        if not self._game.asks_sizes:  # there the bird is the gauge, and no threshold matters
+            draw_gauges(canvas, self._sources)
         if self.label:
             canvas.panel((16, 648, 170, 62), INK)
             canvas.text(_(self.label), (26, 650, 150, 54), 20, PAPER)

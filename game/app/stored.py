@@ -8,6 +8,7 @@ from pydantic import Field
 from game.rules.definition import LANDSCAPES
 from game.rules.difficulty import Difficulty
 from streams.files import Stored
+from streams.games import DEFAULT_GAME
 
 STARS_A_LANDSCAPE = 12
 
@@ -41,7 +42,9 @@ class Progress(Stored):
     stars: int = Field(0, ge=0)
     rounds: int = Field(0, ge=0)
     level: str = ""  # chosen by the patient; empty takes turns
-    difficulty: Difficulty = Field(default_factory=Difficulty.model_construct)
+    difficulty: Difficulty = Field(default_factory=Difficulty.model_construct)  # in `flight`
+    difficulties: dict[str, Difficulty] = Field(default_factory=dict)  # in each other game
+    taught: list[str] = Field(default_factory=list)  # the games whose first lesson is done
     days: dict[date, Day] = Field(default_factory=dict)
 
     @property
@@ -54,10 +57,21 @@ class Progress(Stored):
         place = LANDSCAPES.index(landscape) if landscape in LANDSCAPES else 0
         return max(0, place * STARS_A_LANDSCAPE - self.stars)
 
-    def after(self, repetitions: int, seconds: float, stars: int, difficulty: Difficulty) -> "Progress":
+    def difficulty_in(self, game: str) -> Difficulty:
+        """Each game adapts by itself. A new one starts from the patient's time for a movement in `flight`."""
+        if game == DEFAULT_GAME:
+            return self.difficulty
+        return self.difficulties.get(game) or self.difficulty.model_copy(update={"pace": 1.0, "spacing": 1.0})
+
+    def after(
+        self, repetitions: int, seconds: float, stars: int, difficulty: Difficulty, game: str = DEFAULT_GAME
+    ) -> "Progress":
         """With one more round."""
         today = Day(repetitions=self.today.repetitions + repetitions, seconds=round(self.today.seconds + seconds, 1))
         days = self.days | {date.today(): today}
-        return self.model_copy(
-            update={"stars": self.stars + stars, "rounds": self.rounds + 1, "difficulty": difficulty, "days": days}
-        )
+        changes: dict[str, object] = {"stars": self.stars + stars, "rounds": self.rounds + 1, "days": days}
+        if game == DEFAULT_GAME:
+            changes["difficulty"] = difficulty
+        else:
+            changes["difficulties"] = self.difficulties | {game: difficulty}
+        return self.model_copy(update=changes)

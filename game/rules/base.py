@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from game.rules.definition import LANDSCAPES, GameLevel
 from game.rules.difficulty import Difficulty, Result
 from streams.prescription import Limits
-from streams.vocabulary import Command, Marker
+from streams.vocabulary import REST, Command, Marker, cued_command
 
 RATE = 60  # steps a second
 LONGEST_ADVANCE = 0.25  # a stalled computer slows the game down; it never skips the patient's turn
@@ -61,9 +61,12 @@ class Rules(Generic[L]):
         difficulty: Difficulty | None = None,
         limits: Limits | None = None,
         seconds: float | None = None,
+        holds: Iterable[str] | None = None,
     ) -> None:
         given = set(commands) or (set() if steer else set(Command))  # with no device, the keyboard plays
         self.commands = tuple(command for command in Command if command in given)
+        can_hold = set(self.commands if holds is None else holds)
+        self.holds = tuple(command for command in self.commands if command in can_hold)  # the others only click
         self.level, self.seed, self.steered, self.cue_paced = level, seed, steer, cue_paced
         self.limits = limits or Limits.model_validate({})
         self.seconds = level.seconds if seconds is None else seconds
@@ -71,22 +74,26 @@ class Rules(Generic[L]):
         own = self._brought if level.adapt else self._brought.model_copy(update={"pace": 1.0, "spacing": 1.0})
         self.now = own.within(self.limits)  # the difficulty of this moment
         self.results: list[Result] = []
-        self.tick = self.score = self.coins = self.missed = self.repetitions = 0
+        self.tick = self.score = self.coins = self.missed = self.repetitions = self.tries = 0
         self.reason = ""
         self.wanted: Command | None = None  # the movement that is due
         self.efforts: dict[str, float] = {}  # each movement's size, from 0 (rest) to 1 (its calibrated range)
         self.held: frozenset[str] = frozenset()  # the movements that are past their thresholds
+        self.switched: frozenset[str] = frozenset()  # those of them that have no size: keys, buttons and poses
         self.place = (0.5, 0.5)  # where the patient points
         self._spare, self._height = 0.0, -1.0
         self._exerted: dict[str, tuple[dict[str, float], list[str]]] = {}  # efforts and holds, by source
         self._source = ""  # of the latest input
         self._press: tuple[Command, float | None] | None = None  # the one being handled, with its time
         self._counted: set[tuple[str, Command]] = set()  # the pressed movements that have had their repetition
+        self._asking = False  # the last cue asked for a movement
         self._out = Happenings()
+        clicking = {} if self.holds == self.commands else {"holds": list(self.holds)}
         self.event(
             "round", game=level.game, rules=self.version, level=level.name, seed=seed, commands=list(self.commands),
             steer=steer, cue_paced=cue_paced, seconds=self.seconds, difficulty=self._brought.model_dump(),
             limits=self.limits.model_dump(), definition=level.model_dump(mode="json", exclude={"translations", "game"}),
+            **clicking,
         )  # fmt: skip
         self.on_begin()
 
@@ -122,6 +129,11 @@ class Rules(Generic[L]):
         self.repetitions += 1
         self.event("repetition", tick=self.tick, command=movement, source=self._source, time=time, late=late)
 
+    def tried(self, movement: str) -> None:
+        """A movement was made when it was asked for, but fell short. It costs nothing."""
+        self.tries += 1
+        self.event("try", tick=self.tick, command=movement, source=self._source)
+
     @property
     def press_was_counted(self) -> bool:
         """Whether the press being handled is a further tap of a movement that has had its repetition."""
@@ -151,7 +163,8 @@ class Rules(Generic[L]):
         self._out.effects.append(effect)
 
     def cue(self, cue: str) -> None:
-        """Tell the parsers what the patient is now asked to do."""
+        """Tell the parsers what the patient is now asked to do. While that is a movement, none takes it for rest."""
+        self._asking = cued_command(cue) is not None
         self._out.cues.append(cue)
 
     def lose(self, reason: str) -> None:
@@ -192,10 +205,15 @@ class Rules(Generic[L]):
         return sum(met for _, met in self.results) / len(self.results) if self.results else None
 
     @property
+    def whole(self) -> bool:
+        """Whether enough was played for a third star: three quarters of the round, or a minute."""
+        return self.progress >= 0.75 or self.time >= 60
+
+    @property
     def stars(self) -> int:
         """One for taking part, and up to two for effort: repetitions for the targets offered, met or not."""
         effort = self.repetitions / max(len(self.results), 4)
-        return 1 + (effort >= 0.3) + (effort >= 0.6 and (self.progress >= 0.75 or self.time >= 60))
+        return 1 + (effort >= 0.3) + (effort >= 0.6 and self.whole)
 
     @property
     def difficulty(self) -> Difficulty:
@@ -241,7 +259,7 @@ class Rules(Generic[L]):
         """The size of each movement that one source sees, and which of them are past their thresholds."""
         sizes = {str(name): _share(size, LARGEST_EFFORT) for name, size in efforts.items() if size == size}
         holds = sorted(map(str, held))
-        if self.over or self._exerted.get(source) == (sizes, holds):
+        if self.over or self._exerted.get(source, ({}, [])) == (sizes, holds):
             return
         self._exerted[source] = (sizes, holds)
         self._input(source, efforts=sizes, held=holds)
@@ -249,6 +267,7 @@ class Rules(Generic[L]):
         for own, _ in self._exerted.values():
             self.efforts |= {name: max(size, self.efforts.get(name, 0.0)) for name, size in own.items()}
         self.held = frozenset(name for _, names in self._exerted.values() for name in names)
+        self.switched = frozenset(name for own, names in self._exerted.values() for name in names if name not in own)
 
     def point(self, x: float, y: float, source: str = "") -> None:
         """A position, in shares of the screen from its top left."""
@@ -277,6 +296,8 @@ class Rules(Generic[L]):
         """End the round, if it has not ended."""
         if not self.over:
             self.reason, self.wanted = reason or "stopped", None
+            if self._asking:
+                self.cue(REST)
             self.event(
                 "round_end", tick=self.tick, reason=self.reason, score=self.score, coins=self.coins, stars=self.stars,
                 missed=self.missed, repetitions=self.repetitions, success=self.success, **self.outcome(),

@@ -31,9 +31,16 @@ class SimulatedPlayer:
         raise NotImplementedError
 
 
-def play_step(round: AnyRound, player: SimulatedPlayer) -> None:
-    """Let the player act, and one step pass."""
+def play_step(round: AnyRound, player: SimulatedPlayer) -> Intent:
+    """Let the player act, and one step pass. Returns what the player did."""
     intent = player.act(round)
+    carry_out(round, intent)
+    round.step()
+    return intent
+
+
+def carry_out(round: AnyRound, intent: Intent) -> None:
+    """Give the round what a perfect sensor would make of this."""
     if intent.press is not None:
         round.press(intent.press)
     if intent.height is not None:
@@ -42,4 +49,3 @@ def play_step(round: AnyRound, player: SimulatedPlayer) -> None:
         round.exert(intent.efforts, [name for name, size in intent.efforts.items() if size >= HELD_FROM])
     if intent.place is not None:
         round.point(*intent.place)
-    round.step()

@@ -69,6 +69,7 @@ def _begin(event: Mapping[str, Any], place: str, by_todays_rules: bool = False) 
         difficulty=validate(Difficulty, event["difficulty"], place),
         limits=validate(Limits, event["limits"], place),
         seconds=event["seconds"],
+        holds=event.get("holds"),
     )
 
 

@@ -1,5 +1,6 @@
 """What shows a round of any game, and what lies behind the menus meanwhile."""
 
+import math
 import time
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -8,9 +9,20 @@ import pygame
 
 from game.rules.base import Effect
 from game.view import art
-from game.view.landscape import landscape
+from game.view.landscape import Place, landscape
+from game.view.sprays import Sprays
 
 MENU_SPEED = 0.04  # screen widths a second
+
+
+def toward(value: float, goal: float, rate: float, seconds: float) -> float:
+    """`value` after easing toward `goal` for so long. A `rate` of 10 covers two thirds of the way in 0.1 s."""
+    return goal + (value - goal) * math.exp(-rate * seconds)
+
+
+def unit_of(surface: pygame.Surface) -> float:
+    """The pixels of a screen height, by which sprites are sized; fewer in a narrow window."""
+    return min(surface.get_height(), surface.get_width() * 0.7)
 
 
 class GameView:
@@ -51,6 +63,26 @@ class GameView:
         until = time.monotonic() + seconds
         return any(time.monotonic() >= until for _ in self._unpainted)
 
+    def place(self, landscape: str) -> Place:
+        """What is drawn for a level's landscape. A game with scenery of its own gives the function that makes it."""
+        return landscape
+
+    def pixel(self, surface: pygame.Surface, x: float, y: float) -> tuple[float, float]:
+        """Where a place, given in shares of the screen, is drawn. It is mirrored with the screen."""
+        return (1 - x if self.mirror else x) * surface.get_width(), y * surface.get_height()
+
+    def put(self, surface: pygame.Surface, sprite: pygame.Surface, x: float, y: float) -> None:
+        """Draw a sprite with its middle at a place."""
+        surface.blit(sprite, sprite.get_rect(center=self.pixel(surface, x, y)))
+
+    def spray(self, surface: pygame.Surface, sprays: Sprays) -> None:
+        """Draw the particles that are alive."""
+        (width, height), unit = surface.get_size(), unit_of(surface)
+        for particle in sprays.alive:
+            (dx, dy), (name, size, angle) = particle.offset(), particle.look()
+            sprite = art.bit(name, int(unit * size), angle)
+            self.put(surface, sprite, particle.x + dx * unit / width, particle.y + dy * unit / height)
+
     def _scenery(self, surface: pygame.Surface, name: str) -> None:
         if min(surface.get_size()) > 0:
-            landscape(name, surface.get_size(), self.mirror).draw(surface, self.distance)
+            landscape(self.place(name), surface.get_size(), self.mirror).draw(surface, self.distance)

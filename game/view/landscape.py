@@ -1,6 +1,6 @@
 """Turns scenery into surfaces for one window size, and scrolls them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +10,8 @@ from game.view.art import paint
 from game.view.scenery import HEIGHT, SCENERY, WIDTH, Scenery
 
 HORIZON = 470  # where the sky has its last colour
+
+Place = str | Callable[[], Scenery]  # a name in SCENERY, or the function that makes a game's own scenery
 
 
 def _sky(scenery: Scenery, width: int, height: int) -> pygame.Surface:
@@ -31,8 +33,9 @@ def _sky(scenery: Scenery, width: int, height: int) -> pygame.Surface:
 class Landscape:
     """One landscape at one size."""
 
-    def __init__(self, name: str, size: tuple[int, int], mirror: bool = False) -> None:
-        scenery, scale = SCENERY.get(name, SCENERY["meadow"])(), size[1] / HEIGHT
+    def __init__(self, name: Place, size: tuple[int, int], mirror: bool = False) -> None:
+        make = SCENERY.get(name, SCENERY["meadow"]) if isinstance(name, str) else name
+        scenery, scale = make(), size[1] / HEIGHT
         self._mirror, self._width = mirror, size[0]
         self._layers: list[tuple[float, int, pygame.Surface]] = []
         covered = np.zeros(size[1], bool)  # rows that the nearer layers hide, however they stand
@@ -68,8 +71,8 @@ class Landscape:
                 surface.blit(strip, (self._width - x - length if self._mirror else x, top))
 
 
-@lru_cache(maxsize=4)
-def landscape(name: str, size: tuple[int, int], mirror: bool = False) -> Landscape:
+@lru_cache(maxsize=6)
+def landscape(name: Place, size: tuple[int, int], mirror: bool = False) -> Landscape:
     """The landscape for this window, made once."""
     return Landscape(name, size, mirror)
 

@@ -16,7 +16,7 @@ def test_the_levels_cover_every_aim_and_landscape_in_both_languages():
     assert levels[0].name == DEFAULT_LEVEL
     assert {level.aim for level in levels} >= {"range", "holding", "speed", "alternating", "grip", "two-hands"}
     assert {level.landscape for level in levels} >= set(LANDSCAPES)
-    assert [level.name for level in levels if level.collision_ends] == ["classic"]
+    assert [level.name for level in levels if getattr(level, "collision_ends", False)] == ["classic"]
     assert all(level.purpose and level.text("de")[1] not in ("", level.purpose) for level in levels)
 
 

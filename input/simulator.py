@@ -2,6 +2,7 @@
 
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Protocol
 
 from streams import lsl
@@ -42,6 +43,12 @@ class Simulator(ABC):
         """Follow a calibration cue."""
         with self._lock:
             self._body.hold(lsl.now(), str(cue))
+
+    def follow(self, sizes: Mapping[str, float]) -> None:  # noqa: B027 (not every body can)
+        """Go toward this share of each movement, and relax the others."""
+
+    def point(self, place: tuple[float, float]) -> None:  # noqa: B027
+        """Go toward a place, in shares of the screen."""
 
     def hide(self, hidden: bool) -> None:
         """Lose the signal, as when a hand leaves the Leap's view, or bring it back."""

@@ -42,7 +42,9 @@ class Wishes:
 
 
 def _suits(host: Host, level: GameLevel) -> bool:
-    return game_named(level.game).suits(means_of(host))
+    game, means = game_named(level.game), means_of(host)
+    with game_blamed(level.game, game):
+        return game.suits(means)
 
 
 def next_level(host: Host) -> GameLevel:
@@ -110,7 +112,8 @@ def _fly(app: App, screen: RoundScreen) -> Flow:
                 return False
             if screen.playing:  # else the round resumes by itself, once the signal is back
                 host.event("resume")
-        round.finish(outcome)
+        with game_blamed(round.level.game, game_named(round.level.game)):
+            round.finish(outcome)
         return True
     finally:
         host.playing = False

@@ -8,7 +8,7 @@ from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
 from game.app.means import exertion
-from game.app.window import Screen
+from game.app.window import KEYS, Screen
 from game.app.words import _
 from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound, Effect
@@ -155,12 +155,13 @@ class RoundScreen(Screen):
     def _pass_efforts(self) -> None:
         for source in self._sources:
             self.round.exert(*exertion(source, self.round.held), source.key)
-        self.round.exert({}, self.app.keys_held, KEYS_SOURCE)
+        self.round.exert({}, [KEYS[key] for key in self.app._keys_down], KEYS_SOURCE)
 
     def _draw_counts(self, canvas: Canvas) -> None:
         host, round = self.app.host, self.round
         canvas.panel((16, 10, 190, 62))
-        canvas.picture(self.app.scene.emblem(canvas.px(40)), 52, 39)
+        with self._blamed():
+            canvas.picture(self.app.scene.emblem(canvas.px(40)), 52, 39)
         canvas.text(str(round.score), (80, 14, 112, 50), 34)
         canvas.panel((430, 10, 420, 62))
         if round.seconds:

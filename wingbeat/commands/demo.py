@@ -2,7 +2,6 @@
 
 import tempfile
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -31,12 +30,15 @@ def demo(
     player: Annotated[Player, typer.Option(case_sensitive=False, help="Leap and Myo, or a brain-switch")] = Player.HAND,
 ) -> None:
     """A simulated patient plays. Prints the recording's path, then its report's."""
+    from game.rules.level import load_level
     from wingbeat.live.session import own_streams
     from wingbeat.playing import demo as simulation
     from wingbeat.playing.play import play
+    from wingbeat.profiles.profile import Profile
 
     say("Demo: the patient and the sensors are simulated. Streams, parsers, game and recorder are the real ones.")
-    body, mappings = (simulation.hand_player if player is Player.HAND else simulation.brain_player)(seed)
+    game = load_level(level or "", Profile.locate(profile) / "levels" if profile else None).game
+    body, mappings = (simulation.body_for(game) if player is Player.HAND else simulation.brain_player)(seed)
     with tempfile.TemporaryDirectory() as scratch, own_streams():
         patient, usual = simulation.demo_profile(profile, Path(scratch), mappings)
         body.start()
@@ -50,7 +52,7 @@ def demo(
                 headless=headless,
                 simulated=True,
                 skip_menus=True,
-                observer=partial(simulation.watch, body),
+                observer=simulation.Mind(body),
             )
         finally:
             body.stop()

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from parsers.base import Calibration, Parser, parser_blamed
 from parsers.registry import parser_class
+from streams.drills import Choice, choice_of, declared_for
 from streams.files import Stored, validate
 from streams.matching import Need
 from streams.traits import Traits
@@ -26,6 +27,11 @@ class Mapping(Stored):
     def key(self) -> str:
         """Unique within a profile."""
         return self.name or self.parser
+
+    @property
+    def choice(self) -> Choice:
+        """The movement and side that it was calibrated for, which its name tells."""
+        return choice_of(self.name)
 
     @property
     def playable(self) -> bool:
@@ -56,10 +62,11 @@ class Mapping(Stored):
             return parser(self.checked_settings(), self.calibration, rate)
 
     def declared(self) -> Traits:
-        """What its parser declares, by the parser's own commands."""
+        """What its parser declares, by the parser's own commands, with this mapping's movement and side."""
         parser = parser_class(self.parser)
         with parser_blamed(parser):
-            return parser.declared(self.checked_settings())
+            traits = parser.declared(self.checked_settings())
+        return declared_for(traits, self.name, self.calibration.stream)
 
     def with_thresholds(self, thresholds: dict[Command, float]) -> "Mapping":
         """A copy that fires at these efforts."""

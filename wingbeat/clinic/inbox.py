@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from recorder.xdf.reader import read_xdf
+from streams import programme
 from streams.errors import WingbeatError
 from streams.files import write_atomic
 from wingbeat.clinic.merging import place_for
@@ -15,8 +16,17 @@ from wingbeat.clinic.orders import addressed_thresholds, apply_unconfirmed, conf
 from wingbeat.clinic.patients import all_folders
 from wingbeat.exchange import bundles
 from wingbeat.exchange.at_home import existing_folder
-from wingbeat.exchange.bundles import FromClinic, FromHome, Restores
-from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, Clinic, ClinicLink, digest, orders_file, restores_file
+from wingbeat.exchange.bundles import FromClinic, FromHome, Plan, Restores
+from wingbeat.exchange.state import (
+    KEY_FILE,
+    TO_CLINIC,
+    Clinic,
+    ClinicLink,
+    digest,
+    orders_file,
+    plan_file,
+    restores_file,
+)
 from wingbeat.profiles.profile import Profile, home
 from wingbeat.profiles.records import fit_id
 
@@ -160,9 +170,15 @@ def _reply(profile: Profile, place: Path) -> bool:
         **link.model_dump(include={"lock_source", "lock_movement", "received"}),
     )
     path, beside = orders_file(place, profile.id), restores_file(place, profile.id)
-    content = digest(place, orders.model_dump_json(exclude={"written"}), *link.restores.values())
-    if content == link.sent and path.exists() and beside.exists() == bool(link.restores):
+    # An empty programme is sent too: it ends the one that home has.
+    plans = [profile.programme()] if (profile.folder / programme.FILE).exists() else []
+    content = digest(place, orders.model_dump_json(exclude={"written"}), *link.restores.values(), *plans)
+    whole = beside.exists() == bool(link.restores) and (not plans or plan_file(place, profile.id).exists())
+    if content == link.sent and path.exists() and whole:
         return False
+    for planned in plans:
+        plan = Plan(id=profile.id, written=orders.written, programme=planned)
+        bundles.seal(plan_file(place, profile.id), link.reply_key, plan)
     if link.restores:
         restores = Restores(id=profile.id, written=orders.written, restores=list(link.restores.values()))
         bundles.seal(beside, link.reply_key, restores)

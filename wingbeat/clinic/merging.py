@@ -48,6 +48,8 @@ def merge(other: Profile, into: Profile) -> None:
             into.save_mapping(mapping)
     if (other.folder / "prescription.toml").exists():
         into.save_prescription(other.prescription())
+        if other.programme().exercises or into.programme().exercises:
+            into.save_programme(other.programme())
     delete_patient(other)
 
 

@@ -19,11 +19,29 @@ from streams.prescription import Prescription
 from wingbeat.clinic import index
 from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.exchange.bundles import Chosen
-from wingbeat.exchange.state import TO_CLINIC, Clinic, ClinicLink, HomeLink, digest, orders_file, restores_file
+from wingbeat.exchange.state import (
+    TO_CLINIC,
+    Clinic,
+    ClinicLink,
+    HomeLink,
+    digest,
+    orders_file,
+    plan_file,
+    restores_file,
+)
 from wingbeat.profiles.profile import Profile, home
 from wingbeat.profiles.records import fit_id
 
-OWN = ("profile.toml", "prescription.toml", "notes.json", "sessions", "calibrations", "levels")
+OWN = (
+    "profile.toml",
+    "prescription.toml",
+    "programme.toml",
+    "checks.json",
+    "notes.json",
+    "sessions",
+    "calibrations",
+    "levels",
+)
 _MODEL = re.compile(r".*-[0-9a-f]{10}(\.record)?\.json")
 
 
@@ -109,7 +127,7 @@ def delete_patient(profile: Profile) -> None:
     if ClinicLink.load(profile.folder).reply_key:
         clinic.save(home(), deleted=[*clinic.deleted, profile.id])
     for folder in map(Path, filter(None, (clinic.folder, HomeLink.load(profile.folder).folder))):
-        replies = orders_file(folder, profile.id), restores_file(folder, profile.id)
+        replies = [file(folder, profile.id) for file in (orders_file, restores_file, plan_file)]
         for bundle in [*(folder / TO_CLINIC).glob(f"{profile.id}_*"), *replies]:
             bundle.unlink(missing_ok=True)
     if profile.folder.parent == home() / "profiles" and not profile.folder.is_symlink():

@@ -21,6 +21,8 @@ def calibrate(
     name: Annotated[str, typer.Option(help="A name for a second mapping of the same parser")] = "",
     settings: Annotated[list[str] | None, typer.Option("--set", help="A parser setting, as NAME=VALUE")] = None,
     use_anyway: Annotated[bool, typer.Option("--use-anyway", help="Play with it even at chance level")] = False,
+    movement: Annotated[str, typer.Option(help="The movement to exercise, such as wrist or elbow-bend")] = "",
+    side: Annotated[str, typer.Option(help="left or right; with --movement")] = "",
 ) -> None:
     """Teach a parser one person's movements, and add or replace its mapping in the profile."""
     from parsers.registry import parser_class, parser_names
@@ -37,6 +39,10 @@ def calibrate(
         raise WingbeatError("Say whose calibration this is: add --profile NAME.")
     if from_files and not files:
         raise WingbeatError("--from needs at least one XDF file after it. Leave it out to be guided on screen.")
+    if movement or side:
+        from wingbeat.profiles.naming import name_for
+
+        name = name_for(parser, movement, side, name, chosen, files or [], profile)
     if files:
         mapping = calibration.calibrate_from(profile, parser, files, chosen, name, add)
     else:
@@ -48,10 +54,10 @@ def calibrate(
             return
         mapping = calibration.calibrate_from(profile, parser, [], chosen, name, add) if add else guided
     print(f"{mapping.key}: {mapping.calibration.summary}")
+    if use_anyway and not mapping.playable:
+        Profile.open(profile).save_mapping(mapping := mapping.model_copy(update={"use_anyway": True}))
     if mapping.playable:
-        return
-    if use_anyway:
-        Profile.open(profile).save_mapping(mapping.model_copy(update={"use_anyway": True}))
+        Profile.open(profile).pick(mapping.choice)
         return
     say("It is saved, but play will not use it unless you calibrate with --use-anyway.")
     if calibration.set_aside(Profile.open(profile), mapping):

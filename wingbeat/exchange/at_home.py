@@ -18,14 +18,15 @@ from recorder.xdf.reader import read_xdf
 from streams.errors import WingbeatError
 from streams.files import read_text
 from streams.prescription import Prescription
+from streams.programme import Programme
 from wingbeat.exchange import bundles
-from wingbeat.exchange.bundles import Chosen, FromClinic, FromHome, Restores
-from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, HomeLink, digest, orders_file, restores_file
+from wingbeat.exchange.bundles import Chosen, FromClinic, FromHome, Plan, Restores
+from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, HomeLink, digest, orders_file, plan_file, restores_file
 from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.records import fit_id, read_calibration
 
 SETTLED_SECONDS = 60
-Orders = TypeVar("Orders", FromClinic, Restores)
+Orders = TypeVar("Orders", FromClinic, Restores, Plan)
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,8 @@ def exchange(profile: Profile) -> Exchange:
         if not Path(link.folder).is_dir():
             return Exchange(problem="Plug in the stick to send your sessions to your therapist.")
         with FileLock(profile.folder / ".sync.lock"):
-            for receive in (_receive_restores, _receive):  # thresholds may be meant for a restored calibration
+            # Thresholds may be meant for a restored calibration, and the prescription has the last word on the dose.
+            for receive in (_receive_restores, _receive_plan, _receive):
                 try:
                     updated |= receive(profile)
                 except WingbeatError as error:  # a damaged reply must not hold the sessions back
@@ -123,8 +125,14 @@ def _prescribe(profile: Profile, prescription: Prescription) -> bool:
     return True
 
 
+def _plan(profile: Profile, programme: Programme) -> bool:
+    profile.save_programme(programme)
+    return True
+
+
 def _lock(profile: Profile, locks: dict[str, str]) -> bool:
-    if locks.get("lock_source", "") not in ("", *(mapping.key for mapping in profile.playable())):
+    usable = [mapping.key for mapping in profile.mappings() if mapping.playable]
+    if locks.get("lock_source", "") not in ("", *usable):
         return False
     profile.save_section("fusion", profile.section("fusion", FusionSettings).model_copy(update=locks))
     return True
@@ -153,6 +161,12 @@ def _receive_restores(profile: Profile) -> bool:
         for order in orders.restores
     ]
     return any(done)
+
+
+def _receive_plan(profile: Profile) -> bool:
+    if not (plan := _current_orders(profile, plan_file, Plan)):
+        return False
+    return _once(profile, "programme", plan.programme, partial(_plan, profile, plan.programme))
 
 
 def _receive(profile: Profile) -> bool:

@@ -22,6 +22,7 @@ from streams import disk
 from streams.errors import WingbeatError
 from streams.files import MAX_JSON_BYTES, Stored, check_version, read_json, validate
 from streams.prescription import Prescription
+from streams.programme import Programme
 from streams.vocabulary import Command
 from wingbeat.profiles.profile import home
 
@@ -79,6 +80,15 @@ class Restores(Stored):
     id: PatientId
     written: AwareDatetime
     restores: list[Restore] = Field(max_length=32)
+
+
+class Plan(Stored):
+    """The programme. Like `Restores`, it is a bundle of its own, which a home on the first release never opens."""
+
+    version: Literal[1] = 1
+    id: PatientId
+    written: AwareDatetime
+    programme: Programme
 
 
 def new_key() -> str:

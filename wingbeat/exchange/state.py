@@ -22,6 +22,11 @@ def restores_file(folder: Path, patient: str) -> Path:
     return folder / TO_HOME / f"{patient}.restore.age"
 
 
+def plan_file(folder: Path, patient: str) -> Path:
+    """Where it leaves their `Plan`, once they have had a programme."""
+    return folder / TO_HOME / f"{patient}.programme.age"
+
+
 def digest(*parts: object) -> str:
     """A short name for some content."""
     text = "\n".join(part.model_dump_json() if isinstance(part, BaseModel) else str(part) for part in parts)

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from input.driver import Driver, DriverSettings
 from input.registry import driver_class
 from input.running import guarded
+from streams.drills import Choice
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_toml, validate, write_toml
 from streams.pairs import parse_pairs
@@ -100,6 +101,18 @@ def _checked(driver: type[Driver], settings: dict[str, Any], place: str) -> Driv
 def setup_of(profile: Profile) -> Setup:
     """The devices that a profile lists."""
     return profile.section(SECTION, Setup)
+
+
+def aimed(setup: Setup, choice: Choice) -> Setup:
+    """The set-up for one movement and side. What is stored stays as it is, for the patient's usual control."""
+    if not choice.drill:
+        return setup
+    aims = {"camera": {"side": choice.side, "part": choice.drill.part}, "leap": {"hand": choice.side}}
+    entries = []
+    for entry in setup.use:
+        changes = {name: value for name, value in aims.get(entry.device, {}).items() if value}
+        entries.append(entry.model_copy(update={"settings": entry.settings | changes}))
+    return Setup(use=tuple(entries))
 
 
 def read_setup(path: Path) -> Setup:

@@ -14,6 +14,7 @@ from streams.errors import WingbeatError
 from streams.vocabulary import Action, Command
 from wingbeat import __version__
 from wingbeat.hardware.devices import Supervisor
+from wingbeat.hardware.setups import Setup, aimed, setup_of
 from wingbeat.live.controls import Controls
 from wingbeat.live.line import AHEAD
 from wingbeat.live.outputs import OutputHub
@@ -57,7 +58,7 @@ class Session:
         self.finished: list[Path] = []  # recordings that an earlier run left open and this one closed
         self._recorder: RecorderProcess | None = None
         self._due = False
-        self._device_table: Any = None
+        self._setup: Setup | None = None  # that `devices` runs
         self._sending, self._ending = threading.Lock(), False
         with ExitStack() as stack:
             stack.enter_context(own_streams())
@@ -88,16 +89,18 @@ class Session:
         if not self.profile:
             return
         mappings = self.profile.playable()
-        if not self.simulated and (not self.devices or self._device_table != self.profile.table("devices")):
-            self._stop_devices()
-            self._device_table = self.profile.table("devices")
-            self.devices = Supervisor(self.profile)
-            self.devices.start()
+        if not self.simulated:
+            self._run_devices(aimed(setup_of(self.profile), self.profile.exercising().choice))
         self.controls.use(mappings, self.profile.table("fusion"))
         self._due = False
         if self._recorder:
             self.announcer.event("mappings", mappings=self._mappings())
             self._describe_sources()
+
+    @property
+    def recording(self) -> bool:
+        """Whether a file is being recorded."""
+        return self._recorder is not None
 
     def start_recording(self, path: Path, **fields: Any) -> None:
         """Record to a new file. Returns once the recorder is subscribed, so the first marker is in it."""
@@ -111,6 +114,8 @@ class Session:
             start["profile"] = self.profile.id
             start["fusion"] = self.profile.table("fusion")
             start["prescription"] = self.profile.prescription().model_dump(mode="json")
+            if (programme := self.profile.programme()).exercises:
+                start["programme"] = programme.model_dump(mode="json")
         self.announcer.event("start", **(start | fields))
         self._describe_sources()
 
@@ -175,6 +180,12 @@ class Session:
             self.finished = finish_broken(profile.sessions)
             self.outputs = OutputHub(profile, self.announcer)
             self.reload()
+
+    def _run_devices(self, setup: Setup) -> None:
+        if not self.devices or setup != self._setup:
+            self._stop_devices()
+            self._setup, self.devices = setup, Supervisor(setup)
+            self.devices.start()
 
     def _mappings(self) -> list[dict[str, Any]]:
         return [mapping.model_dump(mode="json") for mapping in self.controls.mappings]

@@ -10,9 +10,12 @@ from typing import Any
 from parsers.base import Calibration, Progress, no_progress, parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
+from streams.drills import Choice, choice_of
 from streams.errors import Misuse, WingbeatError
 from streams.files import validate, write_atomic
-from streams.model import Run
+from streams.model import Run, StreamSpec
+from streams.sensors import SENSORS, sensor_of, side_of
+from streams.vocabulary import OTHER, Command
 from wingbeat.profiles.pooling import kept_recordings, pooled_fit
 from wingbeat.profiles.profile import FILE, Profile
 from wingbeat.profiles.records import fit_id
@@ -37,12 +40,36 @@ def fit(
 ) -> Mapping:
     """A mapping learned from cued recordings."""
     parser = parser_class(parser_name)
+    if (choice := choice_of(name)).drill and runs:
+        settings = settings_for(choice, parser_name, runs[0].track.spec, settings or {})
+        runs = [_only(choice.drill.commands, run) for run in runs]
     checked = checked_settings(parser_name, settings or {}, name)
     with parser_blamed(parser):
         calibration = _storable(parser.fit(runs, checked, progress))
     progress(1.0)
     kept = checked.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return Mapping(parser=parser_name.strip().lower(), name=name, settings=kept, calibration=calibration)
+
+
+def settings_for(choice: Choice, parser_name: str, spec: StreamSpec, settings: dict[str, Any]) -> dict[str, Any]:
+    """With `channels` set to those that belong to the movement, where the parser has that setting and it is unset."""
+    drill = choice.drill
+    if not drill or not drill.cues:
+        return settings
+    if choice.side and side_of(spec) not in ("", choice.side):
+        raise WingbeatError(f"{spec.name} shows the {side_of(spec)} side, not the {choice.side}. Choose that side.")
+    sensor, picks = sensor_of(spec.name), "channels" in parser_class(parser_name).Settings.model_fields
+    channels = settings.get("channels") or choice.channels(spec)
+    if (sensor and sensor not in drill.sensors) or (picks and not channels):
+        able = ", ".join(SENSORS[name].title for name in drill.sensors)
+        raise WingbeatError(f"{spec.name} cannot see the movement {drill.name}. Choose another, or use: {able}.")
+    return settings | {"channels": channels} if picks else settings
+
+
+def _only(commands: Sequence[Command], run: Run) -> Run:
+    """The recording's other commands become movements that must give none."""
+    unasked = set(Command) - set(commands) if commands else set()
+    return Run(run.track, [(time, OTHER + cue if cue in unasked else cue) for time, cue in run.cues])
 
 
 def _storable(fitted: object) -> Calibration:

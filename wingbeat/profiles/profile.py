@@ -14,16 +14,20 @@ from typing import Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from parsers.mapping import Mapping
+from streams import programme
+from streams.drills import Choice
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_toml, validate, write_atomic, write_toml
 from streams.prescription import Prescription, read_prescription
+from streams.programme import Programme, read_programme
+from wingbeat.profiles import exercising
 from wingbeat.profiles.records import content_id, read_calibration, write_record
 from wingbeat.system import privacy
 from wingbeat.system.folders import HOME_VARIABLE as HOME_VARIABLE
 from wingbeat.system.folders import home as home
 
 FILE = "profile.toml"
-SECTIONS = ("mappings", "preferences", "progress", "devices", "fusion", "radar", "outputs", "demo")
+SECTIONS = ("mappings", "preferences", "progress", "devices", "fusion", "radar", "outputs", "demo", "exercise")
 # Windows' device names
 _RESERVED = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
 M = TypeVar("M", bound=BaseModel)
@@ -133,8 +137,30 @@ class Profile:
         return found
 
     def playable(self) -> list[Mapping]:
-        """The mappings that did better than chance, or that the user asked for anyway."""
-        return [mapping for mapping in self.mappings() if mapping.playable]
+        """The mappings that did better than chance, or that the user asked for anyway, of the movement in use.
+
+        While that has none, those of another movement still work the menus.
+        """
+        usable, state = [mapping for mapping in self.mappings() if mapping.playable], self.exercising()
+        for choice in (state.choice, state.own, Choice(), *(mapping.choice for mapping in usable)):
+            if found := [mapping for mapping in usable if mapping.choice == choice]:
+                return found
+        return []
+
+    def exercising(self) -> exercising.Exercising:
+        """The movement in use, and how far today's programme has got."""
+        return self.section(exercising.SECTION, exercising.Exercising)
+
+    def save_exercising(self, **changes: Any) -> None:
+        """Change some of that."""
+        self.save_section(exercising.SECTION, self.exercising().model_copy(update=changes))
+
+    def pick(self, choice: Choice) -> None:
+        """Make this the patient's own movement and side, and use its mappings."""
+        if (state := self.exercising()).choice != choice or state.own != choice:
+            self.save_exercising(
+                movement=choice.movement, side=choice.side, own_movement=choice.movement, own_side=choice.side
+            )
 
     def mapping_keys(self) -> list[str]:
         """The key of each mapping, also of a damaged one."""
@@ -205,6 +231,23 @@ class Profile:
     def save_prescription(self, prescription: Prescription) -> None:
         """Replace the prescription."""
         write_toml(self.folder / "prescription.toml", prescription)
+
+    def programme(self) -> Programme:
+        """The therapist's programme. It has no exercises if there is none, or if the prescription has replaced it."""
+        stored = self.stored_programme()
+        return stored if stored.in_force(self.prescription()) else Programme.model_validate({})
+
+    def stored_programme(self) -> Programme:
+        """The programme as it was saved, in force or not."""
+        path = self.folder / programme.FILE
+        return read_programme(path) if path.exists() else Programme.model_validate({})
+
+    def save_programme(self, new: Programme) -> None:
+        """Replace the programme, and give the prescription its level and dose."""
+        prescription = new.folded_into(self.prescription())
+        write_toml(self.folder / programme.FILE, new)
+        if new.exercises:
+            self.save_prescription(prescription)
 
     @property
     def sessions(self) -> Path:

@@ -3,7 +3,8 @@
 import math
 import threading
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pygame
@@ -11,10 +12,11 @@ import pygame
 from game.app.canvas import Box, Canvas
 from game.app.gauge import advice, draw_menu_gauges, troubled
 from game.app.host import Host
+from game.app.icons import Icon, icon_for, picture_of
 from game.app.window import Screen
 from game.app.wording import choosing_hint, scanning_hint
 from game.app.words import _
-from game.view import art
+from game.view import art, signs
 from game.view.palette import GOLD, INK, MUTED, PAPER
 from streams.errors import WingbeatError, log
 from streams.vocabulary import GO, REST, Action, Command, Press, Steer
@@ -30,10 +32,22 @@ PICTURE: Box = (70, 190, 500, 400)
 
 @dataclass(frozen=True)
 class Item:
-    """One choice."""
+    """One choice. Without an `icon` it has the one that `icons.MEANINGS` gives its label. `on` is a setting's state."""
 
     label: str
     value: Any = None
+    icon: Icon = field(default="", compare=False)
+    on: bool | None = None
+
+    @property
+    def shown_as(self) -> Icon:
+        """Its picture; empty if it has none."""
+        return self.icon or icon_for(self.label)
+
+
+def player_item(label: str, name: str, value: Any) -> Item:
+    """A choice that stands for the player of this name."""
+    return Item(label, value, partial(signs.player, name))
 
 
 def flapping(canvas: Canvas, age: float) -> None:
@@ -176,15 +190,9 @@ class Menu(Screen):
         if self.note:
             canvas.text(self.note, (100, 102, 1080, 60), 27, MUTED)
         canvas.panel(PICTURE)
-        self.picture(canvas, self.age)
-        for index, (x, y, width, height) in self._boxes():
-            chosen = index == self.at
-            canvas.panel((x, y, width, height), GOLD if chosen else PAPER)
-            canvas.text(
-                _("More…") if index == MORE else self.items[index].label, (x + 64, y + 2, width - 90, height - 10), 34
-            )
-            if chosen:
-                canvas.picture(art.icon("play", canvas.px(34)), x + 38, y + height / 2 - 3)
+        for index, box in self._boxes():
+            self._draw_item(canvas, index, box)
+        self._draw_picture(canvas)
         if self.auto:
             canvas.bar((610, 606, 600, 20), self.age / self.auto)
         self._draw_gauges(canvas)
@@ -210,6 +218,35 @@ class Menu(Screen):
         if self.scanning:
             return scanning_hint(sources, commands[0])
         return _("Arrow keys move, Space chooses") if self._by_keys else choosing_hint(sources, commands)
+
+    def icon(self, index: int, px: int) -> pygame.Surface | None:
+        """An item's picture. Items that share one, such as several earlier calibrations, are numbered."""
+        if not (icon := self.items[index].shown_as):
+            return None
+        alike = [at for at, item in enumerate(self.items) if item.shown_as == icon]
+        picture = picture_of(icon, px)
+        return signs.numbered(picture, alike.index(index) + 1) if len(alike) > 1 else picture
+
+    def _draw_item(self, canvas: Canvas, index: int, box: Box) -> None:
+        (x, y, width, height), chosen = box, index == self.at
+        item, middle = Item(_("More…")) if index == MORE else self.items[index], y + height / 2 - 2
+        canvas.panel(box, GOLD if chosen else PAPER)
+        px = canvas.px(min(height - 12, 76))
+        if icon := picture_of(item.shown_as, px) if index == MORE else self.icon(index, px):
+            canvas.picture(icon, x + 62, middle)
+        if item.on is not None:
+            canvas.picture(signs.toggle(item.on, canvas.px(60)), x + width - 48, middle)
+        room = width - (130 if item.on is None else 196)
+        canvas.text(item.label, (x + 112, y + 2, room, height - 8), 34)
+        if chosen:
+            canvas.picture(signs.marker(canvas.px(44), canvas.mirror), x - 16, middle)
+
+    def _draw_picture(self, canvas: Canvas) -> None:
+        """A menu with no picture of its own shows the lit item's in large."""
+        if self.picture is flapping and len(self.items) > 1 and (icon := self.icon(self.at, canvas.px(280))):
+            canvas.picture(icon, 320, 385)
+        else:
+            self.picture(canvas, self.age)
 
     def _draw_gauges(self, canvas: Canvas) -> None:
         if self._any_movement and (motion := self.app.stirring.motion):
@@ -297,7 +334,7 @@ class Naming(Menu):
     def __init__(self, offered: str, auto: float) -> None:
         super().__init__(
             _("Welcome to Wingbeat"),
-            [Item(_("Start as {name}").format(name=offered), offered)],
+            [player_item(_("Start as {name}").format(name=offered), offered, offered)],
             note=_("You may type another name."),
             auto=auto,
         )
@@ -312,5 +349,5 @@ class Naming(Menu):
         else:
             return key == pygame.K_SPACE and bool(self._name)
         name, self.auto = self._name.strip() or self._offered, 0.0
-        self.items = [Item(_("Start as {name}").format(name=name), name)]
+        self.items = [player_item(_("Start as {name}").format(name=name), name, name)]
         return True

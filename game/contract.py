@@ -25,8 +25,10 @@ class Game(RecordedGame):
     player: ClassVar[type[SimulatedPlayer]]
     levels: ClassVar[Path | None] = None  # a folder of level files that come with the game
     reads_efforts: ClassVar[bool] = False  # the rules get the size of each movement, and which are held
+    reads_fingers: ClassVar[bool] = False  # with `reads_efforts`: of each finger, where a parser tells them apart
     reads_position: ClassVar[bool] = False  # the rules get where the patient points
     asks_sizes: ClassVar[bool] = False  # small movements are asked for too, so they are no sign of tiring
+    keeps_sides: ClassVar[bool] = False  # its places are not mirrored with the screen, so left is always left
     has_lesson: ClassVar[bool] = False  # its first round is preceded by the wordless lesson
 
     def view(self) -> "GameView":

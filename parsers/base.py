@@ -58,6 +58,8 @@ class Parser(ABC, Generic[S]):
     cue_paced: ClassVar[bool] = False  # decides only after a `go` cue
     continuous: ClassVar[bool] = False  # gives `Steer`
     sparse: ClassVar[bool] = False  # its stream sends changes only, so silence is no fault
+    fingers: Mapping[str, float] = {}  # with `traits.per_finger`: each finger's effort now (streams/fingers.py)
+    place: tuple[float, float] | None = None  # with `traits.placing`: where the hand is, in shares of the screen
     rest_shifts: int = 0  # how often it has found that rest had shifted, and has taken the new one
     rest_in_doubt: bool = False  # it cannot tell a hold from a shifted rest: the screen asks the patient to relax
 

@@ -7,9 +7,8 @@ from streams.plugins import Registry
 from streams.traits import Traits
 
 GROUP = "wingbeat.parsers"
-PARSERS = Registry[Parser](
-    GROUP, "parser", Parser, first=("finger", "myo-pose", "emg", "brain-switch", "mu", "imagery", "erd", "pointer")
-)
+_PREFERRED = ("finger", "myo-pose", "emg", "brain-switch", "mu", "imagery", "erd", "pointer", "fingers", "place")
+PARSERS = Registry[Parser](GROUP, "parser", Parser, first=_PREFERRED)
 BUILT_IN = PARSERS.built_in()
 
 

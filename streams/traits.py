@@ -30,6 +30,8 @@ class Traits:
     imagined: bool = False  # nothing moves: silent cues, slow levels, and the parser's own verdict in place of a count
     delayed: bool = False  # a click comes about a second after the wish, which the turning line allows for
     pointing: bool = False  # gives `Move`: it drives the pointer, and needs no gauge or try-out
+    placing: bool = False  # keeps `place` up to date, for games that go where the hand is
+    per_finger: bool = False  # keeps `fingers` up to date, for games that tell fingers apart
     electrodes: bool = False  # its channels are scalp electrodes, whose contact the preview shows
     practice: PracticeView = ""  # effort as a "bar" with its threshold, or as two hands for up and down ("sides")
 

@@ -14,6 +14,7 @@ from game.rules.base import RATE, AnyRound
 from game.rules.player import Intent, play_step
 from game.view import art
 from game.view.palette import GOLD, GOOD, INK, PAPER
+from streams.fingers import CUES, FINGERS
 from streams.movements import Movement, find_movement, movement
 from streams.traits import traits_of
 from streams.vocabulary import ATTEMPT, Action, Command, Move, Press, Steer
@@ -45,6 +46,7 @@ class FirstLesson(Screen):
         self._name, self._share = str(next(iter(self.round.commands), Command.UP)), 0.0  # what the figure does
         self._clicked = self._copied = -math.inf
         self._ready_at = math.inf
+        self._home: tuple[float, float] | None = None  # where the patient's hand was first seen
         self._spare = self._own = self._stroke = 0.0
         self._out = self._steered_out = False  # the patient is in a movement
 
@@ -104,6 +106,7 @@ class FirstLesson(Screen):
 
     def _demonstrate(self, dt: float) -> None:
         self._spare += dt * RATE
+        self._lend_fingers()
         while self._spare >= 1:
             self._spare -= 1
             before = self.round.place
@@ -112,6 +115,12 @@ class FirstLesson(Screen):
         self._shown |= self.round.repetitions > 0
         if self.round.over:
             self.round, self._player = self._begin(), self._game.player(SHOWN_SECONDS)
+
+    def _lend_fingers(self) -> None:
+        """The round that is shown has the fingers that the patient will play with."""
+        for source in self.app.host.sources() if self._game.reads_fingers else ():
+            if traits_of(source).per_finger:
+                self.round.exert({name: 0.0 for name in FINGERS if name in source.fingers}, source=source.key)
 
     def _mime(self, intent: Intent, before: tuple[float, float]) -> None:
         """Have the figure do what the simulated player does."""
@@ -131,6 +140,8 @@ class FirstLesson(Screen):
     def _movement(self) -> tuple[Movement, str]:
         """The patient's own movement for what is being shown, and its side."""
         for source in self.app.host.sources():
+            if traits_of(source).per_finger and self._name in CUES:
+                return traits_of(source).movement(CUES[self._name]), traits_of(source).side
             if source.active and self._name in source.efforts:
                 return traits_of(source).movement(self._name), traits_of(source).side
         by_key = "switch" if self._name == Command.SHOOT else f"any-{self._name}"
@@ -138,6 +149,10 @@ class FirstLesson(Screen):
 
     def _watch_patient(self) -> None:
         sizes = [size for source in self.app.host.sources() for size in exertion(source, ())[0].values()]
+        for source in self.app.host.sources() if self._game.reads_position else ():
+            if traits_of(source).placing and source.place:
+                self._home = self._home or source.place
+                sizes.append(min(1.0, max(0.0, 4 * math.dist(source.place, self._home) - ATTEMPT)))
         self._own = max(sizes, default=0.0)
         was, self._out = self._out, self._own > (ATTEMPT / 2 if self._out else ATTEMPT)
         if was and not self._out:

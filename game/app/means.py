@@ -5,10 +5,12 @@ from collections.abc import Collection
 
 from game.app.host import Host, SourceView
 from game.rules.means import Means
+from streams.fingers import DRAGGED, FINGERS
 from streams.traits import traits_of
 from streams.vocabulary import Command
 
 LET_GO = 0.7  # of its threshold, under which a held movement is released; a tremor at the threshold is not
+QUIET = 0.08  # a finger with less effort is at rest
 
 
 def commands_of(host: Host) -> tuple[Command, ...]:
@@ -26,7 +28,7 @@ def means_of(host: Host) -> Means:
         graded=frozenset(str(name) for source in sources if traits_of(source).graded for name in source.efforts),
         held=held,
         pressed=held & commands if able.steer or able.cue_paced else commands,
-        position=any(traits_of(source).pointing for source in sources),
+        position=any(traits_of(source).pointing or traits_of(source).placing for source in sources),
         steer=able.steer,
     )
 
@@ -41,6 +43,15 @@ def exertion(source: SourceView, held: Collection[str]) -> tuple[dict[str, float
         for name in _holdable(source)
         if source.efforts[name] >= source.thresholds.get(name, math.inf) * (LET_GO if name in held else 1)
     ]
+    return sizes, holds
+
+
+def finger_exertion(source: SourceView, held: Collection[str]) -> tuple[dict[str, float], list[str]]:
+    """As `exertion`, for each finger. It holds even while fusion takes the source's command from another."""
+    threshold = min(source.thresholds.values())
+    holds = [name for name in FINGERS if source.fingers.get(name, 0.0) >= threshold * (LET_GO if name in held else 1)]
+    # Each change is recorded, so the noise of five resting fingers is left out.
+    sizes = {name: size if size >= QUIET or name == DRAGGED else 0.0 for name, size in source.fingers.items()}
     return sizes, holds
 
 

@@ -7,7 +7,7 @@ from game.app.canvas import HEIGHT, WIDTH, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
-from game.app.means import exertion
+from game.app.means import exertion, finger_exertion
 from game.app.window import KEYS, Screen
 from game.app.words import _
 from game.contract import game_blamed, game_named
@@ -74,7 +74,7 @@ class RoundScreen(Screen):
                 self.round.steer(action.height, action.parser)
         elif isinstance(action, Move) and self.playing and self._game.reads_position:
             x, y = self.round.place
-            across = -action.dx if self.app.host.preferences.mirror else action.dx
+            across = -action.dx if self._mirrored else action.dx
             self.round.point(x + across / WIDTH, y + action.dy / HEIGHT, action.parser)
 
     def click(self, place: tuple[int, int]) -> None:
@@ -93,6 +93,8 @@ class RoundScreen(Screen):
             done = self._achieved()
             if self._game.reads_efforts:
                 self._pass_efforts()
+            if self._game.reads_position:
+                self._pass_place()
             with self._blamed():
                 self.round.advance(dt)
             self._idle = 0.0 if self._achieved() > done else self._idle + dt * self.round.due
@@ -154,8 +156,20 @@ class RoundScreen(Screen):
 
     def _pass_efforts(self) -> None:
         for source in self._sources:
-            self.round.exert(*exertion(source, self.round.held), source.key)
+            read = finger_exertion if self._game.reads_fingers and traits_of(source).per_finger else exertion
+            self.round.exert(*read(source, self.round.held), source.key)
         self.round.exert({}, [KEYS[key] for key in self.app._keys_down], KEYS_SOURCE)
+
+    def _pass_place(self) -> None:
+        for source in self._sources:
+            if traits_of(source).placing and source.place:
+                x, y = source.place
+                self.round.point(1 - x if self._mirrored else x, y, source.key)
+                return
+
+    @property
+    def _mirrored(self) -> bool:
+        return self.app.host.preferences.mirror and not self._game.keeps_sides
 
     def _draw_counts(self, canvas: Canvas) -> None:
         host, round = self.app.host, self.round

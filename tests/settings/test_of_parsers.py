@@ -123,6 +123,16 @@ CASES = {
         {"channels": "Index Proximal,Index Distal,Middle Proximal,Ring Proximal"},
         release=Changes(0.99, partial(wavering, "finger")),
     ),
+    "fingers": cases(
+        "fingers",
+        HIGH | {"repeat_seconds": 0.2, "smoothing_seconds": 0.5},
+        release=Changes(0.99, partial(wavering, "fingers")),
+    ),
+    "place": cases(
+        "place",
+        HIGH | {"repeat_seconds": 0.2, "smoothing_seconds": 0.5},
+        release=Changes(0.99, partial(wavering, "place")),
+    ),
     "emg": cases(
         "emg",
         HIGH | {"repeat_seconds": 0.2, "dwell_seconds": 0.5},

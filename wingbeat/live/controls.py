@@ -4,7 +4,7 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from parsers.mapping import Mapping
@@ -47,6 +47,8 @@ class Source:
     delay: float = 0.0  # seconds from the newest sample's stamp to its arrival
     rest_shifts: int = 0  # how often its parser has taken a new rest position
     rest_in_doubt: bool = False  # its parser cannot tell a held movement from a shifted rest
+    fingers: dict[str, float] = field(default_factory=dict)  # each finger's effort, if its parser tells them apart
+    place: tuple[float, float] | None = None  # where the hand is, if its parser knows
 
 
 def _stored_thresholds(mapping: Mapping) -> dict[Command, float]:
@@ -138,6 +140,8 @@ class Controls:
                     line.delay - line.stamps.lead,
                     parser.rest_shifts if parser else 0,
                     bool(parser and parser.rest_in_doubt),
+                    dict(parser.fingers) if parser and line.traits.per_finger else {},
+                    parser.place if parser and line.traits.placing and state == "live" else None,
                 )
             )
         return found

@@ -57,8 +57,32 @@ def pointer_player(seed: int) -> tuple[Simulator, list[Mapping]]:
     return FollowingPointer(seed), [fit("pointer", [Run(Track(MOUSE, np.arange(2.0), np.zeros((2, 4))), [])])]
 
 
+def fingers_player(seed: int) -> tuple[Simulator, list[Mapping]]:
+    """Five fingers over a Leap, through `fingers`."""
+    from input.following import FollowingHand, followed_run
+    from parsers.fingers import FingersParser
+    from streams.fingers import CUES
+
+    prompts = FingersParser.prompts(FingersParser.Settings.model_validate({}), FingersParser.commands)
+    run = followed_run(prompts, {cue: {finger: 1.0} for finger, cue in CUES.items()}, seed)
+    return FollowingHand(seed, failures=FAILURES), [fit("fingers", [run])]
+
+
+def reaching_player(seed: int) -> tuple[Simulator, list[Mapping]]:
+    """A hand before a camera, through `place`."""
+    from input.reaching import ReachingHand, reached_run
+    from parsers.place import SPAN, PlaceParser
+    from parsers.place_fit import CUES
+
+    ways = {"left": (-SPAN, 0), "right": (SPAN, 0), "up": (0, -SPAN), "down": (0, SPAN)}
+    prompts = PlaceParser.prompts(PlaceParser.Settings.model_validate({}), PlaceParser.commands)
+    run = reached_run(prompts, {CUES[way]: (0.5 + x, 0.5 + y) for way, (x, y) in ways.items()}, seed)
+    return ReachingHand(seed), [fit("place", [run])]
+
+
 Body = Callable[[int], tuple[Simulator, list[Mapping]]]
-BODIES: dict[str, Body] = {}  # by game, where the index finger and a fist will not do
+# By game, where the index finger and a fist will not do.
+BODIES: dict[str, Body] = {"song": fingers_player, "reach": reaching_player}
 
 
 def body_for(name: str) -> Body:

@@ -52,7 +52,7 @@ class _GloveDriver(ModuleDriver):
     """One driver serves the gloves of both hands, each on a serial port of its own."""
 
     settings: choices.DataGlove | choices.CyberGlove
-    parsers = ("finger", "fingers")
+    parsers = ("finger",)
 
     def find_everywhere(self) -> list[Unit]:
         ports = self.settings.ports or driver_module("gloves.serial_line").all_ports()
@@ -71,7 +71,7 @@ class CameraDriver(ModuleDriver):
     module = "camera.driver"
     Settings = choices.Camera
     streams = (catalog.CAMERA_HAND, catalog.CAMERA_ARM)
-    parsers = ("finger", "fingers", "place")
+    parsers = ("finger",)
     asks_first = True
 
     @classmethod
@@ -85,7 +85,7 @@ class LeapDriver(ModuleDriver):
     module = "leap.driver"
     Settings = choices.Leap
     streams = (catalog.LEAP,)
-    parsers = ("finger", "fingers", "place")
+    parsers = ("finger",)
 
 
 class MyoDriver(ModuleDriver):

@@ -1,6 +1,5 @@
 """The rules of `song`: each note flies to a singer, and is sung when the patient makes that singer's movement."""
 
-import random
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -41,7 +40,7 @@ class SongRound(Rules[SongLevel]):
     """A voice is a finger, or a command where the sensor tells no fingers apart. The tune waits for each note."""
 
     def on_begin(self) -> None:
-        self._phrases = self.level.phrases(random.Random(self.seed).randrange(len(self.level.tunes)))
+        self._phrases = self.level.phrases(self.seed % len(self.level.tunes))
         self.phrases_sung = 0
         self.sung: list[bool] = []  # for each finished note of this phrase, whether it was on the beat
         self.note: Note | None = None

@@ -57,9 +57,7 @@ def _eyes(mood: str) -> str:
 def _shapes(kind: int, mood: str, stretch: float) -> str:
     body, wing, belly = COLOURS[kind]
     lift = {"doze": 0, "awake": 8, "eager": 40, "sing": 100}[mood] + 25 * stretch
-    arm = (
-        f'<path d="M27 72C12 74 9 92 16 104C28 102 36 88 27 72Z" fill="{wing}" transform="rotate({lift} 27 76)"/>'
-    )
+    arm = f'<path d="M27 72C12 74 9 92 16 104C28 102 36 88 27 72Z" fill="{wing}" transform="rotate({lift} 27 76)"/>'
     tall, wide = 1 + 0.16 * stretch - 0.05 * (mood == "doze"), 1 - 0.06 * stretch
     return (
         f'<g {OUTLINE} stroke-width="3.6"><g transform="translate(60 113) scale({wide} {tall}) translate(-60 -113)">'

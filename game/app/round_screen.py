@@ -8,7 +8,7 @@ from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
 from game.app.means import exertion, finger_exertion
-from game.app.window import KEYS, Screen
+from game.app.window import Screen
 from game.app.words import _
 from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound, Effect
@@ -158,7 +158,7 @@ class RoundScreen(Screen):
         for source in self._sources:
             read = finger_exertion if self._game.reads_fingers and traits_of(source).per_finger else exertion
             self.round.exert(*read(source, self.round.held), source.key)
-        self.round.exert({}, [KEYS[key] for key in self.app._keys_down], KEYS_SOURCE)
+        self.round.exert({}, self.app.keys_held, KEYS_SOURCE)
 
     def _pass_place(self) -> None:
         for source in self._sources:

@@ -116,6 +116,7 @@ class App:
         self._pads: dict[int, Any] = {}
         self._tilted = False
         self._keys_down: set[int] = set()
+        self._buttons_down: set[tuple[int, int]] = set()  # (gamepad, button)
         self._views: dict[str, GameView] = {}
         self.headless = self._open(headless)
         self.sound = Sound(muted=True)
@@ -148,6 +149,11 @@ class App:
         surface = pygame.display.get_surface()
         assert surface is not None
         return surface
+
+    @property
+    def keys_held(self) -> set[Command]:
+        """The commands whose key, or whose button on a gamepad or switch box, is down."""
+        return {KEYS[key] for key in self._keys_down} | ({Command.SHOOT} if self._buttons_down else set())
 
     @property
     def canvas(self) -> Canvas:
@@ -305,6 +311,11 @@ class App:
             self.screen.click(event.pos)
         elif event.type == pygame.JOYBUTTONDOWN:
             self._key(Command.SHOOT)
+            self._buttons_down.add((getattr(event, "instance_id", 0), event.button))
+        elif event.type == pygame.JOYBUTTONUP:
+            self._buttons_down.discard((getattr(event, "instance_id", 0), event.button))
+        elif event.type == pygame.JOYDEVICEREMOVED:
+            self._buttons_down.clear()
         elif event.type == pygame.JOYHATMOTION and event.value[1]:
             self._key(Command.UP if event.value[1] > 0 else Command.DOWN)
         elif event.type == pygame.JOYAXISMOTION and event.axis == 1:

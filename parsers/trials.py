@@ -14,6 +14,7 @@ LATEST_SECONDS = 5.5  # from a cue to the middle of its movement's way out, if t
 EARLY_SECONDS = 0.6  # those who keep a beat start this long before the cue
 CHANGE_SECONDS = 0.5  # with no rest between two cues, the first movement is still ending this long into the second
 OVERRUN_SECONDS = 1.5  # a late movement may still be growing this long into the next cue
+BRIEF = 10.0  # noise and drift over a second are under this many times their quietest quarters
 STRAY = 0.25  # a trial under this share of the others of its cue is a twitch or drift
 
 
@@ -94,9 +95,16 @@ def _smoothed(run: Run, signal: MovementSignal) -> tuple[Floats, Floats, Floats]
             counts, sums = np.bincount(blocks[known]), np.bincount(blocks[known], values[known])
             means[:, column] = np.interp(grid, np.flatnonzero(counts), sums[counts > 0] / counts[counts > 0])
     smooth = convolve1d(means, SMOOTHING, axis=0, mode="reflect")
-    spreads = [smooth[block : block + SECOND].std(axis=0) for block in grid[:: SECOND // 2] if block in blocks]
-    least = np.maximum(1.5 * CLEAR * np.quantile(spreads, 0.2, axis=0), signal.smallest(rows))
+    # Somebody brisk never rests for a whole second, and their movement must not be taken for noise.
+    noise = np.minimum(_spread(smooth, blocks, SECOND, 0.2), BRIEF * _spread(smooth, blocks, SECOND // 4, 0.1))
+    least = np.maximum(1.5 * CLEAR * noise, signal.smallest(rows))
     return times.min() + (grid + 0.5) * BLOCK_SECONDS, smooth, least
+
+
+def _spread(smooth: Floats, blocks: np.ndarray, length: int, share: float) -> Floats:
+    """Each channel's spread in the quietest share of the windows of this many blocks."""
+    starts = [block for block in range(0, len(smooth), length // 2) if block in blocks]
+    return np.asarray(np.quantile([smooth[block : block + length].std(axis=0) for block in starts], share, axis=0))
 
 
 class _TrialSearch:

@@ -18,6 +18,7 @@ from streams.model import Floats
 
 SIDES = ("right", "left")
 GLIMPSES = 5
+SIDEWAYS = 0.25  # of the palm's mean direction, across the picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +48,16 @@ def _is_upright(tracker: BodyTracker, picture: Picture) -> bool:
 
 
 def follow(
-    frames: Iterable[tuple[float, Picture]], part: str, folder: Path, each: Callable[[], None] = lambda: None
+    frames: Iterable[tuple[float, Picture]],
+    part: str,
+    folder: Path,
+    each: Callable[[], None] = lambda: None,
+    level: bool = False,
 ) -> Footage:
-    """Track the "hand" or the "arm" of both sides. `each` is called after every picture."""
+    """Track the "hand" or the "arm" of both sides. `each` is called after every picture.
+
+    `level` is for a wrist that bends up and down: see `sorted_hands`.
+    """
     tracker = HandTracker(folder) if part == "hand" else BodyTracker(folder)
     times, hands, bodies = [], [], []
     shape: channels.Shape = ()
@@ -62,20 +70,25 @@ def follow(
             bodies.append(tracker.step(picture))
         each()
     if part == "hand":
-        return sorted_hands(np.array(times), hands, shape)
+        return sorted_hands(np.array(times), hands, shape, level)
     nothing = channels.absent("arm")
     arms = {side: [channels.arm_channels(one, side, shape) if one else nothing for one in bodies] for side in SIDES}
     return Footage(np.array(times), {side: np.array(rows) for side, rows in arms.items()})
 
 
-def sorted_hands(times: Floats, hands: list[list[Hand]], shape: channels.Shape) -> Footage:
-    """Give each hand to a side, by the votes of the seconds before and after. Of two on one side, the surer stays."""
+def sorted_hands(times: Floats, hands: list[list[Hand]], shape: channels.Shape, level: bool = False) -> Footage:
+    """Give each hand to a side, by the votes of the seconds before and after. Of two on one side, the surer stays.
+
+    With `level`, pitch takes the palm's usual direction for down, if that lies across the picture. A hand alone
+    gives no other sign that its video is on its side.
+    """
     tracks: dict[int, list[tuple[int, Hand]]] = defaultdict(list)
     for frame, seen in enumerate(hands):
         for hand in seen:
             tracks[hand.track].append((frame, hand))
     samples = {side: np.tile(channels.absent("hand"), (len(times), 1)) for side in SIDES}
     surest = {side: np.ones(len(times)) for side in SIDES}  # a hand of one frame is passed over
+    axes: dict[str, dict[int, tuple[Floats, Floats]]] = {side: {} for side in SIDES}
     for track in tracks.values():
         clock, votes = times[[frame for frame, _ in track]], np.array([hand.vote for _, hand in track])
         for frame, hand in track:
@@ -84,4 +97,16 @@ def sorted_hands(times: Floats, hands: list[list[Hand]], shape: channels.Shape) 
             if abs(total) > surest[side][frame]:
                 surest[side][frame] = abs(total)
                 samples[side][frame] = channels.hand_channels(hand.points, side, shape)
+                axes[side][frame] = channels.hand_axes(hand.points, side)
+    for side in SIDES:
+        if level and axes[side]:
+            _level_pitch(samples[side], axes[side])
     return Footage(times, samples)
+
+
+def _level_pitch(samples: Floats, axes: dict[int, tuple[Floats, Floats]]) -> None:
+    forward, inward = np.array(list(axes.values())).transpose(1, 0, 2)
+    across, down, _ = inward.mean(axis=0)
+    if abs(across) > max(SIDEWAYS, 2 * abs(down)):
+        (column,) = channels.STREAMS["hand"].columns(["Wrist Pitch"])
+        samples[list(axes), column] = np.degrees(np.arcsin(-forward[:, 0] * np.sign(across)))

@@ -67,7 +67,8 @@ def track_video(
         if mirrored:
             frames = ((time, picture[:, ::-1].copy()) for time, picture in frames)
         shares = iter(np.linspace(0, 1, video.frames))
-        seen = footage.follow(frames, signal.part, folder, lambda: progress(next(shares, 1.0)))
+        level = signal.channel == "Wrist Pitch"
+        seen = footage.follow(frames, signal.part, folder, lambda: progress(next(shares, 1.0)), level)
     if len(seen.times) < 2:
         raise WingbeatError(f"{path} holds a single picture. Give a video of the movement.")
     tracked = counted(seen, name, side)

@@ -9,16 +9,18 @@ import numpy as np
 
 from parsers.activity import SMALLEST_DEGREES, SMALLEST_STEPS, MovementSignal
 from parsers.base import Calibration, cued_commands
+from parsers.compensation import trunk_travel
 from streams.errors import WingbeatError
 from streams.model import Floats, Run, StreamSpec, plain_label
 from streams.vocabulary import REST
 
 _TURNING = re.compile(r"((left|right) )?(hand )?(roll|pitch|yaw)")  # degrees that wrap at ±180
 _RISING = re.compile(r".*palm velocity y")  # summed up, it is the hand's height
-# A camera also sees where the hand is in its picture, and how the trunk helps. Neither is the movement.
-_UNSUITED = re.compile(r".*palm velocity [xz]|gesture|trunk .*|shoulder lift|hand [xy]")
+# A camera also sees how the trunk helps, and where the hand is in its picture, which leaning changes too.
+_UNSUITED = re.compile(r".*palm velocity [xz]|gesture|trunk .*|shoulder lift|(hand|wrist) [xy]")
 DEGREES_A_MILLIMETRE = 0.3  # puts a lift of the hand on the scale of a joint's movement
 HEIGHT_MEMORY_SECONDS = 30.0
+BY_TRUNK = 0.6  # an arm's angle changes as the trunk tilts, so a trial with this share of trunk is none of the arm
 REST_SECONDS = 1.0
 REACTION_SECONDS = 0.3
 
@@ -148,10 +150,12 @@ def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[dic
         whole = np.isfinite(postures).all(axis=1)
         times, postures = track.times[whole], postures[whole]
         rest: Floats | None = None
-        resting = postures[:0]
+        resting, rested = postures[:0], (0.0, 0.0)
         for start, stop, cue in run.spans():
             if cue == REST:
-                resting = postures[(times >= max(start, stop - REST_SECONDS)) & (times <= stop)]
+                begun = max(start, stop - REST_SECONDS)
+                resting = postures[(times >= begun) & (times <= stop)]
+                rested = (begun, stop) if len(resting) else rested
                 continue
             if len(resting):
                 earlier, rest = rest, np.median(resting, axis=0)
@@ -160,7 +164,9 @@ def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[dic
             moving = postures[(times >= start + min(REACTION_SECONDS, (stop - start) / 4)) & (times < stop)]
             if rest is not None and len(moving):
                 distance = np.linalg.norm(moving - rest, axis=1)
-                moves[cue].append(np.median(moving[distance >= np.quantile(distance, 0.7)], axis=0) - rest)
+                move = np.median(moving[distance >= np.quantile(distance, 0.7)], axis=0) - rest
+                by_trunk = trunk_travel(run.track, rested, (start, stop)) > BY_TRUNK * np.abs(move).max()
+                moves[cue].append(np.zeros_like(move) if by_trunk else move)
     return moves, np.mean(variances, axis=0) if variances else np.zeros(len(labels))
 
 

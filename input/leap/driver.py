@@ -1,6 +1,7 @@
 """The Leap driver: the WebSocket service or LeapC, whichever is there."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -48,8 +49,8 @@ def find(settings: Leap, vendor: Path) -> list[Unit]:
 
 
 def stream(settings: Leap, link: Link) -> None:
-    """Send `LeapMotion`, and `LeapMotionFrame` if asked for."""
-    spec = catalog.LEAP_BOTH if settings.hand == "both" else catalog.LEAP
+    """Send `LeapMotion`, and `LeapMotionFrame` if asked for. The header says which hand is followed."""
+    spec = replace(catalog.LEAP_BOTH if settings.hand == "both" else catalog.LEAP, meta={"side": settings.hand})
 
     def pump(read: service.Reader) -> None:
         clock, choice, watchdog = DeviceClock(), frames.HandChoice(settings.hand), Watchdog(_SILENT)

@@ -3,7 +3,9 @@
 from collections import Counter
 from typing import Any
 
+from recorder.analysis.sensors import SIDES, side_of
 from recorder.analysis.session import Analysis
+from recorder.analysis.trace import Trace
 from streams.games import KEYS_SOURCE, Exercise, Repetition, finite
 from streams.traits import Traits, recorded_traits, traits_of
 
@@ -39,7 +41,7 @@ def _summary(exercise: Exercise, analysis: Analysis, declared: dict[str, Traits]
 def _movement(one: Repetition, analysis: Analysis, declared: dict[str, Traits]) -> tuple[str, str]:
     """The name and the side of the movement behind a repetition; empty where the recording cannot tell."""
     if attempt := analysis.counts.attempt_of.get(one):
-        return attempt.movement.name, traits_of(attempt.trace).side
+        return attempt.movement.name, _side(attempt.trace)
     if traits := declared.get(one.source):
         return traits.movement(one.command).name, traits.side
     no_sensor = not analysis.log.start.get("mappings") and not analysis.log.all("mappings")
@@ -50,8 +52,14 @@ def _set_up(analysis: Analysis) -> tuple[str, str]:
     """With no repetition to go by, the first movement that was calibrated."""
     for trace in analysis.traces:
         if trace.commands:
-            return traits_of(trace).movement(trace.commands[0]).name, traits_of(trace).side
+            return traits_of(trace).movement(trace.commands[0]).name, _side(trace)
     return "", ""
+
+
+def _side(trace: Trace) -> str:
+    """What the sensor followed counts for more than what was asked for."""
+    side = side_of(trace)
+    return side if side in SIDES else traits_of(trace).side
 
 
 def _rounded(value: float | None) -> float | None:

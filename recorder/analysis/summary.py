@@ -11,6 +11,7 @@ from recorder.analysis.exercises import exercise_summaries
 from recorder.analysis.feeling import feeling
 from recorder.analysis.log import number, table
 from recorder.analysis.measures import fatigue, median, movements, signal_share, sized
+from recorder.analysis.sensors import compensation, main_sensor, of_main_sensor, session_side
 from recorder.analysis.session import Analysis
 from recorder.analysis.video import video_count
 from streams.traits import traits_of
@@ -28,7 +29,8 @@ def summarise(analysis: Analysis) -> Summary:
     commanded, felt = sum(attempt.counted for attempt in attempts), feeling(log)
     prescription = table(log.start.get("prescription"))
     scores = [score for _, score in log.numbers("round_end", "score")]
-    ranges = {str(key): median(a.size for a in sized(attempts) if a.key == key) for key in Command}
+    measured = of_main_sensor(analysis)
+    ranges = {str(key): median(a.size for a in sized(measured.attempts) if a.key == key) for key in Command}
     summary = {
         "version": SUMMARY_VERSION,
         "wingbeat": made_by(log),
@@ -55,15 +57,18 @@ def summarise(analysis: Analysis) -> Summary:
         "coins_missed": missed,
         "coin_success": taken / (taken + missed) if taken + missed else None,
         "score": _whole(sum(scores)) if scores else None,
-        "range": median(attempt.size for attempt in sized(attempts)),
+        "sensor": main_sensor(analysis),
+        "side": session_side(analysis),
+        "compensation": compensation(analysis),
+        "range": median(attempt.size for attempt in sized(measured.attempts)),
         "ranges": {key: round(value, 4) for key, value in ranges.items() if value is not None},
-        "travel": _travel(analysis),
+        "travel": _travel(measured),
         "checks": _checks(analysis),
         "calibration": _fingerprint(analysis),
-        "peak_speed": median(attempt.speed for attempt in attempts),
-        "sparc": median(attempt.sparc for attempt in attempts),
-        "reaction_seconds": median(attempt.reaction for attempt in attempts),
-        "fatigue": fatigue(analysis),
+        "peak_speed": median(attempt.speed for attempt in measured.attempts),
+        "sparc": median(attempt.sparc for attempt in measured.attempts),
+        "reaction_seconds": median(attempt.reaction for attempt in measured.attempts),
+        "fatigue": fatigue(measured),
         "pain": felt.pain,
         "tiredness": felt.tiredness,
         "feeling": felt.words,
@@ -85,6 +90,7 @@ def summarise(analysis: Analysis) -> Summary:
     }
     if video := video_count(log):
         summary |= {"repetitions": len(video.each), "counted_by": "video", "exercises": [video.exercise()]}
+        summary["side"] = video.side[:200]
     return {key: round(value, 4) if isinstance(value, float) else value for key, value in summary.items()}
 
 

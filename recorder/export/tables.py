@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from recorder.analysis.sensors import sensor_label
 from recorder.analysis.session import Analysis
 from recorder.analysis.summary import Summary
 from streams.vocabulary import Command
@@ -17,9 +18,10 @@ SESSION_COLUMNS = (
 MOVEMENT_COLUMNS = (
     "file", "number", "start_seconds", "time_seconds", "stop_seconds", "source", "command", "repetition", "outcome",
     "threshold", "range", "peak_speed", "sparc", "reaction_seconds", "channel", "unit", "travel", "travel_speed",
-    "gave_command", "movement",
+    "gave_command", "movement", "sensor",
 )  # fmt: skip
-LATER_COLUMNS = ("gave_command", "counted_by", "feeling", "wingbeat")  # last, so that no released column moves
+# Last, so that no released column moves.
+LATER_COLUMNS = ("gave_command", "counted_by", "feeling", "wingbeat", "sensor", "side", "leans", "shrugs")
 _UNSEEN = {"repetition": True, "outcome": "recorded"}
 
 
@@ -43,10 +45,12 @@ def _cell(value: Any) -> Any:
 def sessions_csv(summaries: Iterable[Summary]) -> str:
     """A row for each session."""
     header = [*SESSION_COLUMNS, *(f"range_{command}" for command in Command), *LATER_COLUMNS]
-    rows = (
-        summary | {f"range_{key}": size for key, size in summary.get("ranges", {}).items()} for summary in summaries
-    )
-    return csv_text(header, ([*map(row.get, header)] for row in rows))
+    return csv_text(header, ([*map(_flat(summary).get, header)] for summary in summaries))
+
+
+def _flat(summary: Summary) -> Summary:
+    ranges = {f"range_{key}": size for key, size in summary.get("ranges", {}).items()}
+    return summary | ranges | (summary.get("compensation") or {})
 
 
 def movements_csv(analysis: Analysis) -> str:
@@ -70,6 +74,7 @@ def attempt_records(analysis: Analysis) -> list[dict[str, Any]]:
             "time_seconds": attempt.time - zero,
             "stop_seconds": attempt.stop - zero,
             "source": attempt.trace.mapping.key,
+            "sensor": sensor_label(attempt.trace),
             "movement": attempt.movement.name,
             "command": str(attempt.key),
             "gave_command": attempt.counted,

@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from recorder.analysis import measures
+from recorder.analysis.sensors import of_main_sensor
 from recorder.analysis.session import Analysis, analyse
 from recorder.analysis.summary import Summary, summarise
 from recorder.analysis.video import video_count
@@ -42,6 +43,7 @@ def render_page(
         .render(
             title=title or ("Wingbeat session" if summary["is_session"] else analysis.path.name),
             analysis=analysis,
+            measured=of_main_sensor(analysis),
             summary=summary,
             previous=previous,
             video=video_count(analysis.log),

@@ -7,6 +7,7 @@ from typing import Any
 from recorder.analysis.attempts import Attempt
 from recorder.analysis.log import Event, number, table
 from recorder.analysis.measures import Tries, movements
+from recorder.analysis.sensors import sensor_in
 from recorder.analysis.session import Analysis
 from recorder.analysis.summary import Summary
 from streams.games import KEYS_SOURCE, GameMeasure
@@ -219,15 +220,17 @@ def advice(analysis: Analysis, summary: Summary) -> list[str]:
 
 
 def since(summary: Summary, previous: Summary) -> list[str]:
-    """What changed since the session before."""
-    lines = []
+    """What changed since the session before. Of another sensor or side, only the amount of exercise is compared."""
+    lines, alike = [], sensor_in(summary) == sensor_in(previous)
     for name, key, form in (
         ("Repetitions", "repetitions", "{:,}".format),
         ("Active minutes", "active_minutes", figure),
         ("Success", "success", percent),
     ):
-        if summary.get(key) is not None and previous.get(key) is not None:
+        if summary.get(key) is not None and previous.get(key) is not None and (alike or key != "success"):
             lines.append(_moved(name, previous[key], summary[key], form(previous[key]), form(summary[key])))
+    if not alike:
+        return [*lines, "That session had another sensor or side, so success and range are not compared."]
     if summary.get("range") is None or previous.get("range") is None:
         return lines
     if summary["calibration"] == previous.get("calibration"):

@@ -78,6 +78,7 @@ def views(caseload: Caseload) -> APIRouter:
             problems=problems,
             prescription=prescription,
             standing=trends.standing(found.sessions, prescription, date.today()),
+            sensor_words=trends.sensor_words,
             weeks=trends.weeks(found.sessions),
             charts=trends.charts(found.sessions) | {"goal": prescription.repetitions},
             notes=read_notes(profile.folder),

@@ -22,6 +22,8 @@ WHEEL_BYTES = 35_622_638
 # The wheel is only unpacked, so every computer asks for the same one.
 TARGET = ("--platform=manylinux_2_28_x86_64", "--python-version=3.11", "--implementation=cp", "--abi=cp311")
 BY_HAND = f"Or copy {models.WHEEL} here from another computer, and run `wingbeat models --from` with it."
+NOT_DOWNLOADED = "The camera's models could not be downloaded"
+_GETTING = "Getting the camera's models, once: "
 POLL_SECONDS = 0.2
 
 Progress = Callable[[float], None]  # is given the share that is done; it may raise to give up
@@ -44,6 +46,17 @@ def ensure(folder: Path, progress: Progress = lambda share: None) -> bool:
         ) from error
     progress(1.0)
     return True
+
+
+def progress_words(share: float) -> str:
+    """The driver's message during the download, in steps of a tenth."""
+    return f"{_GETTING}{int(share * 10) * 10}%."
+
+
+def share_in(message: str) -> float | None:
+    """The reverse of `progress_words`; None for any other message."""
+    found = re.fullmatch(rf"{re.escape(_GETTING)}(\d+)%\.", message)
+    return int(found[1]) / 100 if found else None
 
 
 def _wait_for_turn(stack: contextlib.ExitStack, folder: Path, progress: Progress) -> None:
@@ -113,6 +126,6 @@ def _failure(told: str) -> str:
         return f"The package index sent another file than the camera's models, so it was not kept. Try again. {BY_HAND}"
     errors = re.findall(r"(?m)^ERROR: (.{1,200})", told) or ["it gave no reason"]
     return (
-        f"The camera's models could not be downloaded (pip: {errors[-1].strip()}). "
+        f"{NOT_DOWNLOADED} (pip: {errors[-1].strip()}). "
         f"Check the internet connection, and run `wingbeat models`. {BY_HAND}"
     )

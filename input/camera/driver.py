@@ -75,7 +75,7 @@ def _get_models(folder: Path, link: Link) -> bool:
     def progress(share: float) -> None:
         if link.stop.is_set():
             raise _Stopped
-        link.tell("waiting", f"Getting the camera's models, once: {int(share * 10) * 10}%.")
+        link.tell("waiting", download.progress_words(share))
 
     try:
         download.ensure(folder, progress)

@@ -115,16 +115,16 @@ def start(
 ) -> None:
     """Stream every device of a file or a profile, without the game, until Ctrl-C."""
     from wingbeat.hardware.devices import DeviceStatus, Supervisor
-    from wingbeat.hardware.setups import read_setup, setup_of
+    from wingbeat.hardware.setups import Setup, read_setup, setup_of
 
     if bool(file) == bool(profile):
         raise WingbeatError("Give either a set-up file or --profile.")
-    setup = read_setup(file) if file else setup_of(_open(profile or ""))
-    if not setup.use:
+    devices = read_setup(file) if file else _open(profile or "")
+    if not (devices if isinstance(devices, Setup) else setup_of(devices)).use:
         raise WingbeatError("The profile lists no device. Add one with `wingbeat setup detect --profile NAME`.")
     stop = stop_event()
     told: list[DeviceStatus] = []
-    with Supervisor(setup) as supervisor:
+    with Supervisor(devices) as supervisor:
         while not stop.wait(0.1):
             before, told = told, supervisor.status()
             for status in told:

@@ -6,7 +6,7 @@ import socket
 import subprocess
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -14,9 +14,11 @@ from input.camera.preview import Hint, Preview
 from input.driver import Driver
 from input.registry import DRIVERS, driver_class
 from input.running import guarded
+from parsers.mapping import Mapping
 from parsers.registry import parser_names
 from streams.errors import WingbeatError, log
 from streams.inlet import search
+from wingbeat.hardware.agreement import Bar, unless_agreed
 from wingbeat.hardware.setups import SECTION, Entry, Setup, entry_of, setup_of
 from wingbeat.hardware.suiting import is_named
 from wingbeat.profiles.profile import Profile
@@ -27,6 +29,7 @@ DETECT_SECONDS = 20.0
 RESTART_SECONDS = 0.3
 REFUSED_SECONDS = 30.0  # before trying again a driver that gave up with a reason
 ASK_SECONDS = 0.3  # between requests for the preview
+BAR_SECONDS = 0.2  # between looks at whether a device that films may be on
 STALE_SECONDS = 1.0  # an older picture is not shown
 
 
@@ -42,7 +45,7 @@ class Sighting:
 
 
 class DeviceStatus(NamedTuple):
-    """`state` is starting, waiting, live, lost, external (another program streams it) or error."""
+    """`state` is starting, waiting, live, lost, external (another program streams it), off or error."""
 
     device: str
     state: str
@@ -88,6 +91,11 @@ def asks_first(offer: Sighting) -> bool:
     return offer.device in DRIVERS.names() and driver_class(offer.device).asks_first
 
 
+def is_read(driver: type[Driver], mappings: Sequence[Mapping]) -> bool:
+    """Whether one of the mappings takes a stream of this device."""
+    return any(mapping.need.choose([spec]) is not None for mapping in mappings for spec in driver.streams)
+
+
 def add_device(profile: Profile, offer: Sighting) -> None:
     """List the device in the profile, keeping its earlier settings. A second glove joins the first."""
     if offer.device == LIVE_STREAM:
@@ -111,9 +119,9 @@ def _message(line: bytes, *keys: str) -> dict[str, Any] | None:
 class _Watch(threading.Thread):
     """Runs one driver, again and again if it ends."""
 
-    def __init__(self, entry: Entry, stop: threading.Event) -> None:
+    def __init__(self, entry: Entry, stop: threading.Event, bar: Bar | None) -> None:
         super().__init__(name=f"watch {entry.device}", daemon=True)
-        self.entry, self.stopping = entry, stop
+        self.entry, self.stopping, self._bar = entry, stop, bar
         self.status = DeviceStatus(entry.device, "starting", "")
         self.child: subprocess.Popen[bytes] | None = None
         self.buzz_port = 0
@@ -136,32 +144,52 @@ class _Watch(threading.Thread):
     def _keep_running(self, device: type[Driver]) -> None:
         crashes = 0
         while not self.stopping.is_set():
+            if (why := self._barred(device)) is not None:
+                self.status, crashes = DeviceStatus(device.name, "off", why), 0
+                self.stopping.wait(BAR_SECONDS)
+                continue
             try:
                 if any(is_named(info.name(), device.main_stream(self.entry.settings)) for info in search()):
                     self.status = DeviceStatus(device.name, "external", "")
                     self.stopping.wait(1.0)
                     continue
                 began = time.monotonic()
-                self._drive()
+                self._drive(device)
             except (WingbeatError, OSError) as error:
                 log.exception("The driver %s could not be started", device.name)
                 self.status = DeviceStatus(device.name, "error", f"{device.title} could not be started: {error}")
             if self.status.state == "error":
-                self.stopping.wait(REFUSED_SECONDS)
-            else:
+                self._pause(device, REFUSED_SECONDS)
+            elif self._barred(device) is None:
                 crashes = crashes + 1 if time.monotonic() - began < REFUSED_SECONDS else 1
                 self.status = DeviceStatus(
                     device.name, "lost", f"The driver of the {device.title} stopped and is restarted."
                 )
-                self.stopping.wait(min(REFUSED_SECONDS, RESTART_SECONDS * crashes**2))
+                self._pause(device, min(REFUSED_SECONDS, RESTART_SECONDS * crashes**2))
 
-    def _drive(self) -> None:
+    def _barred(self, device: type[Driver]) -> str | None:
+        return self._bar(device) if self._bar and device.asks_first else None
+
+    def _pause(self, device: type[Driver], seconds: float) -> None:
+        until = time.monotonic() + seconds
+        while self._barred(device) is None and (left := until - time.monotonic()) > 0:
+            if self.stopping.wait(min(left, BAR_SECONDS)):
+                return
+
+    def _end_when_barred(self, device: type[Driver], child: "subprocess.Popen[bytes]") -> None:
+        while child.poll() is None and not self.stopping.wait(BAR_SECONDS):
+            if self._barred(device) is not None:
+                process.end(child)
+
+    def _drive(self, device: type[Driver]) -> None:
         with self._spawning:
-            if self.stopping.is_set():
+            if self.stopping.is_set() or self._barred(device) is not None:
                 return
             words = "stream", self.entry.device, "--supervised", json.dumps(self.entry.settings)
             self.child = child = process.spawn(*words, stdout=subprocess.PIPE)
         self.status = DeviceStatus(self.entry.device, "starting", "")
+        if self._bar and device.asks_first:
+            threading.Thread(target=self._end_when_barred, args=(device, child), name="bar", daemon=True).start()
         with child:
             for line in child.stdout or ():
                 self._hear(_message(line) or {})
@@ -191,12 +219,17 @@ class _Watch(threading.Thread):
 
 
 class Supervisor:
-    """Starts, watches and restarts the drivers of a profile or a set-up. Streams already live are left alone."""
+    """Starts, watches and restarts the drivers of a profile or a set-up. Streams already live are left alone.
 
-    def __init__(self, devices: Profile | Setup) -> None:
+    A device that films is off while `bar` says so. A profile's is off unless its patient has agreed.
+    """
+
+    def __init__(self, devices: Profile | Setup, bar: Bar | None = None) -> None:
+        if bar is None and not isinstance(devices, Setup):
+            bar = unless_agreed(devices)
         setup = devices if isinstance(devices, Setup) else setup_of(devices)
         self._stop = threading.Event()
-        self._watches = [_Watch(entry, self._stop) for entry in setup.use]
+        self._watches = [_Watch(entry, self._stop, bar) for entry in setup.use]
 
     def start(self) -> None:
         """Begin, without waiting for any device."""
@@ -206,6 +239,10 @@ class Supervisor:
     def status(self) -> list[DeviceStatus]:
         """How each device is, with a message for the user if there is something to do."""
         return [watch.status for watch in self._watches]
+
+    def settings(self, device: str) -> dict[str, Any]:
+        """Those that a device runs with, where they differ from the defaults."""
+        return next((watch.entry.settings for watch in self._watches if watch.entry.device == device), {})
 
     def hint(self) -> Hint:
         """The one thing that would most help the camera to see; `Hint.NONE` if all is well."""

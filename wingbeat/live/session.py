@@ -8,12 +8,14 @@ from typing import Any, Self
 
 from filelock import FileLock, Timeout
 
+from input.driver import Driver
 from streams import lsl
 from streams.announcer import EVENTS_VERSION, Announcer
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Command
 from wingbeat import __version__
-from wingbeat.hardware.devices import Supervisor
+from wingbeat.hardware.agreement import unless_agreed
+from wingbeat.hardware.devices import Supervisor, is_read
 from wingbeat.hardware.setups import Setup, aimed, setup_of
 from wingbeat.live.controls import Controls
 from wingbeat.live.line import AHEAD
@@ -54,6 +56,7 @@ class Session:
         self.profile: Profile | None = None
         self.simulated = simulated
         self.devices: Supervisor | None = None
+        self.on_trial: list[str] = []  # devices that are being calibrated, and so are needed without a mapping
         self.outputs: OutputHub | None = None
         self.finished: list[Path] = []  # recordings that an earlier run left open and this one closed
         self._recorder: RecorderProcess | None = None
@@ -90,7 +93,7 @@ class Session:
             return
         mappings = self.profile.playable()
         if not self.simulated:
-            self._run_devices(aimed(setup_of(self.profile), self.profile.exercising().choice))
+            self._run_devices(self.profile, aimed(setup_of(self.profile), self.profile.exercising().choice))
         self.controls.use(mappings, self.profile.table("fusion"))
         self._due = False
         if self._recorder:
@@ -181,11 +184,14 @@ class Session:
             self.outputs = OutputHub(profile, self.announcer)
             self.reload()
 
-    def _run_devices(self, setup: Setup) -> None:
+    def _run_devices(self, profile: Profile, setup: Setup) -> None:
         if not self.devices or setup != self._setup:
             self._stop_devices()
-            self._setup, self.devices = setup, Supervisor(setup)
+            self._setup, self.devices = setup, Supervisor(setup, unless_agreed(profile, self._needs))
             self.devices.start()
+
+    def _needs(self, driver: type[Driver]) -> bool:
+        return driver.name in self.on_trial or is_read(driver, self.controls.mappings)
 
     def _mappings(self) -> list[dict[str, Any]]:
         return [mapping.model_dump(mode="json") for mapping in self.controls.mappings]

@@ -18,6 +18,7 @@ from streams.model import Run
 from tests.input.bench import gathered
 from tests.input.camera.clips import Webcam, noisy, pictures_of, write_clip
 from tests.support import until, wingbeat
+from wingbeat.hardware.agreement import agree
 from wingbeat.hardware.devices import Sighting, Supervisor, add_device, best_first
 from wingbeat.hardware.setups import Setup, entry_of
 from wingbeat.profiles.calibration import calibrate
@@ -81,6 +82,7 @@ def test_a_real_clip_calibrates_and_flies_the_bird(bench, fist, tmp_path):
     profile = Profile.create("P")
     calibrate(profile, "finger", [Run(track, [(track.times[0] - 1, "rest"), *cues])] * 3)
     add_device(profile, Sighting("camera", "", {"side": "left"}, ()))
+    agree(profile, "camera")
     wingbeat("play", "--headless", "--profile", "P", "--seconds", 12, "--out", out := tmp_path / "session.xdf")
     recording = read_xdf(out)
     downs = [time for time, marker in recording.markers() if marker == "d"]

@@ -64,14 +64,16 @@ class Raw:
 
 @dataclass(frozen=True)
 class Envelope:
-    """An envelope is an amplitude already, so its pattern is the logarithm of each channel's mean."""
+    """An envelope is an amplitude already, so its pattern is the logarithm of each channel's mean over `zero`."""
 
     channels: int
     floor: float
+    zero: float = 0.0
 
     def describe(self, windows: Floats, rate: float) -> tuple[Floats, Floats]:
         """As `Raw.describe`. The mean over whole cycles holds no hum."""
-        return np.log(np.maximum(windows.mean(axis=2), 0) + math.sqrt(self.floor)), np.zeros(len(windows))
+        levels = np.maximum(windows.mean(axis=2) - self.zero, 0)
+        return np.log(levels + math.sqrt(self.floor)), np.zeros(len(windows))
 
     def powers(self, patterns: Floats) -> Floats:
         return np.exp(2 * patterns)

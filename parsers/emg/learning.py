@@ -7,14 +7,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from parsers.base import Calibration, cued_commands
 from parsers.emg.effort import Reader
-from parsers.emg.features import Envelope, Raw, Signal, is_envelope, sizes, without_hum
+from parsers.emg.features import WINDOW_SECONDS, Envelope, Raw, Signal, is_envelope, sizes, without_hum
 from parsers.emg.letting_go import CLEAR_MARGIN
 from parsers.emg.model import Model, examples_of
+from parsers.emg.windows import MuscleSignal
+from parsers.trials import Trial, aligned, find_trials
 from streams.errors import WingbeatError
-from streams.model import Floats, Run
-from streams.vocabulary import OTHER, REST
+from streams.model import Floats, Run, Track
+from streams.vocabulary import END, OTHER, REST, Command
 
 RAW_HERTZ = 100
+LEAST_RATIO = 1.5  # of an envelope in a gesture to its rest
 ONSET_SECONDS = 0.6
 RESTLESS = 0.4  # of the way from the quietest rest to a gesture: beyond it, the arm is still letting go
 DISTINCT = 0.75  # the share of its examples in which a command must win against another gesture
@@ -39,25 +42,54 @@ def signal_for(runs: Sequence[Run]) -> Signal:
     if not len(windows):
         raise WingbeatError("The recording has under a second of EMG for rest. Calibrate again.")
     if envelope:
-        levels = np.abs(windows.mean(axis=(1, 2)))
-        # An envelope may rest at zero, where the least flicker would be a large step in the logarithm.
-        return Envelope(len(spec.labels), float(0.03 * np.percentile(levels, 95)) ** 2 or 1e-12)
+        return _envelope(windows.mean(axis=2))
     powers = without_hum(windows, spec.rate)[0].var(axis=2).mean(axis=1)
     floor = max(0.1 * np.percentile(powers, 10), 1e-5 * np.percentile(powers, 95))
     return Raw(len(spec.labels), float(floor) or 1e-3)
 
 
-def learned(runs: Sequence[Run], signal: Signal) -> Calibration:
+def _envelope(levels: Floats) -> Envelope:
+    low, high = float(np.percentile(levels, 2)), float(np.percentile(levels, 98, axis=0).max())
+    # No muscle rises by so little of its level: most of that is the offset of the sensor's converter.
+    zero = low - (high - low) / 4 if high < LEAST_RATIO * low else 0.0
+    # An envelope may rest at zero, where the least flicker would be a large step in the logarithm.
+    return Envelope(levels.shape[1], (0.02 * (high - zero)) ** 2 or 1e-12, zero)
+
+
+def without_lookalikes(runs: Sequence[Run], signal: Signal) -> tuple[Sequence[Run], list[str]]:
+    """The runs less the other gestures that look just like a command, and the cues of those.
+
+    One or two electrodes cannot tell most gestures apart. To teach such a gesture would silence the command, and to
+    count its commands as unasked would refuse a sensor that serves well as a switch.
+    """
+    if signal.channels > 2:
+        return runs, []
+    trials = [find_trials(run, MuscleSignal(run.track.spec, isinstance(signal, Envelope))) for run in runs]
+    found = examples_by_cue(list(map(aligned, runs, trials)), runs[0].track.spec.labels, signal)
+    own = [found[command] for command in Command if command in found and REST in found]
+    others = [cue for cue in found if cue.startswith(OTHER)]
+    alike = [cue for cue in others if not all(_distinct(signal, one, found[cue], found[REST]) for one in own)]
+    return [_without(run, some, alike) for run, some in zip(runs, trials, strict=True)], alike
+
+
+def _without(run: Run, trials: Sequence[Trial], cues: Sequence[str]) -> Run:
+    times, values = run.track.times, np.array(run.track.values, dtype=float)
+    for trial in trials:
+        if trial.came and trial.cue in cues:
+            values[(times >= trial.onset - WINDOW_SECONDS) & (times <= trial.settled)] = np.nan
+    return Run(Track(run.track.spec, times, values), [(at, END if cue in cues else cue) for at, cue in run.cues])
+
+
+def learned(runs: Sequence[Run], signal: Signal, alike: Sequence[str] = ()) -> Calibration:
     """A calibration from runs whose cues lie where the gestures are."""
     commands, spec = cued_commands(runs), runs[0].track.spec
     found = examples_by_cue(runs, spec.labels, signal)
     if missing := [cue for cue in (REST, *commands) if cue not in found]:
         raise WingbeatError(f"The recording has under a second of EMG for {missing[0]}. Calibrate again.")
     rest, own = found[REST], [found[command] for command in commands]
-    shown = [cue for cue in found if cue.startswith(OTHER)]
-    others = [cue for cue in shown if all(_distinct(signal, one, found[cue], rest) for one in own)]
+    others = [cue for cue in found if cue.startswith(OTHER)]
     model = Model.of(signal, [*own, *(found[cue] for cue in others), rest])
-    return Calibration.of(spec, commands=commands, model=model.stored(), summary=_advice(shown, others))
+    return Calibration.of(spec, commands=commands, model=model.stored(), summary=_advice(others, alike))
 
 
 def examples_by_cue(runs: Sequence[Run], labels: Sequence[str], signal: Signal) -> dict[str, Floats]:
@@ -96,15 +128,12 @@ def _windows(values: Floats, size: int, step: int) -> Floats:
 
 
 def _distinct(signal: Signal, command: Floats, other: Floats, rest: Floats) -> bool:
-    """With few channels, another gesture can look just like a command. To teach it would silence the command."""
-    if signal.channels > 2:
-        return True
     leads = Reader(Model.of(signal, [command, other, rest])).read(command)[1]
     return bool((leads[:, 0] >= CLEAR_MARGIN).mean() >= DISTINCT)
 
 
-def _advice(shown: Sequence[str], others: Sequence[str]) -> str:
-    if not shown:
-        return "No other gestures were shown, so they may give commands."
-    alike = [cue.removeprefix(OTHER) for cue in shown if cue not in others]
-    return f"This sensor cannot tell {' or '.join(alike)} from a command, so that may give one too." if alike else ""
+def _advice(others: Sequence[str], alike: Sequence[str]) -> str:
+    if alike:
+        names = " or ".join(cue.removeprefix(OTHER) for cue in alike)
+        return f"This sensor cannot tell {names} from a command, so that may give one too."
+    return "" if others else "No other gestures were shown, so they may give commands."

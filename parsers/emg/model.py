@@ -44,7 +44,8 @@ class Model:
         """From `Calibration.model`. Version 1 has no examples but the mean of each gesture."""
         if stored.get("version", 1) > VERSION:
             raise WingbeatError("This `emg` calibration is from a newer Wingbeat. Update Wingbeat, or calibrate again.")
-        signal = (Envelope if stored.get("envelope") else Raw)(channels, stored["floor"])
+        floor = stored["floor"]
+        signal = Envelope(channels, floor, stored.get("zero", 0.0)) if stored.get("envelope") else Raw(channels, floor)
         if "version" not in stored:
             return cls.of(signal, list(np.array(stored["means"])[:, None]))
         examples, recent = ([np.array(one) for one in stored[key]] for key in ("examples", "recent"))
@@ -69,6 +70,8 @@ class Model:
         if isinstance(self.signal, Raw):
             means = np.vstack([self.over(self.rest, self.shares[:, None])[:, 0], self.rest])
             stored |= {"means": _short(means, 3), "weights": _short(self.metric().weights(means), 3)}
+        else:
+            stored["zero"] = self.signal.zero
         return stored
 
     def over(self, rest: Floats, shares: Floats) -> Floats:

@@ -15,7 +15,7 @@ from parsers.base import Calibration, Check, Parser, Progress, cued_commands, no
 from parsers.emg.checking import checked
 from parsers.emg.effort import FirstVersionReader, Reader
 from parsers.emg.features import HOP_SECONDS, WINDOW_SECONDS, Envelope
-from parsers.emg.learning import learned, signal_for
+from parsers.emg.learning import learned, signal_for, without_lookalikes
 from parsers.emg.letting_go import LettingGo
 from parsers.emg.model import Model
 from parsers.emg.rest import RestFollower
@@ -68,8 +68,9 @@ class EmgParser(Parser[EmgSettings]):
     def fit(cls, runs: Sequence[Run], settings: EmgSettings, progress: Progress = no_progress) -> Calibration:
         cued_commands(runs)  # a recording without cues is told so first
         signal = signal_for(runs)
+        runs, alike = without_lookalikes(runs, signal)
         muscles = [MuscleSignal(run.track.spec, isinstance(signal, Envelope)) for run in runs]
-        return validated(cls, settings, partial(learned, signal=signal), runs, muscles)
+        return validated(cls, settings, partial(learned, signal=signal, alike=alike), runs, muscles)
 
     def check(self, run: Run) -> Check:
         """Learns how the band sits and how strong the arm is today."""

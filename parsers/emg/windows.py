@@ -39,7 +39,7 @@ class Windows:
         samples = np.concatenate([self._recent, values])
         self._recent = samples[-size:]
         rows: list[int] = []
-        wholes = np.isfinite(values.sum(axis=1)).tolist()
+        wholes = [math.isfinite(total) for total in values.sum(axis=1).tolist()]
         for row, (time, whole) in enumerate(zip(times.tolist(), wholes, strict=True)):
             broken = not whole or abs(time - self._last) > self._gap
             if broken or len(rows) == BATCH:

@@ -104,7 +104,7 @@ def test_effort_grows_with_the_gesture():
 
 @pytest.mark.parametrize(
     "how",
-    [{"rate": 100}, {"rate": 2000}, {"rate": 500, "offset": 512}, {"rate": 20, "envelope": True}],
+    [{"rate": 100}, {"rate": 2000}, {"rate": 500, "offset": 512}, {"rate": 20, "envelope": True}, {"envelope": True, "offset": 2000}],
     ids=str,
 )
 def test_one_channel_gives_one_command(how):
@@ -118,6 +118,11 @@ def test_a_rest_that_stays_four_times_higher_is_followed(how):
     cues = THREE if "channels" not in how else ["shoot"] * 3
     mapping = fit("emg", [arm(cues * 2, size=0.6, **how)])
     assert given(mapping, arm(cues, size=0.6, stiff=4, seed=1, **how)) == cues
+
+
+def test_one_electrode_is_a_switch_though_other_gestures_press_it_too():
+    calibration = fit("emg", [arm(["shoot", "other:open"] * 3, made=["shoot", "down"] * 3, channels=1)]).calibration
+    assert calibration.usable and "cannot tell open" in calibration.summary
 
 
 def test_raw_emg_on_a_wandering_offset_is_no_envelope():

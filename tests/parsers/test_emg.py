@@ -104,7 +104,13 @@ def test_effort_grows_with_the_gesture():
 
 @pytest.mark.parametrize(
     "how",
-    [{"rate": 100}, {"rate": 2000}, {"rate": 500, "offset": 512}, {"rate": 20, "envelope": True}, {"envelope": True, "offset": 2000}],
+    [
+        {"rate": 100},
+        {"rate": 2000},
+        {"rate": 500, "offset": 512},
+        {"rate": 20, "envelope": True},
+        {"envelope": True, "offset": 2000},
+    ],
     ids=str,
 )
 def test_one_channel_gives_one_command(how):

@@ -71,10 +71,11 @@ class Reach:
     def __init__(self) -> None:
         self._peaks: dict[tuple[str, Command], list[float]] = {}
         self._rising: dict[tuple[str, Command], float] = {}
+        self.fell_short: tuple[str, Command] | None = None  # source and movement, in the frame of the praise
 
     def watch(self, sources: Sequence[SourceView]) -> str:
         """Call each frame. Returns a word of encouragement when an attempt has just fallen short."""
-        word = ""
+        word, self.fell_short = "", None
         for source in (source for source in sources if source.active and traits_of(source).graded):
             for command, effort in source.efforts.items():
                 key = (source.key, command)
@@ -84,7 +85,8 @@ class Reach:
                     peak = self._rising.pop(key)
                     if source.state == "live" and not self._rising:  # alone, so no side effect of another movement
                         self._peaks.setdefault(key, []).append(peak)
-                        word = _("Good try! A little further.") if peak < source.thresholds[command] else word
+                        if peak < source.thresholds[command]:
+                            word, self.fell_short = _("Good try! A little further."), key
         return word
 
     def shrunk(self) -> bool:

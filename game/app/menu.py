@@ -69,6 +69,7 @@ class Menu(Screen):
     """
 
     choosing = True
+    framed = True  # a card lies behind the picture
 
     def __init__(
         self,
@@ -189,7 +190,8 @@ class Menu(Screen):
         canvas.text(self.title, (100, 34, 1080, 72 if self.note else 126), 50)
         if self.note:
             canvas.text(self.note, (100, 102, 1080, 60), 27, MUTED)
-        canvas.panel(PICTURE)
+        if self.framed:
+            canvas.panel(PICTURE)
         for index, box in self._boxes():
             self._draw_item(canvas, index, box)
         self._draw_picture(canvas)

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, timedelta
 
-import pygame
-
-from game.app import setup_flow
+from game.app import journey_book, journey_flow, journey_pictures, setup_flow
 from game.app.canvas import Canvas
 from game.app.first_lesson import FirstLesson
 from game.app.gauge import Reach
 from game.app.host import Host
+from game.app.level_choice import choose_level, is_closed, suits
 from game.app.means import commands_of, means_of
 from game.app.menu import Busy, Item, Menu
 from game.app.round_screen import RoundScreen
@@ -20,13 +18,9 @@ from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound
 from game.rules.definition import GameLevel
 from game.rules.level import DEFAULT_LEVEL
-from game.view import art
-from game.view.landscape import thumbnail
-from game.view.palette import GOLD, INK, MUTED
 from streams.errors import WingbeatError
 from streams.traits import traits_of
 
-WEEKS = 3
 SHORTEST_LAST_ROUND = 15.0  # seconds; less would hardly hold a target
 
 
@@ -41,12 +35,6 @@ class Wishes:
     observer: Callable[[AnyRound], None] | None = None
 
 
-def _suits(host: Host, level: GameLevel) -> bool:
-    game, means = game_named(level.game), means_of(host)
-    with game_blamed(level.game, game):
-        return game.suits(means)
-
-
 def next_level(host: Host) -> GameLevel:
     """The prescribed level, else the patient's choice, else the open ones in turn that suit their control."""
     levels, able = host.levels(), host.abilities
@@ -58,12 +46,12 @@ def next_level(host: Host) -> GameLevel:
             f"Ask your therapist to choose one of {', '.join(by_name)}."
         )
     special = "glide" if able.steer else "left-right" if able.cue_paced else "one-switch" if able.eeg else ""
-    if wanted and not _suits(host, by_name[wanted]):
+    if wanted and not suits(host, by_name[wanted]):
         raise WingbeatError(_("This exercise needs another sensor. Please tell your therapist."))
-    by_name = {name: level for name, level in by_name.items() if _suits(host, level)}
+    by_name = {name: level for name, level in by_name.items() if suits(host, level)}
     if chosen := by_name.get(wanted or host.progress.level.casefold()) or by_name.get(special):
         return chosen
-    usual = [level for level in by_name.values() if level.in_mix and not host.progress.stars_missing(level.landscape)]
+    usual = [level for level in by_name.values() if level.in_mix and not is_closed(host, level)]
     return usual[host.progress.rounds % len(usual)] if host.progress.rounds and usual else by_name[DEFAULT_LEVEL]
 
 
@@ -85,10 +73,12 @@ def _round(host: Host, level: GameLevel, seed: int, seconds: float) -> AnyRound:
     able, game = host.abilities, game_named(level.game)
     holds = means_of(host).held if game.reads_efforts else None
     with game_blamed(level.game, game):
-        return game.rules(
+        round = game.rules(
             level, seed, commands_of(host), steer=able.steer, cue_paced=able.cue_paced, holds=holds,
             difficulty=host.progress.difficulty_in(level.game), limits=host.prescription.limits, seconds=seconds,
         )  # fmt: skip
+    round.setting = journey_flow.setting_for(host, level)
+    return round
 
 
 def first_lesson(app: App, level: GameLevel) -> Flow:
@@ -124,6 +114,7 @@ def _fly(app: App, screen: RoundScreen) -> Flow:
             host.progress = host.progress.after(
                 round.repetitions, round.time, round.stars, round.difficulty, round.level.game
             )
+            journey_flow.travel(host, round)
             host.adapt(round.results)
             host.save()
 
@@ -144,15 +135,14 @@ class Rest(Menu):
     """The round's stars and the prescribed rest. Flying on is offered when the rest is over."""
 
     def __init__(self, round: AnyRound, seconds: float, opened: bool) -> None:
-        title = _("Time for a rest") if round.reason == "tired" else _("Well flown!")
-        counts = _("Movements: {count}. Coins: {coins}.").format(count=round.repetitions, coins=round.coins)
-        note = _("A new landscape is open!") if opened else counts
+        note = _("A new landscape is open!") if opened else journey_flow.counts(round)
         items = [Item(_("Keep resting"), "rest"), Item(_("Finish for today"), False)]
-        super().__init__(title, items, setup_flow.stars(round.stars), note=note)
-        self.seconds, self.landscape = seconds, round.landscape
+        super().__init__(journey_flow.verdict(round), items, note=note)
+        self.seconds, self._round = seconds, round
 
     def enter(self) -> None:
-        self.app.sound.play("fanfare")
+        self.picture = journey_pictures.at_rest(self.app.host, self._round.stars)
+        self.app.sound.play("fanfare" if self._round.repetitions or self._round.tries else "pause")
 
     def choose(self, index: int) -> None:
         if self.items[index].value != "rest":
@@ -204,14 +194,13 @@ def session(app: App, wishes: Wishes) -> Flow:
             left = wishes.seconds - sum(round.time for round in rounds) if wishes.seconds else float("inf")
             seconds = min(_round_seconds(host, level), left)
             rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds))
-            closed = [bool(host.progress.stars_missing(other.landscape)) for other in host.levels()]
+            week = host.progress.journey.week
             if not (yield from _fly(app, RoundScreen(round, reach, observer=wishes.observer))):
                 break
             if round.time >= left or (_goal_met(host) and not extra):
                 reason = "goal" if _goal_met(host) else "time"
                 break
-            opened = closed != [bool(host.progress.stars_missing(other.landscape)) for other in host.levels()]
-            if not (yield Rest(round, host.prescription.rest_seconds, opened)):
+            if not (yield Rest(round, host.prescription.rest_seconds, host.progress.journey.week > week)):
                 break
             level = wishes.level or next_level(host)
         hurts = yield from _feeling(host)
@@ -219,71 +208,12 @@ def session(app: App, wishes: Wishes) -> Flow:
         done = sum(round.repetitions for round in rounds)
         host.end_session(reason=reason, repetitions=done, active_seconds=sum(round.time for round in rounds))
     problem = yield Busy(_("Saving"), lambda progress: host.exchange())
+    gifts = yield from journey_flow.tell_news(app)
     title = _("Today's goal is reached!") if _goal_met(host) else _("Well done. Every movement counts.")
     note = _("Please tell your therapist about the pain.") if hurts else _("Movements: {count}").format(count=done)
     items = [Item(_("Close"), True), Item(_("Back to the start"), False)]
     app.sound.play("fanfare")
-    return (yield Menu(title, items, _calendar(host), note=retold(str(problem)) if problem else note, escape=True))
-
-
-def _calendar(host: Host) -> Callable[[Canvas, float], None]:
-    """Today's goal, and the last weeks with a star for each day played. Other days are simply empty."""
-
-    def draw(canvas: Canvas, age: float) -> None:
-        progress, goal, today = host.progress, host.prescription, date.today()
-        done = progress.today.repetitions
-        canvas.text(_("Today: {done} of {goal}").format(done=done, goal=goal.repetitions), (96, 204, 448, 48), 32)
-        canvas.bar((104, 254, 432, 28), done / goal.repetitions)
-        monday = today - timedelta(today.weekday())
-        columns = range(7)[:: -1 if canvas.mirror else 1]  # a week reads from the left, also on a mirrored screen
-        for column, letters in zip(columns, _("Mo Tu We Th Fr Sa Su").split(), strict=False):
-            canvas.text(letters, (96 + 64 * column, 296, 64, 30), 21, MUTED)
-        for number in range(7 * WEEKS):
-            day = monday + timedelta(number - 7 * (WEEKS - 1))
-            x, y = 128 + 64 * columns[number % 7], 356 + 58 * (number // 7)
-            if day == today:
-                pygame.draw.aacircle(canvas.surface, INK, canvas.point(x, y), canvas.px(29))
-                pygame.draw.aacircle(canvas.surface, GOLD, canvas.point(x, y), canvas.px(26))
-            if day in progress.days:
-                canvas.picture(art.star(canvas.px(44)), x, y)
-            else:
-                canvas.text(str(day.day), (x - 26, y - 18, 52, 36), 22, INK if day == today else MUTED)
-        played = sum(monday <= day <= today for day in progress.days)
-        week = _("This week: {done} of {goal} days").format(done=played, goal=goal.days_per_week)
-        canvas.text(week, (96, 520, 330, 48), 24)
-        canvas.picture(art.star(canvas.px(34)), 456, 543)
-        canvas.text(str(progress.stars), (476, 520, 76, 48), 28)
-
-    return draw
-
-
-def choose_level(app: App) -> Flow:
-    """Levels of landscapes that are still closed show how many stars they need."""
-    host = app.host
-    levels = [level for level in host.levels() if (host.abilities.eeg or not level.eeg) and _suits(host, level)]
-
-    def picture(canvas: Canvas, age: float) -> None:
-        level = levels[menu.at - 1] if menu.at else None
-        size = (canvas.px(452), canvas.px(230))
-        canvas.picture(
-            thumbnail(level.landscape if level and level.landscape != "journey" else "meadow", size), 320, 328
-        )
-        missing = host.progress.stars_missing(level.landscape) if level else 0
-        canvas.picture(art.badge("lock", canvas.px(110)) if missing else art.bird(canvas.px(110)), 320, 320)
-        about = level.text(app.language)[1] if level else _("Wingbeat chooses a new level for each round.")
-        locked = _("Stars still needed: {count}").format(count=missing)
-        canvas.text(locked if missing else about, (96, 452, 448, 120), 26)
-
-    items = [Item(_("A mix of all"), ""), *(Item(level.text(app.language)[0], level) for level in levels)]
-    at = 0
-    while True:
-        menu = Menu(_("Where do you want to fly?"), items, picture, escape=False, start=at)
-        chosen, at = (yield menu), menu.at
-        if not chosen or not host.progress.stars_missing(chosen.landscape):
-            break
-    if chosen is not False:
-        host.progress = host.progress.model_copy(update={"level": chosen and chosen.name})
-        host.save()
+    return (yield Menu(title, items, gifts, note=retold(str(problem)) if problem else note, escape=True))
 
 
 def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow:
@@ -303,10 +233,11 @@ def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow
             yield from setup_flow.choose_control(app)
         items = [Item(_("Play"), session)]
         items += [] if host.prescription.exercise or wishes.level else [Item(_("Choose a level"), choose_level)]
+        items.append(Item(_("My journey"), journey_book.book, "map"))
         if any(traits_of(source).practice for source in host.sources()):
             items.append(Item(_("Practise"), setup_flow.practise))
         items += [Item(_("Settings"), setup_flow.settings), Item(_("Close"), None)]
         title = _("Hello, {name}!").format(name=host.name)
-        chosen = yield Menu(title, items, _calendar(host), note=host.prescription.note)
+        chosen = yield journey_flow.home(host, title, items, note=host.prescription.note)
         if chosen is None or (yield from (session(app, wishes) if chosen is session else chosen(app))):
             return

@@ -91,7 +91,7 @@ class RoundScreen(Screen):
                 self.round.finish("no signal")
         else:
             done = self._achieved()
-            if self._game.reads_efforts:
+            if self._game.reads_efforts or self.round.reads_holds:
                 self._pass_efforts()
             if self._game.reads_position:
                 self._pass_place()
@@ -100,6 +100,7 @@ class RoundScreen(Screen):
             self._idle = 0.0 if self._achieved() > done else self._idle + dt * self.round.due
             if not self._game.asks_sizes and (praise := self.reach.watch(self._sources)):
                 self._praise, self._praise_until, self._idle = praise, self.age + 2.5, 0.0
+                self._pass_try()
             if self.observer:
                 self.observer(self.round)
         self.flush()
@@ -154,6 +155,12 @@ class RoundScreen(Screen):
         """Grows while a patient who presses nothing is still playing."""
         return self.round.repetitions + self.round.tries + (self.round.coins if self.round.steered else 0)
 
+    def _pass_try(self) -> None:
+        if self.reach.fell_short:
+            source, command = self.reach.fell_short
+            with self._blamed():
+                self.round.fall_short(command, source)
+
     def _pass_efforts(self) -> None:
         for source in self._sources:
             read = finger_exertion if self._game.reads_fingers and traits_of(source).per_finger else exertion
@@ -184,7 +191,7 @@ class RoundScreen(Screen):
             canvas.text(round.level.text(self.app.language)[0], (450, 14, 380, 50), 28)
         done = host.progress.today.repetitions + round.repetitions
         canvas.panel((1004, 10, 260, 62))
-        canvas.picture(art.star(canvas.px(38)), 1040, 38)
+        canvas.picture(art.icon("movement", canvas.px(38)), 1040, 38)
         canvas.text(f"{done} / {host.prescription.repetitions}", (1066, 14, 186, 50), 32)
 
     def _draw_efforts(self, canvas: Canvas) -> None:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from game.journey.travel import Journey
 from game.rules.definition import LANDSCAPES
 from game.rules.difficulty import Difficulty
 from streams.files import Stored
@@ -36,15 +37,28 @@ class Day(Stored):
 _NOTHING_YET = Day.model_construct()
 
 
+class Games(Stored):
+    """The section `games`."""
+
+    version: Literal[1] = 1
+    difficulties: dict[str, Difficulty] = Field(default_factory=dict)
+    taught: list[str] = Field(default_factory=list)
+
+
 class Progress(Stored):
-    """The section `progress`. Nothing in it ever goes down, so a missed day costs nothing."""
+    """The section `progress`. Nothing in it ever goes down, so a missed day costs nothing.
+
+    Wingbeat's first release refuses a key that it does not know here, but passes over a whole section. So the
+    excluded fields are stored in sections of their own.
+    """
 
     stars: int = Field(0, ge=0)
     rounds: int = Field(0, ge=0)
     level: str = ""  # chosen by the patient; empty takes turns
     difficulty: Difficulty = Field(default_factory=Difficulty.model_construct)  # in `flight`
-    difficulties: dict[str, Difficulty] = Field(default_factory=dict)  # in each other game
-    taught: list[str] = Field(default_factory=list)  # the games whose first lesson is done
+    difficulties: dict[str, Difficulty] = Field(default_factory=dict, exclude=True)  # in each other game
+    taught: list[str] = Field(default_factory=list, exclude=True)  # the games whose first lesson is done
+    journey: Journey = Field(default_factory=Journey.model_construct, exclude=True)
     days: dict[date, Day] = Field(default_factory=dict)
 
     @property
@@ -52,8 +66,22 @@ class Progress(Stored):
         """What is done so far."""
         return self.days.get(date.today(), _NOTHING_YET)
 
+    def sections(self) -> dict[str, Stored]:
+        """What to store, in an order in which a crash between two sections changes nothing that was earned."""
+        games = Games(version=1, difficulties=self.difficulties, taught=self.taught)
+        return {"journey": self.journey, "games": games, "progress": self}
+
+    def joined(self, games: Games, journey: Journey | None) -> "Progress":
+        """With the other sections. Who played before there was a journey keeps the landscapes that stars opened."""
+        taught = games.taught
+        if journey is None:
+            kept = tuple(landscape for landscape in LANDSCAPES[1:] if not self.stars_missing(landscape))
+            journey = self.journey.model_copy(update={"kept": kept})
+            taught = [DEFAULT_GAME] if self.rounds else taught
+        return self.model_copy(update={"difficulties": games.difficulties, "taught": taught, "journey": journey})
+
     def stars_missing(self, landscape: str) -> int:
-        """How many more stars open this landscape."""
+        """How many more stars would have opened this landscape before there was a journey."""
         place = LANDSCAPES.index(landscape) if landscape in LANDSCAPES else 0
         return max(0, place * STARS_A_LANDSCAPE - self.stars)
 

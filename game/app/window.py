@@ -45,7 +45,7 @@ class Screen:
     playing = False  # commands go to the game
     due = False
     choosing = False  # a menu: small movements count too, and each only once
-    landscape = "meadow"
+    landscape = ""  # behind its cards; empty is where the journey is
 
     def finish(self, result: Any = None) -> None:
         """Give the answer, once."""
@@ -90,7 +90,7 @@ class Screen:
     def backdrop(self, dt: float) -> None:
         """What lies behind the screen's cards."""
         self.app.scene.update(dt, None)
-        self.app.scene.backdrop(self.app.surface, self.landscape)
+        self.app.scene.backdrop(self.app.surface, self.landscape or self.app.host.progress.journey.here)
 
     def draw(self, canvas: Canvas) -> None:
         """The cards."""
@@ -136,6 +136,7 @@ class App:
         """Take up the profile's settings and controls."""
         chosen = self.host.preferences
         self.language = words.use_language(chosen.language)
+        art.choose_bird(self.host.progress.journey.bird)
         self.scene.mirror, self.scene.reduced_motion = chosen.mirror, chosen.reduced_motion
         self.sound.muted = chosen.muted or self.headless
         if not self.headless and chosen.full_screen != pygame.display.is_fullscreen():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from game.contract import Game
 from game.flight import measures
-from game.flight.earlier import RoundOfVersion1
+from game.flight.earlier import RecountOfVersion1, RoundOfVersion1
 from game.flight.level import Level
 from game.flight.player import FlightPlayer
 from game.flight.rules import Round
@@ -35,4 +35,4 @@ class FlightGame(Game):
         return {RoundOfVersion1.version: RoundOfVersion1}
 
     def recount(self, events: Sequence[Stamped]) -> list[Repetition]:
-        return recount(events)
+        return recount(events, RecountOfVersion1)

@@ -25,10 +25,12 @@ class Piece:
     arrives: int  # the step at which it meets the bird
     role: Literal["target", "trail", "obstacle", "bonus"] = "target"
     moves: int = 1  # the steps that it was laid out for
+    after: int = 0  # steps since the coin before it in its row
     last: bool = True  # no trail coin follows
     asked: Command | None = None  # the first movement that it called for
     aimed: bool = False
     answered: bool = False
+    tried: bool = False  # a movement for it fell short
     hit_at: int | None = None  # the step at which a shot reaches it
     passed: bool = False
 
@@ -43,7 +45,8 @@ class Course:
         self.down = (steer or Command.DOWN in commands) and level.mode != "switch"
         self.shoot = Command.SHOOT in commands
         self.two_way = self.up and self.down
-        self.returns = not self.two_way or level.recentre or level.mode != "free"
+        self.returns = not self.two_way or level.recentre or level.hold or level.mode != "free"
+        self.windy = level.hold and not steer  # to steer along a row is to hold already
         if self.up == self.down:
             self.home = level.lanes // 2
         else:  # the bird glides back by itself, from as far as the level reaches
@@ -83,8 +86,10 @@ class Course:
         if opponent:  # it cannot be shot, so it flies in the lane that the coin leads out of
             items.append(Piece("opponent", start, self.end, "obstacle"))
         for number in range(1, level.trail + 1):
-            self.end += round(TRAIL_GAP / self.speed(difficulty) * RATE)
-            items.append(Piece("coin", lane, self.end, "trail", last=number == level.trail))
+            close = round(TRAIL_GAP / self.speed(difficulty) * RATE)
+            after = self._gap(1, difficulty) if self.windy else close  # who cannot hold has time to move again
+            self.end += after
+            items.append(Piece("coin", lane, self.end, "trail", after=after, last=number == level.trail))
         return items
 
     def _each(self, difficulty: Difficulty) -> float:

@@ -3,15 +3,29 @@
 from typing import Any
 
 from game.flight.rules import Round
+from game.rules.base import RATE
 from streams.vocabulary import Command
 
-_UNKNOWN_KEYS = {"round": ("game",), "input": ("repeat", "source", "time")}
+_UNKNOWN_KEYS = {"round": ("game",), "input": ("repeat", "source", "time"), "round_end": ("tries",)}
 
 
-class RoundOfVersion1(Round):
-    """The bird flies and scores as today. Every press that it heeds is a repetition, and none has an event."""
+class RecountOfVersion1(Round):
+    """The course and the score of version 1, with repetitions counted as today."""
+
+    def _time_press(self, command: Command, asked_for: bool) -> None:
+        if command == self.wanted and self.level.mode == "free":
+            self.now = self.now.timed((self.tick - self._due_since) / RATE)
+
+
+class RoundOfVersion1(RecountOfVersion1):
+    """Every press that the bird heeds is a repetition, and none has an event. Stars go by their number."""
 
     version = 1
+
+    @property
+    def stars(self) -> int:
+        effort = self.repetitions / max(len(self.results), 4)
+        return 1 + (effort >= 0.3) + (effort >= 0.6 and self.whole)
 
     def on_press(self, command: Command) -> None:
         self.repetitions += self.level.mode == "free" or self.due

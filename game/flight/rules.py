@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from game.flight.course import BIRD_X, DECISION, SIGHT, Course, Piece
+from game.flight.credit import Credit
 from game.flight.level import Level
+from game.flight.timing import Stopwatch
 from game.rules.base import RATE, Effect, Rules
 from game.rules.difficulty import SLOWEST
 from streams.vocabulary import GO, REST, Command
@@ -32,6 +34,8 @@ class Round(Rules[Level]):
         self._late: dict[Command, int] = {}  # what missed targets still wanted, and until which step it counts
         self._pressed_for: Piece | None = None
         self._full = False
+        self._credit, self._stopwatch = Credit(), Stopwatch()
+        self.reads_holds = self.course.windy
         self.event("bird", y=self.y_of(self.lane))
         self._lay_out()
 
@@ -39,6 +43,18 @@ class Round(Rules[Level]):
     def wanted_height(self) -> float:
         """Where to steer, from 0 (bottom) to 1 (top)."""
         return 1 - (self.target.lane if self.target else self.lane) / (self.level.lanes - 1)
+
+    @property
+    def stars(self) -> int:
+        """One for taking part, and up to two for doing what was asked more often than luck would."""
+        return self._credit.stars(self.repetitions + self.tries, len(self.results), self.whole)
+
+    @property
+    def to_hold(self) -> Command | None:
+        """The movement that keeps the bird in its row against the wind."""
+        if not (self.course.windy and self.target and self.target.kind == "coin") or self.lane == self.course.home:
+            return None
+        return Command.UP if self.lane < self.course.home else Command.DOWN
 
     def x_of(self, item: Piece) -> float:
         """An item's place in screen widths."""
@@ -49,9 +65,12 @@ class Round(Rules[Level]):
         return round(TOP + (BOTTOM - TOP) * lane / (self.level.lanes - 1), 4)
 
     def on_press(self, command: Command) -> None:
+        asked_for = self._is_asked_for(command)
+        if not self.press_repeats:
+            self._credit.presses.add(asked_for, self._chance())
+            self._credit.presses_and_tries.add(asked_for, self._chance())
         self._count_press(command)
-        if command == self.wanted and self.level.mode == "free":
-            self.now = self.now.timed((self.tick - self._due_since) / RATE)
+        self._time_press(command, asked_for)
         before = self.wanted
         if self.level.mode == "free":
             self._act(command)
@@ -59,11 +78,22 @@ class Round(Rules[Level]):
             self._answer(command)
         self._look(anew=command == before)
 
+    def on_try(self, command: Command) -> None:
+        asked_for = self._is_asked_for(command)
+        self._credit.presses_and_tries.add(asked_for, self._chance())
+        if not asked_for:
+            return
+        self.tried(command)
+        self._effect("try", BIRD_X, self.lane)
+        if self.target and self._answers(command, self.wanted):
+            self.target.tried = True
+
     def on_steer(self, height: float) -> None:
         self._fly((1 - height) * (self.level.lanes - 1))
         self._look()
 
     def on_step(self) -> None:
+        self._credit.step(self._chance())
         self.speed += (self.course.speed(self.now) - self.speed) / 40
         now = [item for item in self.items if not item.passed and self.tick in (item.arrives, item.hit_at)]
         for item in reversed(now):  # an obstacle before its coin, which may send the bird home
@@ -84,7 +114,7 @@ class Round(Rules[Level]):
             self._look()
 
     def outcome(self) -> dict[str, Any]:
-        return {"collisions": self.collisions}
+        return {"collisions": self.collisions, "tries": self.tries}
 
     def finish(self, reason: str = "stopped") -> None:
         self.target = None
@@ -100,9 +130,30 @@ class Round(Rules[Level]):
             return SLOWEST
         return max(GRACE, self.now.movement_seconds)
 
+    def _owed(self) -> list[Command]:
+        """What missed targets asked for that would still count."""
+        return [asked for asked, until in self._late.items() if self.tick <= until]
+
+    def _is_asked_for(self, command: Command) -> bool:
+        return any(self._answers(command, asked) for asked in (self.wanted, *self._owed()))
+
+    def _chance(self) -> float:
+        """The share of the patient's commands that would be right at this moment."""
+        right = {*self._owed(), self.wanted}.intersection(self.commands)
+        if not right:
+            return 0.0
+        return 1.0 if self.level.mode == "switch" else len(right) / len(self.commands)
+
+    def _time_press(self, command: Command, asked_for: bool) -> None:
+        """The taps of a held movement come at the parser's pace, and say nothing of the hand's."""
+        if asked_for and self.level.mode == "free" and not self.press_repeats:
+            self.now = self._stopwatch.learn(self.tick, self.now)
+        if asked_for or not self.press_repeats:
+            self._stopwatch.clear()
+
     def _count_press(self, command: Command) -> None:
         """The movement that is due counts. So does the first after a miss, if a missed target asked for it."""
-        late = [asked for asked, until in self._late.items() if self.tick <= until]
+        late = self._owed()
         if not self.press_was_counted:  # the further taps of a held movement are not that first one
             self._late.clear()
         if self._answers(command, self.wanted):
@@ -140,7 +191,10 @@ class Round(Rules[Level]):
             if not item.aimed or (item.kind == "opponent" and not self.course.two_way):
                 self._aim(item)
             wanted = self._need(item)
+        if not wanted and not self._owed():
+            self._stopwatch.clear()
         if item and wanted:
+            self._stopwatch.start(self.tick)
             fresh = anew or wanted != self.wanted or item is not self.target
             if fresh:
                 self._due_since = self.tick
@@ -240,24 +294,35 @@ class Round(Rules[Level]):
         bonus = item.role == "bonus"
         taken, lane = bonus or self._near(item), self.lane if bonus else item.lane
         item.passed = True
-        self.collect(taken, COIN if taken else -COIN)
+        self.collect(taken, COIN if taken else -self.level.miss_cost)
         self.event("coin", tick=self.tick, taken=taken, y=self.y_of(lane), role=item.role)
-        self._effect("coin" if taken else "miss", BIRD_X, lane)
+        if taken or (self.level.miss_cost and not item.tried):  # no loss is shown beside the praise for a try
+            self._effect("coin" if taken else "miss", BIRD_X, lane)
         if taken:
             self.items.remove(item)
         if bonus:
             return
+        if self.steered and item.role == "target":
+            self._credit.steering.add(taken, self._caught_by_luck(item))
         if self.steered and taken and item.role == "target" and item.asked is not None:
             self._count_steering(item.asked, item is self._pressed_for)
         self._judge(item, taken)
         if item.last and self.course.returns and not self.steered:
             self._fly(self.course.home)
+        elif (command := self.to_hold) and command not in self.held:
+            self._effect("flutter", BIRD_X, self.lane)
+            self._fly(self.lane + (1 if command == Command.UP else -1))
+
+    def _caught_by_luck(self, item: Piece) -> float:
+        """The share of all heights at which a steered bird takes this coin."""
+        bottom, catch = self.level.lanes - 1, self.level.catch
+        return (min(item.lane + catch, bottom) - max(item.lane - catch, 0)) / bottom
 
     def _meet_opponent(self, item: Piece) -> None:
         item.passed = True
         if self._near(item):
             self.collisions += 1
-            self.score -= 0 if self.level.collision_ends else self.level.collision_cost
+            self.score -= 0 if self.level.collision_ends or item.tried else self.level.collision_cost
             self.event("collision", tick=self.tick, y=self.y_of(item.lane))
             self._effect("bump", BIRD_X, item.lane)
             self._judge(item, False)

@@ -26,6 +26,7 @@ FADE_SECONDS = 1.5
 EDGE_STEPS = 16  # hundredths of the width
 BEAK = 0.07  # from the middle of a bird to where it meets things, in screen heights
 SHOT_GAP = 0.02
+HOP = 0.04  # screen heights
 TILT = 20  # degrees, in a climb or a dive
 
 
@@ -94,7 +95,9 @@ class Scene(GameView):
         self._particles.update(dt)
         for effect in effects:
             self._particles.add(effect, self.reduced_motion)
-            if effect.kind in ("up", "down", "flutter"):
+            if effect.kind == "try" and not self.reduced_motion:  # a hop the right way, short of the lane
+                self._y += {Command.UP: -HOP, Command.DOWN: HOP}.get(round.wanted or Command.SHOOT, 0.0)
+            if effect.kind in ("up", "down", "flutter", "try"):
                 self._flap = 1.0
             elif effect.kind == "shoot":
                 self._shots.append((effect.x + SHOT_GAP, effect.y))
@@ -123,6 +126,8 @@ class Scene(GameView):
             self._wipe(surface, self._fading)
         unit = _unit(surface.get_size())
         size = unit * min(1.0, 6 / round.level.lanes)
+        if round.course.windy:
+            self._rows(surface, round, size)
         self._ring(surface, round, size)
         for item in reversed(round.items):
             self._item(surface, round, item, size)
@@ -175,6 +180,17 @@ class Scene(GameView):
             x -= (round.tick - item.arrives) / RATE * 0.6
         return x, self._heights.get(item, round.y_of(item.lane))
 
+    def _rows(self, surface: pygame.Surface, round: Round, unit: float) -> None:
+        """A string of beads leads to each coin of a row, for as long as the movement is to be held."""
+        bead, width = art.bit("spark", int(unit * 0.04)), surface.get_width()
+        gap = 0.06 * unit / width
+        for item in round.items:
+            if item.role == "trail" and not item.passed:
+                x, y = self._spot(surface, round, item, unit)
+                start = max(x - item.after / RATE * round.speed, BIRD_X)
+                for number in range(1, int((x - start) / gap)):
+                    self._put(surface, bead, x - number * gap, y)
+
     def _ring(self, surface: pygame.Surface, round: Round, unit: float) -> None:
         if (item := round.target) and round.due:
             left = (item.arrives - round.tick) / RATE / round.course.window(round.difficulty)
@@ -206,12 +222,13 @@ class Scene(GameView):
         for number in range(3 if self._dazed else 0):
             angle = self._clock * 5 + number * 2.1
             x = middle + (0.03 + 0.05 * math.cos(angle)) * unit / surface.get_width()
-            self._put(surface, art.star(int(unit * 0.036)), x, y - 0.08 + 0.012 * math.sin(angle))
+            self._put(surface, art.bit("down", int(unit * 0.04)), x, y - 0.08 + 0.012 * math.sin(angle))
 
     def _hint(self, surface: pygame.Surface, round: Round, unit: float) -> None:
-        if round.wanted is None or round.target is None:
+        command = round.wanted or round.to_hold
+        if command is None or round.target is None:
             return
-        name, reach = round.wanted.value, 0.085 * unit / surface.get_width()
+        name, reach = command.value, 0.085 * unit / surface.get_width()
         if round.level.mode == "switch" and round.target.kind == "coin":
             name = Command.UP.value  # whichever command the switch gives, the bird will rise
         dy = {"up": -0.055, "down": 0.055}.get(name, 0.0) * (1 + 0.12 * math.sin(self._clock * 5))

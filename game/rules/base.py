@@ -49,6 +49,8 @@ class Rules(Generic[L]):
     """
 
     version = 1  # raise it with any change that makes the same inputs end differently
+    reads_holds = False  # this round needs `held`, although its game reads no efforts
+    setting = ""  # a landscape to show in place of the level's; it changes no rule
 
     def __init__(
         self,
@@ -85,6 +87,7 @@ class Rules(Generic[L]):
         self._exerted: dict[str, tuple[dict[str, float], list[str]]] = {}  # efforts and holds, by source
         self._source = ""  # of the latest input
         self._press: tuple[Command, float | None] | None = None  # the one being handled, with its time
+        self.press_repeats = False  # that press is a further tap of a held movement
         self._counted: set[tuple[str, Command]] = set()  # the pressed movements that have had their repetition
         self._asking = False  # the last cue asked for a movement
         self._out = Happenings()
@@ -108,6 +111,9 @@ class Rules(Generic[L]):
 
     def on_press(self, command: Command) -> None:
         """A virtual key."""
+
+    def on_try(self, command: Command) -> None:
+        """A movement was too small to give its command. Call `tried` if it was asked for."""
 
     def on_steer(self, height: float) -> None:
         """A new wanted height, from 0 (bottom) to 1 (top)."""
@@ -223,8 +229,8 @@ class Rules(Generic[L]):
     @property
     def landscape(self) -> str:
         """Where the round is now. A journey passes through every landscape, however short it is."""
-        if self.level.landscape != "journey":
-            return self.level.landscape
+        if self.setting or self.level.landscape != "journey":
+            return self.setting or self.level.landscape
         leg = min(JOURNEY_SECONDS, self.seconds / len(LANDSCAPES) + 1 / RATE) if self.seconds else JOURNEY_SECONDS
         return LANDSCAPES[int(self.time // leg) % len(LANDSCAPES)]
 
@@ -243,9 +249,15 @@ class Rules(Generic[L]):
         self._input(source, command=command, repeat=repeat, time=time)
         if not repeat:
             self._counted.discard((source, command))
-        self._press = (command, time)
+        self._press, self.press_repeats = (command, time), repeat
         self.on_press(command)
         self._press = None
+
+    def fall_short(self, command: Command, source: str = "") -> None:
+        """A movement that has ended without reaching its threshold."""
+        if not self.over and command in self.commands:
+            self._input(source, short=Command(command))
+            self.on_try(Command(command))
 
     def steer(self, height: float, source: str = "") -> None:
         """Continuous control: the wanted height, from 0 (bottom) to 1 (top)."""

@@ -28,10 +28,10 @@ def replay(events: Iterable[Mapping[str, Any]]) -> list[AnyRound]:
     return rounds
 
 
-def recount(events: Sequence[Stamped]) -> list[Repetition]:
-    """The repetitions that today's rules find in one round. Its own version must differ from them in counting only."""
+def recount(events: Sequence[Stamped], rules: type[AnyRound] | None = None) -> list[Repetition]:
+    """The repetitions that `rules`, or today's, find in one round. Its own must differ from them in counting only."""
     with _explained(1, events[0][1]):
-        played = _begin(events[0][1], "The round", by_todays_rules=True)
+        played = _begin(events[0][1], "The round", rules or game_named(events[0][1].get("game", DEFAULT_GAME)).rules)
     found = []
     for number, (time, event) in enumerate(events[1:], start=2):
         with _explained(number, event):
@@ -50,7 +50,7 @@ def _explained(number: int, event: Mapping[str, Any]) -> Iterator[None]:
         ) from error
 
 
-def _begin(event: Mapping[str, Any], place: str, by_todays_rules: bool = False) -> AnyRound:
+def _begin(event: Mapping[str, Any], place: str, rules: type[AnyRound] | None = None) -> AnyRound:
     name = event.get("game", DEFAULT_GAME)
     game = game_named(name)
     versions = {**game.earlier_rules(), game.rules.version: game.rules}
@@ -59,7 +59,7 @@ def _begin(event: Mapping[str, Any], place: str, by_todays_rules: bool = False) 
             f"{place}: the round was played by version {event['rules']} of the rules, and this Wingbeat has "
             f"version {game.rules.version}. Replay it with the Wingbeat that recorded it."
         )
-    rules = game.rules if by_todays_rules else versions[event["rules"]]
+    rules = rules or versions[event["rules"]]
     return rules(
         validate(game.level, {**event["definition"], "game": name}, place),
         event["seed"],
@@ -90,6 +90,8 @@ def _give(played: AnyRound, event: Mapping[str, Any]) -> None:
     source = event.get("source", "")
     if "command" in event:
         played.press(event["command"], repeat=event.get("repeat", False), source=source, time=event.get("time"))
+    elif "short" in event:
+        played.fall_short(event["short"], source)
     elif "efforts" in event:
         played.exert(event["efforts"], event["held"], source)
     elif "place" in event:

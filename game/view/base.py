@@ -57,7 +57,7 @@ class GameView:
 
     def paint_ahead(self, surface: pygame.Surface, seconds: float) -> bool:
         """Spend about this long on pictures that would else be painted in play. False once none is left."""
-        if (window := (surface, surface.get_size(), self.mirror)) != self._painted_for:
+        if (window := (surface, surface.get_size(), self.mirror, art.chosen_bird())) != self._painted_for:
             self._painted_for = window
             self._unpainted = self.pictures(surface) if min(surface.get_size()) else iter(())
         until = time.monotonic() + seconds

@@ -7,11 +7,12 @@ import numpy as np
 import pygame
 
 from game.view.art import paint
+from game.view.places import FURTHER_SCENERY
 from game.view.scenery import HEIGHT, SCENERY, WIDTH, Scenery
 
 HORIZON = 470  # where the sky has its last colour
 
-Place = str | Callable[[], Scenery]  # a name in SCENERY, or the function that makes a game's own scenery
+Place = str | Callable[[], Scenery]  # a landscape's name, or the function that makes a game's own scenery
 
 
 def _sky(scenery: Scenery, width: int, height: int) -> pygame.Surface:
@@ -34,7 +35,7 @@ class Landscape:
     """One landscape at one size."""
 
     def __init__(self, name: Place, size: tuple[int, int], mirror: bool = False) -> None:
-        make = SCENERY.get(name, SCENERY["meadow"]) if isinstance(name, str) else name
+        make = (SCENERY | FURTHER_SCENERY).get(name, SCENERY["meadow"]) if isinstance(name, str) else name
         scenery, scale = make(), size[1] / HEIGHT
         self._mirror, self._width = mirror, size[0]
         self._layers: list[tuple[float, int, pygame.Surface]] = []

@@ -132,7 +132,7 @@ def test_a_games_own_sound_is_played(app, kite):
 
 def test_goal_rest_screen_and_report_give_one_number(app, tmp_path):
     host = app.host
-    host.prescription = Prescription(repetitions=15, round_seconds=20, rest_seconds=1)
+    host.prescription = Prescription(exercise="meadow", repetitions=15, round_seconds=20, rest_seconds=1)
 
     def holding(screen, intent):
         through_sensor(screen, intent)

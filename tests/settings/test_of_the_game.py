@@ -122,8 +122,9 @@ def home_screen(**files):
 
 def level_menu(**files):
     with started(**files) as app, closing(screens(app, play_flow.choose_level(app))) as shown:
+        games = next(shown)
+        games.choose(1)
         menu = next(shown)
-        menu.at = 1
         return pixels(app, menu)
 
 
@@ -199,7 +200,9 @@ LEVEL = {
     **alike(
         "level", session, seconds=30, adapt=False, mode="switch", pattern="sweep", lanes=7, reach=1, trail=3,
         seconds_per_move=6, opponents=0.6, collision_ends=True, collision_cost=50, recentre=True, assist=False,
+        miss_cost=0,
     ),
+    **alike("level", session, {"trail": 2}, hold=True),
     **alike("level", session, {"mode": "switch"}, window=20),
     **alike("level", steered, catch=0.2),
 }  # fmt: skip

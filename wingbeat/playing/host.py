@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from game.app.host import Abilities, EarlierCalibration, Lesson, Motion, Offer
-from game.app.stored import Preferences, Progress
+from game.app.stored import Games, Preferences, Progress
+from game.journey.travel import Journey
 from game.pointer.overlay import MenuPointer
 from game.rules.definition import GameLevel
 from game.rules.difficulty import Result, adapt_thresholds
@@ -54,6 +55,8 @@ def _kept(profile: Profile | None) -> _Kept:
             all_levels(),
         )
     preferences, progress = profile.section("preferences", Preferences), profile.section("progress", Progress)
+    journey = profile.section("journey", Journey) if profile.table("journey") else None
+    progress = progress.joined(profile.section("games", Games), journey)
     return preferences, progress, profile.prescription(), all_levels(profile.folder / "levels")
 
 
@@ -126,7 +129,8 @@ class SessionHost:
         if profile := self.session.profile:
             try:
                 profile.save_section("preferences", self.preferences)
-                profile.save_section("progress", self.progress)
+                for name, section in self.progress.sections().items():
+                    profile.save_section(name, section)
                 self._trouble = ""
             except (WingbeatError, OSError) as error:  # a full disk is told, and the patient may still play
                 self._trouble = str(error)

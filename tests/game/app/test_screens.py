@@ -12,7 +12,7 @@ import polib
 import pygame
 import pytest
 
-from game.app import play_flow, setup_flow, words
+from game.app import journey_pictures, play_flow, setup_flow, words
 from game.app.canvas import Canvas
 from game.app.flight import IDLE_SECONDS, Flight
 from game.app.gauge import Reach
@@ -136,7 +136,7 @@ def test_a_pointer_reaches_every_item_of_a_long_menu(app):
 
 def test_rounds_and_rests_follow_the_prescription_until_the_goal(app):
     host, ended, kinds = app.host, {}, []
-    host.prescription = Prescription(repetitions=25, round_seconds=20, rest_seconds=3)
+    host.prescription = Prescription(exercise="meadow", repetitions=25, round_seconds=20, rest_seconds=3)
     host.checks, host.exchange, host.end_session = list, str, ended.update
     host.adapt = host.begin_session = lambda *_: None
     flow, result = play_flow.session(app, play_flow.Wishes(seed=1)), None
@@ -242,7 +242,7 @@ def test_all_text_reaches_7_to_1_on_the_rendered_frame_and_targets_are_44_px(app
             ratios.append((contrast(after[at].tolist(), before[at].tolist()), text))
 
     monkeypatch.setattr(Canvas, "text", measuring)
-    home = Menu("Hello", [Item("Play")], play_flow._calendar(app.host), note="A note")
+    home = Menu("Hello", [Item("Play")], journey_pictures.calendar(app.host), note="A note")
     app.host.source = replace(LIVE, state="lost")
     for screen in (home, next(setup_flow.settings(app)), next(play_flow.choose_level(app)), flight(app)):
         shown(app, screen).backdrop(DT)

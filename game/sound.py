@@ -15,6 +15,8 @@ from game.contract import Game
 from game.rules.base import Effect
 from streams.errors import log
 
+MUSIC, VOICE = 0, 1  # the reserved channels
+LOWERED = 0.25  # the music's volume under the voice
 RUN = 5  # coins in a row climb this many notes of the scale
 
 
@@ -34,7 +36,7 @@ class Sound:
     """Sounds are made on first use. Music is made in the background, so no frame waits for it."""
 
     def __init__(self, muted: bool = False) -> None:
-        self._muted, self._run = muted, 0
+        self._muted, self._run, self._volume = muted, 0, 1.0
         self._game = Game()  # whose own sounds come first
         self._tune: str | None = None
         self._sounds: dict[tuple[type[Game], str, int], pygame.mixer.Sound | None] = {}
@@ -45,7 +47,7 @@ class Sound:
             with _hushed():
                 pygame.mixer.init(music.RATE, -16, 1, 512, allowedchanges=0)
             pygame.mixer.set_num_channels(12)
-            pygame.mixer.set_reserved(1)
+            pygame.mixer.set_reserved(2)
             self._open = True
         except (pygame.error, NotImplementedError):
             self._open = False
@@ -98,6 +100,26 @@ class Sound:
             if self.available:
                 self._worker.submit(self._try_music)
 
+    @property
+    def speaking(self) -> bool:
+        """Whether the voice is heard."""
+        return self.available and pygame.mixer.Channel(VOICE).get_busy()
+
+    def speak(self, samples: np.ndarray | None) -> None:
+        """Play speech in place of any before it, also when the other sounds are muted. None stops it."""
+        if self.available and samples is None:
+            pygame.mixer.Channel(VOICE).stop()
+        elif self.available and samples is not None:
+            pygame.mixer.Channel(VOICE).play(pygame.mixer.Sound(buffer=samples))
+
+    def lower_music(self, lowered: bool) -> None:
+        """Make room for the voice, or give it back."""
+        volume = LOWERED if lowered else 1.0
+        if volume != self._volume and self.available:
+            self._volume = volume
+            for tune in list(self._tunes.values()):  # the channel's own volume belongs to its fades
+                tune.set_volume(volume)
+
     def close(self) -> None:
         """Give the sound card back."""
         was_open, self._open = self._open, False
@@ -122,9 +144,10 @@ class Sound:
         if not self.available:
             return
         if name and name == self._tune and not self._muted:
-            pygame.mixer.Channel(0).play(self._tunes[key], loops=-1, fade_ms=800)
+            self._tunes[key].set_volume(self._volume)
+            pygame.mixer.Channel(MUSIC).play(self._tunes[key], loops=-1, fade_ms=800)
         else:
-            pygame.mixer.Channel(0).fadeout(300)
+            pygame.mixer.Channel(MUSIC).fadeout(300)
 
 
 def _sound(samples: np.ndarray) -> pygame.mixer.Sound:

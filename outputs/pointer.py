@@ -13,6 +13,11 @@ from streams.vocabulary import Command, Move, Press, RightClick
 ARRIVE_SECONDS = 0.2
 
 
+def desktop_pointers(live: Iterable[StreamSpec]) -> set[str]:
+    """The names of the streams that report this desktop's own pointer."""
+    return {spec.name for spec in live if spec.meta.get("source") == "pointer" and spec.host == socket.gethostname()}
+
+
 class Pointer(base.Output):
     """Follows the stick and clicks on `shoot`. In radar mode the clicks work the radar, which picks the place."""
 
@@ -26,7 +31,7 @@ class Pointer(base.Output):
 
         Their motion and clicks have happened already. Repeated, they would be read again, without end on X11.
         """
-        own = {spec.name for spec in live if spec.meta.get("source") == "pointer" and spec.host == socket.gethostname()}
+        own = desktop_pointers(live)
         self._left_out = frozenset(key for key, stream in streams.items() if stream in own)
 
     def open(self) -> None:

@@ -1,6 +1,7 @@
 # A double-click build. In an environment with Wingbeat and PyInstaller:  pyinstaller packaging/wingbeat.spec
 # It makes dist/Wingbeat for the system it runs on.
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
@@ -25,6 +26,10 @@ modules += ["plotly"]  # never imported, but its folder is looked up for the scr
 modules += collect_submodules("uvicorn") + collect_submodules("websockets")
 modules += collect_submodules("mne", filter=lambda name: ".tests" not in name)  # loaded lazily, through its .pyi files
 data += collect_data_files("mne") + collect_data_files("plotly", includes=["package_data/plotly.min.js"])
+for package in ("fontpkg_atkinson_hyperlegible", "fontpkg_noto_sans_arabic", "noto_cjk_sans_jp_bold", "py_nanotts"):
+    if find_spec(package):  # typefaces and voices, which are looked up by their package's folder
+        modules.append(package)
+        data += collect_data_files(package)
 data += [(str(ROOT / "pyproject.toml"), ".")]  # streams/plugins.py reads the built-in entry points from it
 
 analysis = Analysis(

@@ -1,6 +1,8 @@
 """Drawing in the units of a 1280×720 stage, sharp at any window size, and mirrored for neglect."""
 
 from copy import copy
+from dataclasses import dataclass
+from typing import Literal
 
 import pygame
 
@@ -10,6 +12,16 @@ from game.view.palette import GOLD, INK, PAPER, Colour
 
 WIDTH, HEIGHT = 1280, 720
 Box = tuple[float, float, float, float]
+# When a text is read aloud: if it has words; always and at once, as the choice that is lit; once in a sitting; never.
+Aloud = Literal["words", "choice", "once", "never"]
+
+
+@dataclass(frozen=True)
+class Written:
+    """A text of this frame."""
+
+    words: str
+    aloud: Aloud = "words"
 
 
 class Canvas:
@@ -18,6 +30,7 @@ class Canvas:
     def __init__(self, surface: pygame.Surface, chosen: Preferences) -> None:
         self.surface, self.mirror, self.text_scale = surface, chosen.mirror, chosen.text_scale
         self.still = chosen.reduced_motion
+        self.written: list[Written] = []  # in the order drawn, which is the order in which it is read aloud
         self.scale = min(surface.get_width() / WIDTH, surface.get_height() / HEIGHT)
         self._left = (surface.get_width() - WIDTH * self.scale) / 2
         self._top = (surface.get_height() - HEIGHT * self.scale) / 2
@@ -50,14 +63,19 @@ class Canvas:
         """A picture, centred here."""
         self.surface.blit(picture, picture.get_rect(center=self.point(x, y)))
 
-    def text(self, words: str, box: Box, size: float, colour: Colour = INK) -> None:
+    def text(self, words: str, box: Box, size: float, colour: Colour = INK, aloud: Aloud = "words") -> None:
         """Centred and wrapped text, as large as the patient asked for and the box can hold."""
+        self.tell(words, aloud)
         rect = self.rect(box)
         lines, px = text.fitted(words, self.px(size * self.text_scale), rect.size, self.px(16), self.px(2))
         for number, line in enumerate(lines):
             label = text.label(line, px, colour)
             y = rect.centery + (number - (len(lines) - 1) / 2) * px * text.LEADING
             self.surface.blit(label, label.get_rect(center=(rect.centerx, y)))
+
+    def tell(self, words: str, aloud: Aloud = "words") -> None:
+        """Have these words read aloud like a text, without drawing them."""
+        self.written.append(Written(words, aloud))
 
     def bar(self, box: Box, share: float, colour: Colour = GOLD, mark: float | None = None) -> None:
         """A bar filled to `share`, with a line at `mark`."""

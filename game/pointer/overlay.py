@@ -1,6 +1,6 @@
 """The four pointer modes within the game's own window."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import pygame
@@ -27,6 +27,14 @@ class MenuPointer:
         self.scanning = not pointer_keys
         self.position: Point = (size[0] / 2, size[1] / 2)
         self._delays = delays
+        self.is_desktops: Callable[[], bool] = bool  # whether the stick is the desktop's own pointer too
+        self._following = False
+
+    def follow(self, place: tuple[int, int]) -> None:
+        """The desktop's pointer has moved here. If it is the stick, there must not be two pointers that drift apart."""
+        self._following = self.is_desktops()
+        if self._following and not self.scanning:
+            self.position = place
 
     def resize(self, size: tuple[int, int]) -> None:
         """Follow the window."""
@@ -47,7 +55,7 @@ class MenuPointer:
 
     def handle(self, action: Action) -> tuple[int, int] | None:
         """The place to click, if this action completes a click."""
-        if isinstance(action, Move) and not self.scanning:
+        if isinstance(action, Move) and not (self.scanning or self._following):
             (x, y), (width, height) = self.position, self.radar.size
             self.position = (min(max(x + action.dx, 0), width - 1), min(max(y + action.dy, 0), height - 1))
         if not isinstance(action, Press) or action.command != Command.SHOOT:

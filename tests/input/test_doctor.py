@@ -23,7 +23,7 @@ def test_the_whole_examination(bench, display):
         told = wingbeat("doctor", "--profile", "P", env={"DISPLAY": display, "WINGBEAT_DETECT": "biopac"}).stdout
     verdicts = {subject: verdict for verdict, subject in re.findall(r"(?m)^(ok|absent|problem) +([^:]+):", told)}
     assert verdicts == {
-        **dict.fromkeys(["liblsl", "display", "keystrokes", "leap", "stream LeapMotion"], "ok"),
+        **dict.fromkeys(["liblsl", "display", "speech", "keystrokes", "leap", "stream LeapMotion"], "ok"),
         **dict.fromkeys(["sound", "eego", "stream Silent"], "problem"),
         "biopac": "absent",
     }

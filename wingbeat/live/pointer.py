@@ -3,6 +3,7 @@
 import math
 import threading
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pygame
@@ -14,7 +15,7 @@ from game.pointer.practice import Practice
 from game.pointer.radar import RadarSettings
 from game.sound import Sound
 from outputs.base import ClickAt
-from outputs.pointer import Pointer
+from outputs.pointer import Pointer, desktop_pointers
 from streams import lsl
 from streams.errors import WingbeatError
 from streams.traits import traits_of
@@ -43,7 +44,17 @@ def any_pointer(session: "Session", size: tuple[int, int]) -> MenuPointer:
 
 def menu_pointer(session: "Session", size: tuple[int, int]) -> MenuPointer | None:
     """The pointer for the game's menus, if the patient has a stick."""
-    return any_pointer(session, size) if any(traits_of(s).pointing for s in session.controls.sources()) else None
+    if not any(traits_of(source).pointing for source in session.controls.sources()):
+        return None
+    pointer = any_pointer(session, size)
+    pointer.is_desktops = partial(_reads_this_desktop, session)
+    return pointer
+
+
+def _reads_this_desktop(session: "Session") -> bool:
+    """Whether each click of the system's pointer also arrives through a parser."""
+    own = desktop_pointers(session.controls.visible())
+    return any(source.stream in own and source.state == "live" for source in session.controls.sources())
 
 
 def require_click(session: "Session") -> None:

@@ -85,6 +85,24 @@ def check_sound() -> Iterator[Finding]:
     yield Finding("sound", "ok", driver)
 
 
+def check_speech() -> Iterator[Finding]:
+    """Whether prompts can be read aloud. `check_sound` tells whether they can be heard."""
+    from game.speech.engines import find_engine
+
+    if not (engine := find_engine()):
+        yield Finding(
+            "speech", "absent", "No voice is installed, so nothing is read aloud. Run `pip install py-nanotts`."
+        )
+        return
+    try:
+        silent = [language for language in ("en", "de") if not len(engine.samples("Test", language))]
+    except Exception as error:  # each engine has errors of its own
+        raise WingbeatError(f"The voice fails ({error}), so nothing is read aloud. Reinstall {engine.name}.") from error
+    if silent:
+        raise WingbeatError(f"The voice makes no sound in {' and '.join(silent)}. Reinstall {engine.name}.")
+    yield Finding("speech", "ok", f"{engine.name}, in English and German")
+
+
 def check_keystrokes() -> Iterator[Finding]:
     """Whether `wingbeat keys` can type into other programs."""
     from outputs.keyboard import keystroke_problem
@@ -216,6 +234,7 @@ def examine(setup: Setup) -> Iterator[Finding]:
         "liblsl": check_lsl,
         "display": check_display,
         "sound": check_sound,
+        "speech": check_speech,
         "keystrokes": check_keystrokes,
     }
     if any(driver.bluetooth for driver in _drivers(searched_entries(setup)).values()):

@@ -13,7 +13,8 @@ from input.camera.nets import Picture
 from input.camera.preview import Hint, Preview
 from streams.model import Floats
 
-SMALLEST = {"hand": 0.12, "arm": 0.2}  # the skeleton's length as a share of the picture's shorter side
+SMALLEST = {"hand": 0.1, "arm": 0.2}  # the palm's or the arm's length as a share of the picture's shorter side
+PALM = [0, 1, 5, 9, 13, 17]  # its size does not change with a fist, as the whole hand's does
 HINT_SECONDS = 0.7  # a hint must hold for so long before it is told, so that it never flickers
 PREVIEW_SIDE = 320
 
@@ -79,7 +80,7 @@ class Watcher:
             return Hint.DARK
         if sight.points is None or (sight.points < 0).any() or (sight.points > shape[1::-1]).any():
             return Hint.OUT_OF_FRAME
-        length = np.linalg.norm(np.ptp(sight.points, axis=0))
+        length = np.linalg.norm(np.ptp(sight.points[PALM] if self.part == "hand" else sight.points, axis=0))
         return Hint.FAR if length < SMALLEST[self.part] * min(shape[:2]) else Hint.NONE
 
     def _settle(self, advice: Hint, time: float) -> None:

@@ -1,6 +1,7 @@
 """Clips made from other clips, and a camera at OpenCV's interface, for tests and benchmarks."""
 
 import os
+import struct
 import time
 from pathlib import Path
 
@@ -24,6 +25,20 @@ def write_clip(path, pictures, rate):
     for picture in pictures:
         writer.write(np.ascontiguousarray(picture))
     writer.release()
+    return path
+
+
+def retimed(path, lengths):
+    """The MP4 with each picture lasting this many of its usual steps, as a phone's does in changing light."""
+    data = bytearray(path.read_bytes())
+    at = data.rindex(b"stts") - 4
+    size, step = struct.unpack_from(">I16xI", data, at)
+    table = b"".join(struct.pack(">II", 1, round(step * length)) for length in lengths)
+    box = struct.pack(">I4sII", 16 + len(table), b"stts", 0, len(lengths)) + table
+    for parent in (b"moov", b"trak", b"mdia", b"minf", b"stbl"):
+        start = data.rindex(parent, 0, at) - 4
+        struct.pack_into(">I", data, start, struct.unpack_from(">I", data, start)[0] + len(box) - size)
+    path.write_bytes(data[:at] + box + data[at + size :])
     return path
 
 

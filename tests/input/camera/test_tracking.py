@@ -1,18 +1,21 @@
 import json
 import struct
 
+import cv2
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
-from input.camera import footage
+from input.camera import channels, footage
 from input.camera.body import BodyTracker
+from input.camera.hands import Hand
 from input.camera.preview import Hint
 from input.camera.watcher import Watcher
 from recorder.xdf.reader import read_xdf
 from streams.errors import WingbeatError
-from tests.input.camera.clips import noisy, pictures_of, write_clip
+from tests.input.camera.clips import noisy, pictures_of, retimed, write_clip
 from tests.support import wingbeat
-from wingbeat.reading.video import track_video
+from wingbeat.reading.video import counted, track_video
 
 
 def watched(folder, pictures, side="left", part="hand"):
@@ -93,3 +96,36 @@ def test_bad_input_is_told_with_its_remedy(tmp_path):
             track_video(tmp_path / name, "close")
     with pytest.raises(WingbeatError, match=r"cannot count 'palm-up'.*pinch"):
         track_video(tmp_path / "empty.mp4", "palm-up")
+
+
+def test_a_far_hand_is_asked_to_come_closer_before_it_is_lost(fist, model_folder):
+    hints = {}
+    for scale in (0.4, 0.16):
+        room = np.tile(np.linspace(110, 190, 640).astype(np.uint8)[None, :, None], (480, 1, 3))
+        small = cv2.resize(pictures_of(fist)[0], None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+        room[160 : 160 + small.shape[0], 220 : 220 + small.shape[1]] = small
+        watcher = Watcher(model_folder, "hand", "left")
+        sights = [watcher.step(room, number / 10) for number in range(20)]
+        hints[scale] = (watcher.hint, sights[-1].points is not None)
+    assert hints == {0.4: (Hint.NONE, True), 0.16: (Hint.FAR, True)}
+
+
+@pytest.mark.parametrize("quarters", range(4))
+def test_a_wrist_is_counted_whichever_side_its_video_lies_on(quarters):
+    flat = np.array([[20.0 * (1 + joint), 0, 10.0 * finger - 20] for finger in range(5) for joint in range(4)])
+    flat, times = np.vstack([[0, 0, 0], flat]), np.arange(180) / 15
+    flat *= [1, 1, np.sign(channels.hand_axes(flat, "right")[1][1])]  # the palm faces down
+    turns = -0.6 * np.sin(times * np.pi / 2 - 1) + quarters * np.pi / 2
+    hands = [[Hand(Rotation.from_euler("z", turn).apply(flat) + 200, 1.0)] for turn in turns]
+    figures = counted(footage.sorted_hands(times, hands, (480, 640), level=True), "wrist-up").figures
+    assert figures["size"] == pytest.approx(69, abs=3)
+
+
+def test_a_varying_frame_rate_changes_neither_the_count_nor_the_times(fist, tmp_path):
+    pictures = pictures_of(fist)[:72]  # 20 a second for the first fist, then a third of that for the second
+    clip = write_clip(tmp_path / "phone.mp4", pictures + pictures[::3], 40 / 3)
+    figures = track_video(retimed(clip, [2 / 3] * 72 + [2] * 24), "close", "left").figures
+    first, second = figures["each"]
+    assert second["peak"] - first["peak"] == pytest.approx(3.6, abs=0.4) and not figures["size_decline"]
+    assert second["end"] - second["start"] == pytest.approx(first["end"] - first["start"], abs=0.6)
+    assert second["size"] == pytest.approx(first["size"], rel=0.15)

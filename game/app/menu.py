@@ -202,6 +202,9 @@ class Menu(Screen):
             canvas.panel((190, 642, 900, 58), INK)
             canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER)
 
+    def camera_card(self) -> Box | None:
+        return self.app.camera.card_if_lost(PICTURE)
+
     def hint(self) -> str:
         """How to work this menu, or what stands in the way."""
         commands, sources = self.commands, self.app.host.sources()
@@ -209,7 +212,7 @@ class Menu(Screen):
             return _("Make any movement when your choice lights up")
         if self.auto:
             return _("If you wait: {choice}").format(choice=self.items[0].label)
-        if trouble := troubled(sources):
+        if (trouble := troubled(sources)) and not self.app.camera.lost:
             return " – ".join(advice(trouble)) if trouble.state != "hidden" else advice(trouble)[0]
         if self.app.pointer:
             return _("Point and click")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from game.app.canvas import HEIGHT, WIDTH, Canvas
+from game.app.canvas import HEIGHT, WIDTH, Box, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import Reach, advice, draw_gauges, troubled
 from game.app.host import SourceView
@@ -21,6 +21,7 @@ from streams.vocabulary import Action, Command, Move, Press, Steer
 RETURN_SECONDS = 1.5
 IDLE_SECONDS = 20.0  # doing nothing is the one way to pause that every patient has
 GIVE_UP_SECONDS = 5.0
+PAUSE_CARD: Box = (250, 130, 780, 450)
 
 
 class RoundScreen(Screen):
@@ -134,15 +135,18 @@ class RoundScreen(Screen):
     def draw(self, canvas: Canvas) -> None:
         self._draw_counts(canvas.at_edge(top=True))
         self._draw_efforts(canvas.at_edge(top=False))
-        if not self.playing:
+        if not self.playing and not self.camera_card():
             title, note = advice(self.trouble) if self.trouble else (_("Get ready"), "")
-            canvas.panel((250, 130, 780, 450))
+            canvas.panel(PAUSE_CARD)
             if self.trouble and traits_of(self.trouble).out_of_view:
                 canvas.picture(figure("open", swing(self.age), canvas.px(230)), 640, 260)
             else:
                 canvas.picture(art.bird(canvas.px(170)), 640, 260)
             canvas.text(title, (280, 370, 720, 96), 44)
             canvas.text(note, (280, 464, 720, 96), 28, MUTED)
+
+    def camera_card(self) -> Box | None:
+        return None if self.playing else self.app.camera.card_if_lost(PAUSE_CARD)
 
     def _press(self, command: Command, repeat: bool, source: str, time: float | None) -> None:
         if self.playing:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pygame
 
+from game.app.camera_view import BESIDE
 from game.app.canvas import Box, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import draw_gauges
@@ -188,6 +189,9 @@ class Guide(Screen):
             canvas.panel(STOP_CARD, INK)
             canvas.text(self._way_out(), (210, 646, 860, 46), 25, PAPER)
 
+    def camera_card(self) -> Box | None:
+        return BESIDE
+
     def _draw_gauge(self, canvas: Canvas, motion: Motion) -> None:
         came = self.pacer.came is not None
         canvas.bar((820, 350, 240, 40), motion.level)
@@ -197,6 +201,8 @@ class Guide(Screen):
 
     def _remark(self, motion: Motion, came: bool) -> str:
         traits = self._traits
+        if not motion.present and self.app.camera.state:
+            return ""  # the camera's card has the hint
         if not motion.present:
             return declared_words(traits, traits.out_of_view) if traits.out_of_view else _("The sensor sends no values")
         if self.prompt.cue != REST:
@@ -293,6 +299,9 @@ class TryOut(Screen):
         over = self.age > (TRY_SECONDS if self._came is None else self._came + 1.2)
         if over and (not self.app.gentle.under_way or self.age > 2 * TRY_SECONDS):
             self.finish(self._came is not None)
+
+    def camera_card(self) -> Box | None:
+        return BESIDE
 
     def draw(self, canvas: Canvas) -> None:
         shown = self._traits.movement(self.command)

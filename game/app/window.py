@@ -11,7 +11,8 @@ from typing import Any
 import pygame
 
 from game.app import words
-from game.app.canvas import HEIGHT, WIDTH, Canvas
+from game.app.camera_view import CameraView
+from game.app.canvas import HEIGHT, WIDTH, Box, Canvas
 from game.app.host import Host
 from game.app.listening import GentleKeys, RestNotes, Stirring
 from game.app.wording import declared_words
@@ -95,6 +96,10 @@ class Screen:
     def draw(self, canvas: Canvas) -> None:
         """The cards."""
 
+    def camera_card(self) -> Box | None:
+        """Where the camera's picture and hint go now, if it is in use."""
+        return None
+
 
 Flow = Generator[Screen, Any, Any]  # yields screens and is sent their results
 
@@ -109,6 +114,7 @@ class App:
         self.frame_began = 0.0
         self.language = "en"
         self.gentle, self.stirring, self.rest_notes = GentleKeys(), Stirring(), RestNotes()
+        self.camera = CameraView(host)
         self.any_movement = False  # the sensor gives no commands, so any movement works the menus as one switch
         self._given: set[Command] = set()  # in play since then; once all have come, the sensor works again
         self.hands_on = False  # a key, a button or the mouse has been used
@@ -195,6 +201,7 @@ class App:
 
     def step(self, flow: Flow, dt: float) -> None:
         """One frame's input and time, without drawing. Raises `StopIteration` at the flow's end."""
+        self.camera.step(dt, self.screen.playing)
         self._listen()
         self._watch_movements(dt)
         self.screen.age += dt
@@ -261,7 +268,7 @@ class App:
                 self.toast(_("Now use: {source}").format(source=self._source_name(changes[0]["to"])))
         if (problem := self.host.problem()) != self._told:
             self._told = problem
-            if problem:
+            if problem and not self.camera.tells(problem):
                 self.toast(words.retold(problem))
 
     def _act(self, action: Action) -> None:
@@ -337,6 +344,7 @@ class App:
         canvas = self.canvas
         self.screen.backdrop(dt)
         self.screen.draw(canvas)
+        self.camera.draw(canvas, self.screen.camera_card(), self.screen.playing)
         if self.screen.playing and self.rest_notes.words:
             top = canvas.at_edge(top=True)
             top.panel((290, 78, 700, 62), GOLD)

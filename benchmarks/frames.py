@@ -1,6 +1,7 @@
 """Frame work, sample to frame and first frame, in a real window:  xvfb-run -a python -m benchmarks.frames
 
-The session is that of `full_session`, with its recorder.
+With no `--level`, the first level of each game is played. `flight` is played in the session of `full_session`, with its
+recorder. The other games are played by the demo's patient, whose body runs in a thread of the game's process.
 """
 
 import argparse
@@ -10,7 +11,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,18 +29,36 @@ main()
 """
 
 
+@contextmanager
+def _patient(folder: Path, game: str) -> Iterator[tuple[Any, Callable[[Any], None] | None]]:
+    """A profile whose sensors are sending, and what watches the round for its patient."""
+    from streams.games import DEFAULT_GAME
+    from wingbeat.playing import demo
+    from wingbeat.profiles.profile import Profile
+
+    if game == DEFAULT_GAME:
+        with sensors(profile := make_profile(folder)):
+            yield Profile(profile), None
+        return
+    body, mappings = demo.body_for(game)(1)
+    body.start()
+    try:
+        yield demo.demo_profile(None, folder, mappings)[0], demo.Mind(body)
+    finally:
+        body.stop()
+
+
 def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
     """Play and print the figures."""
     import pygame
 
     from game.app.window import App
+    from game.rules.level import load_level
     from streams import lsl
     from streams.vocabulary import Action, Press
     from wingbeat.playing.host import SessionHost
     from wingbeat.playing.play import play
-    from wingbeat.profiles.profile import Profile
 
-    profile = make_profile(folder)
     work, flips, shown, stamps, collections = ([] for _ in range(5))  # type: ignore[var-annotated]
     drain, flip = SessionHost.drain, pygame.display.flip
 
@@ -51,6 +73,8 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
         flips.append(time.monotonic() - began)
 
     def frame(app: App) -> None:
+        while not work and app.scene.paint_ahead(app.surface, 1):  # as the menus do before a round
+            pass
         if app.screen.playing and app.screen.age > 5:
             work.append((time.monotonic() - app.frame_began, flips[-1]))
             shown.extend(lsl.now() - stamp for stamp in stamps)
@@ -58,15 +82,19 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
 
     SessionHost.drain, pygame.display.flip = draining, flipping  # type: ignore[method-assign, assignment]
     gc.callbacks.append(lambda phase, info: collections.append(time.monotonic()) if work else None)
-    with sensors(profile):
-        play(Profile(profile), level=level, seed=1, seconds=seconds, skip_menus=True, on_frame=frame)
+    with _patient(folder, load_level(level).game) as (profile, mind):
+        play(profile, level=level, seed=1, seconds=seconds, skip_menus=True, observer=mind, on_frame=frame)
         gc.callbacks.clear()
+    SessionHost.drain, pygame.display.flip = drain, flip  # type: ignore[method-assign]
+    print(f"level {level}")
     whole, present = np.array(work).T * 1000
     for name, values in (
         ("frame work", whole - present),
         ("with the X server's copy", whole),
         ("sample to frame", 1000 * np.array(shown)),
     ):
+        if not len(values):  # only a press has a time from sample to frame
+            continue
         median, tail, most = np.percentile(values, (50, 99, 100))
         print(f"{name}: median {median:.1f} ms, p99 {tail:.1f} ms, most {most:.1f} ms, of {len(values)}")
     print(f"longest collection: {1000 * max(np.diff(collections)[::2], default=0):.1f} ms")
@@ -75,10 +103,13 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
 def main() -> None:
     """Run it all."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--level", default="meadow")
-    parser.add_argument("--seconds", type=float, default=300, help="of play; about one command comes a second")
+    parser.add_argument("--level", nargs="*")
+    parser.add_argument("--seconds", type=float, default=100, help="of each level; about one command comes a second")
     options = parser.parse_args()
     isolate_lsl()
+    from streams.games import GAMES
+    from tests.game.rules.patients import first_level
+
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(WINGBEAT_HOME=scratch, WINGBEAT_DETECT="none", SDL_AUDIODRIVER="dummy")
         launches = []
@@ -86,7 +117,8 @@ def main() -> None:
             began = time.time()
             launches.append(float(subprocess.check_output([sys.executable, "-c", FIRST_FRAME]).split()[-1]) - began)
         print(f"first frame: median {np.median(launches):.2f} s, most {max(launches):.2f} s")
-        measure(Path(scratch), options.level, options.seconds)
+        for level in options.level or map(first_level, GAMES.names()):
+            measure(Path(tempfile.mkdtemp(dir=scratch)), level, options.seconds)
 
 
 if __name__ == "__main__":

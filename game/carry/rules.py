@@ -163,6 +163,12 @@ class CarryRound(Rules[CarryLevel]):
     def _time_to_pick_up(self) -> float:
         return 2 * self.now.movement_seconds + (CLICK_SECONDS if self.clicks else PICK_SECONDS) * self.now.spacing
 
+    def _time_to_let_go(self) -> float:
+        """The margin shrinks steeply, as a quick hand is tested by little else."""
+        spacing = self.now.spacing
+        margin = CLICK_SECONDS * spacing if self.clicks else self.level.release_seconds * min(spacing**3, spacing**1.5)
+        return self.now.movement_seconds + margin
+
     def _await_grip(self, gripped: bool) -> None:
         if gripped:
             self._pick_up()
@@ -195,10 +201,7 @@ class CarryRound(Rules[CarryLevel]):
             self._miss()
             self._end("spilt" if trip.spilt >= 1 else "dropped", "float")
         elif self.tick >= self.until:
-            extra = (
-                CLICK_SECONDS * self.now.spacing if self.clicks else self.level.release_seconds * self.now.spacing**1.5
-            )
-            self._enter(Phase.ARRIVED, self.now.movement_seconds + extra)
+            self._enter(Phase.ARRIVED, self._time_to_let_go())
             self.show(Effect("call", self.nests[trip.nest], NEST_Y))
             if not self.clicks:
                 self.cue(REST)

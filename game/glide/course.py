@@ -16,7 +16,7 @@ SHAPES = {
     "descent": ((1, 1), (0.2, 1), (2.8, 0)),
     "swell": ((1, 1), (0.8, 0.45), (0.8, 1), (1, 0)),
 }
-COIN_APART = 0.28  # movements
+COIN_APART, CLOSEST_COINS = 0.28, 0.34  # in movements; in seconds
 LOWEST_COIN = 0.3  # of the crest
 WIDEST_CATCH = 0.28  # of the crest, so that no coin can be taken from rest
 LOWEST_CREST = 0.35  # well clear of the sizes that a parser may take for a wandering rest
@@ -73,10 +73,10 @@ def hill(level: GlideLevel, now: Difficulty, start: int, movement: Command, size
     for length, share in SHAPES[level.shape]:
         corners.append((corners[-1][0] + round(length * seconds * RATE), crest * share))
     rest = max(level.rest_seconds * math.sqrt(now.spacing), seconds / 2)
-    catch = min(level.catch * now.spacing**0.6, WIDEST_CATCH * size)
+    catch = min(level.catch * min(now.spacing, now.spacing**0.6), WIDEST_CATCH * size)
     made = Hill(movement, crest, catch, corners, corners[-1][0] + round(rest * RATE))
     high = [tick for tick in range(made.start, made.end) if made.size_at(tick) / crest >= LOWEST_COIN]
-    gaps = round((high[-1] - high[0]) / (COIN_APART * seconds * RATE))
+    gaps = 1 + int((high[-1] - high[0]) / (max(COIN_APART * seconds, CLOSEST_COINS) * RATE))
     ticks = (high[0] + round((high[-1] - high[0]) * number / gaps) for number in range(gaps + 1))
     made.coins = [Coin(tick, made.size_at(tick)) for tick in ticks]
     return made

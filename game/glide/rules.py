@@ -13,6 +13,7 @@ from streams.vocabulary import REST, Command
 BIRD_X = 0.3
 TOP, BOTTOM = 0.2, 0.86  # the heights of the whole range
 MOVE_WIDTH = 0.24  # of the screen, for the way from rest to a crest
+FASTEST = 0.18  # screen widths a second; any faster, and the passing ribbon and coins would flicker
 LEAD_SECONDS = 2.5  # before the first hill
 EARLY, LATE = 6, 12  # steps for which a coin is within the bird's length; this also covers a parser's delay
 MET, FOLLOWED = 0.7, 0.5  # shares of a hill's coins: for its success, and for a repetition
@@ -32,7 +33,7 @@ class GlideRound(Rules[GlideLevel]):
         self.movements = self._movements()
         self.size = 0.0
         self.hills: list[Hill] = []  # in sight, those just passed included
-        self.speed = MOVE_WIDTH / self._seconds  # screen widths a second
+        self.speed = self._scrolling  # screen widths a second
         self._chance = random.Random(self.seed)
         self._reach = min(max(0.3 + 0.7 * self.now.pace, SHORTEST_REACH), 1.0)  # the highest crest
         self._next, self._laid = round(LEAD_SECONDS * RATE), 0
@@ -74,7 +75,7 @@ class GlideRound(Rules[GlideLevel]):
         self._steered = 2 * share - 1 if len(self.movements) == 2 else share * self._sign(self.movements[0])
 
     def on_step(self) -> None:
-        self.speed += (MOVE_WIDTH / self._seconds - self.speed) / (2 * RATE)
+        self.speed += (self._scrolling - self.speed) / (2 * RATE)
         self._move()
         if self.tick % TRACE_STEPS == 0:
             self._pairs.append((self.ribbon(self.tick), self.size))
@@ -95,6 +96,10 @@ class GlideRound(Rules[GlideLevel]):
     @property
     def _seconds(self) -> float:
         return move_seconds(self.level, self.now, self.steered)
+
+    @property
+    def _scrolling(self) -> float:
+        return min(MOVE_WIDTH / self._seconds, FASTEST)
 
     @staticmethod
     def _sign(movement: Command) -> int:

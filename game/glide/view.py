@@ -24,7 +24,6 @@ BREAST = 0.035  # from the bird's middle to where it meets the ribbon
 TILT = 25
 TILTS = range(-TILT, TILT + 1, 5)
 GLIDING = 0.14  # the point of the wingbeat at which the wings are spread
-FASTEST_SCROLL = 0.2
 POINTS = 110  # of the ribbon, across the screen
 HILLS_A_SWIFT = 2
 # The ribbon's two faces: ahead, and where the bird followed it.
@@ -73,12 +72,13 @@ class GlideView(GameView):
         dt = min(max(dt, 0.0), 0.25)
         if not self.reduced_motion:
             self._clock += dt
-            self.distance += dt * (min(round.speed, FASTEST_SCROLL) if round else MENU_SPEED)
+            self.distance += dt * (round.speed if round else MENU_SPEED)
         if round is None:
             return
         self._follow(round)
         before, self._y = self._y, toward(self._y, round.y_of(round.size), 22, dt)
-        self._half = toward(self._half, _half_width(round), 1.5, dt)
+        if not self.reduced_motion:
+            self._half = toward(self._half, _half_width(round), 1.5, dt)
         if dt:
             self._lean((self._y - before) / dt, dt)
         self._leave_trail(round)

@@ -3,9 +3,12 @@
 import math
 import random
 from dataclasses import dataclass
+from importlib import import_module
 
 from game.contract import game_named
 from game.rules.base import RATE
+from game.rules.level import DEFAULT_LEVEL
+from streams.games import DEFAULT_GAME
 from streams.prescription import Prescription
 
 
@@ -16,10 +19,13 @@ class Patient:
     fails: float  # share of attempts that are too small to give a command
     wrong: float  # share that give another command
     tires: float = 0.0  # by the session's end, time and failures have grown by this share
+    reach: float = 1.0  # the largest movement, as a share of the calibrated one
+    tremor: float = 0.0  # its amplitude, in the same shares
 
 
 PATIENTS = {
-    "weak": Patient(2.4, 0.45, 0.30, 0.05),
+    "weak": Patient(2.4, 0.45, 0.30, 0.05, reach=0.65, tremor=0.02),
+    "slow": Patient(3.0, 0.3, 0.08, 0.02),
     "average": Patient(1.3, 0.35, 0.15, 0.03),
     "strong": Patient(0.7, 0.25, 0.04, 0.01),
     "tiring": Patient(1.1, 0.35, 0.12, 0.03, tires=1.2),
@@ -45,6 +51,15 @@ def play(round, patient, chance, worn=0.0):
     return round
 
 
+def first_level(game):
+    return DEFAULT_LEVEL if game == DEFAULT_GAME else import_module(f"tests.game.{game}.patient").LEVEL
+
+
+def play_of(game):
+    """How a model patient plays this game."""
+    return play if game == DEFAULT_GAME else import_module(f"tests.game.{game}.patient").play
+
+
 def session(level, patient, seed, **options):
     """A first session under the default prescription: 20 minutes, rests included."""
     plan, chance, rounds = Prescription(), random.Random(seed), []
@@ -53,7 +68,7 @@ def session(level, patient, seed, **options):
     for number in range(count):
         difficulty = rounds[-1].difficulty if rounds else None
         round = rules(level, seed * 100 + number, difficulty=difficulty, seconds=plan.round_seconds, **options)
-        rounds.append(play(round, patient, chance, number / (count - 1)))
+        rounds.append(play_of(level.game)(round, patient, chance, number / (count - 1)))
     return rounds
 
 

@@ -155,7 +155,7 @@ def finger():
 def test_rest_creeps_into_no_slow_movement_or_long_hold_through_the_real_parser(finger, name, changes, cued):
     level = load_level(name).model_copy(update=changes)
     game, hand = game_named(level.game), FollowingModel(1)
-    parser = parser_class("finger")(finger.checked_settings(), finger.calibration, catalog.LEAP)
+    parser = parser_class("finger")(finger.checked_settings(), finger.calibration)
     columns = [catalog.LEAP_LABELS.index(label) for label in finger.calibration.channels]
     slow = Difficulty(movement_seconds=8 if level.game == "glide" else 2)
     round, player = game.rules(level, 2, [UP], difficulty=slow, limits=Limits(), seconds=45), game.player(1)

@@ -40,6 +40,12 @@ def drawn(view, round, size=SIZE):
     return luminance(surface)
 
 
+def scenery(view, round):
+    surface = pygame.Surface(SIZE, 0, 32)
+    view.backdrop(surface, round.landscape)
+    return luminance(surface)
+
+
 def over(colour, view, round):
     """The picture with one colour in place of the scenery."""
     view.backdrop = view._scenery = lambda surface, *_: surface.fill(colour)
@@ -51,9 +57,7 @@ def over(colour, view, round):
 def outline_contrasts(view, round):
     """For each solid object, the contrast with the scenery that nine tenths of its outline reach."""
     solid = np.abs(over("white", view, round) - over("black", view, round)) < 0.01
-    behind = pygame.Surface(SIZE, 0, 32)
-    view.backdrop(behind, round.landscape)
-    ratio = (drawn(view, round) + 0.05) / (luminance(behind) + 0.05)
+    ratio = (drawn(view, round) + 0.05) / (scenery(view, round) + 0.05)
     best = ndimage.maximum_filter(np.maximum(ratio, 1 / ratio), 5)
     objects, count = ndimage.label(solid)
     outline = objects * (solid & ~ndimage.binary_erosion(solid, border_value=1))
@@ -95,11 +99,9 @@ def test_the_mirror_shows_the_same_world_from_the_other_side(name):
     for mirror in (False, True):
         round, player, view = begun(name, mirror)
         run(round, player, view, 300)
-        pictures.append(drawn(view, round))
+        keeps_sides = game_named(round.level.game).keeps_sides  # then only its scenery turns
+        pictures.append(scenery(view, round) if keeps_sides else drawn(view, round))
     plain, mirrored = pictures
-    if game_named(round.level.game).keeps_sides:  # its scenery turns, while its targets stay on their side
-        assert np.abs(plain - mirrored).mean() > 0.01
-        return
     assert np.abs(plain - mirrored[::-1]).mean() < np.abs(plain - mirrored).mean() / 4
 
 

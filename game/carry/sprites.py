@@ -158,10 +158,10 @@ def heart(px: int) -> pygame.Surface:
 
 @lru_cache(maxsize=8)
 def sign(px: int, grip: bool) -> pygame.Surface:
-    """Two arrows that close on a load, or that part and let it fall. They fit any movement."""
+    """Two arrows that close on a load, or a load that falls into a bowl. They fit any movement."""
     if grip:
-        arrows, load = "M14 33L33 50L14 67ZM86 33L67 50L86 67Z", _disc(css(GOLD), 12, 50, 50, 5)
+        shapes = _edged(_INK, "M14 33L33 50L14 67ZM86 33L67 50L86 67Z", 3) + _disc(css(GOLD), 12, 50, 50, 5)
     else:
-        arrows = "M33 25L13 42L33 59ZM67 25L87 42L67 59Z"
-        load = line(_INK, 4, "M45 34V52M55 28V52") + _disc(css(GOLD), 12, 50, 73, 5)
-    return _square(_disc(css(PAPER), 46, 50, 50, 6) + _edged(_INK, arrows, 3) + load, px)
+        shapes = line(_INK, 4.5, "M39 20V29M50 13V24M61 20V29") + _disc(css(GOLD), 12, 50, 44, 5)
+        shapes += _edged("#b87c48", "M22 60Q50 69 78 60Q74 84 50 84Q26 84 22 60Z", 5)
+    return _square(_disc(css(PAPER), 46, 50, 50, 6) + shapes, px)

@@ -16,7 +16,7 @@ SHAPES = {
     "descent": ((1, 1), (0.2, 1), (2.8, 0)),
     "swell": ((1, 1), (0.8, 0.45), (0.8, 1), (1, 0)),
 }
-COIN_APART, CLOSEST_COINS = 0.28, 0.34  # in movements; in seconds
+COIN_APART, CLOSEST_COINS = 0.28, 0.42  # in movements; in seconds
 LOWEST_COIN = 0.3  # of the crest
 WIDEST_CATCH = 0.28  # of the crest, so that no coin can be taken from rest
 LOWEST_CREST = 0.35  # well clear of the sizes that a parser may take for a wandering rest

@@ -13,7 +13,7 @@ from streams.vocabulary import REST, Command
 BIRD_X = 0.3
 TOP, BOTTOM = 0.2, 0.86  # the heights of the whole range
 MOVE_WIDTH = 0.24  # of the screen, for the way from rest to a crest
-FASTEST = 0.18  # screen widths a second; any faster, and the passing ribbon and coins would flicker
+FASTEST = 0.14  # screen widths a second; any faster, and the passing ribbon and coins would flicker
 LEAD_SECONDS = 2.5  # before the first hill
 EARLY, LATE = 6, 12  # steps for which a coin is within the bird's length; this also covers a parser's delay
 MET, FOLLOWED = 0.7, 0.5  # shares of a hill's coins: for its success, and for a repetition

@@ -26,9 +26,10 @@ TILTS = range(-TILT, TILT + 1, 5)
 GLIDING = 0.14  # the point of the wingbeat at which the wings are spread
 POINTS = 110  # of the ribbon, across the screen
 HILLS_A_SWIFT = 2
-# The ribbon's two faces: ahead, and where the bird followed it.
-AHEAD = ((104, 206, 216), (208, 247, 244))
-FOLLOWED = ((255, 184, 60), (255, 238, 160))
+# The ribbon's two tones: ahead, and where the bird followed it. Under the coins it is nearly as dark as their edges,
+# and the tones of each pair are close, so that what passes a spot is not a row of flashes.
+AHEAD = ((58, 62, 160), (84, 84, 190))
+FOLLOWED = ((255, 200, 70), (255, 212, 128))
 FOLD = 0.27  # screen widths
 SPRAYS = {
     "chime": [("spark", 4, 0.3, 0.04, 0.2)],
@@ -139,7 +140,7 @@ class GlideView(GameView):
         half = self._half * height * (0.5 + 0.5 * np.tanh(4 * np.abs(sizes))) * np.sqrt(steepness)
         fold = 0.62 * np.sin(2 * math.pi * (xs / width + self.distance) / FOLD)  # light plays on it as on silk
         xs = width - xs if self.mirror else xs
-        _band(surface, INK, xs, ys, half + max(unit / 260, 1.5) * steepness)
+        _band(surface, INK, xs, ys, half + unit / 260 * steepness)
         for followed, part in self._stretches(ticks, round.tick):
             shaded, lit = FOLLOWED if followed else AHEAD
             _band(surface, shaded, xs[part], ys[part], half[part])
@@ -197,7 +198,7 @@ class GlideView(GameView):
 def _half_width(round: GlideRound) -> float:
     """In screen heights. A bird that touches a ribbon so wide takes its coins."""
     catch = round.hill.catch if round.hill else round.level.catch
-    return min(max(0.55 * catch * abs(round.y_of(1) - round.y_of(0)), 0.024), 0.05)
+    return min(max(0.55 * catch * abs(round.y_of(1) - round.y_of(0)), 0.024), 0.042)
 
 
 def _band(surface: pygame.Surface, colour: Colour, xs: Floats, ys: Floats, half: Floats) -> None:

@@ -43,7 +43,7 @@ class Stage:
         self.abilities, self.source = Abilities(tuple(Command)), FINGER
         self.time, self.events, self.markers = 0.0, [], []
         self.levels, self.checks, self.drain, self.exchange = all_levels, list, list, str
-        self.pointer = self.adapt = self.save = lambda *_: None
+        self.pointer = self.cue = self.adapt = self.save = lambda *_: None
 
     def sources(self):
         return [self.source]

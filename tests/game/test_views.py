@@ -10,6 +10,7 @@ from game.rules.difficulty import Difficulty
 from game.rules.level import all_levels, load_level
 from game.rules.player import play_step
 from streams.games import GAMES
+from streams.vocabulary import Command
 from tests.game.rules.patients import first_level
 from tests.game.seeing import flashing_share, luminance
 
@@ -19,13 +20,13 @@ each_scene = pytest.mark.parametrize("name", sorted(SCENES.values()))
 each_game = pytest.mark.parametrize("name", [first_level(game) for game in GAMES.names()])
 
 
-def begun(name, mirror=False, still=False, pace=1.0):
+def begun(name, mirror=False, still=False, pace=1.0, commands=tuple(Command)):
     level = load_level(name)
     game = game_named(level.game)
     view = game.view()
     view.mirror, view.reduced_motion = mirror, still
     difficulty = Difficulty(pace=pace, spacing=1 / pace, movement_seconds=0.6 / pace)
-    return game.rules(level, 1, difficulty=difficulty), game.player(0.6 / pace), view
+    return game.rules(level, 1, commands, difficulty=difficulty), game.player(0.6 / pace), view
 
 
 def run(round, player, view, steps):
@@ -83,9 +84,9 @@ def test_the_outline_measure_fails_a_pale_object():
 
 
 @each_scene
-@pytest.mark.parametrize(("mirror", "still"), [(False, False), (True, True)])
-def test_the_fastest_play_does_not_flash(name, mirror, still):
-    (round, player, view), frames = begun(name, mirror, still, pace=2), []
+@pytest.mark.parametrize(("mirror", "still", "commands"), [(True, True, tuple(Command)), (False, False, [Command.UP])])
+def test_the_fastest_play_does_not_flash(name, mirror, still, commands):
+    (round, player, view), frames = begun(name, mirror, still, 2, commands), []
     run(round, player, view, 120)
     while len(frames) < 150 or not round.coins:
         run(round, player, view, 2)

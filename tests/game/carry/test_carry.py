@@ -77,7 +77,7 @@ def test_a_weak_grip_is_a_try_and_gets_more_time():
 
 def test_weak_tries_cost_no_star():
     round = CarryRound(LEVEL, 1, seconds=0)
-    for number in range(10):
+    for number in range(14):
         keep(round, 0, Phase.OFFERED)
         keep(keep(round, 0.3, 30) if number % 2 else keep(round, 1, Phase.ARRIVED), 0, Phase.RESTING)
     assert (round.success, round.stars) == (0.5, 3)

@@ -2,11 +2,13 @@
 
 import random
 from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 
 import pygame
 
 from game.view import art, props
+from game.view.landscape import Place, scenery_of
 from game.view.props import dots, fill, line
 from game.view.scenery import Layer, Scenery, clouds, land, put, ridge, strew
 
@@ -77,6 +79,18 @@ def _wood() -> Scenery:
 
 GARDENS: dict[str, Callable[[], Scenery]] = {"meadow": _garden, "coast": _lakeside, "mountains": _wood}
 
+
+def _halted(landscape: str) -> Scenery:
+    sky, *ground = (scenery := scenery_of(landscape)).layers
+    return replace(scenery, layers=[sky, *(replace(layer, depth=0) for layer in ground)])
+
+
+@cache  # the function is the key under which the painted landscape is kept
+def garden_of(landscape: str) -> Place:
+    """One of `GARDENS`, or a further place of the journey, standing still behind the tree."""
+    return GARDENS.get(landscape) or partial(_halted, landscape)
+
+
 _TRUNK = (
     fill(BARK, "M1120 730Q1176 670 1174 560Q1040 548 900 540Q700 548 470 512Q462 504 474 502Q700 516 900 500"
          "Q1060 494 1172 470Q1180 300 1150 200Q1090 130 980 96L990 70Q1110 96 1180 140L1190 0H1290V730Z")
@@ -144,7 +158,7 @@ def _grass(shade: str, light: str) -> str:
 @lru_cache(maxsize=6)
 def foreground(landscape: str, size: tuple[int, int], mirror: bool) -> pygame.Surface:
     """The tree, the stump and the grass. They are stretched with the window, so nests stay on their branch."""
-    colours = FOLIAGE.get(landscape, FOLIAGE["meadow"])
+    colours = FOLIAGE.get(landscape, FOLIAGE["coast"])
     crown = [
         (1270, 150, 96),
         (690, -6, 70),

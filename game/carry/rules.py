@@ -50,6 +50,8 @@ class Trip:
 class CarryRound(Rules[CarryLevel]):
     """One round of `carry`. With `clicks`, nothing can be held: one click picks up, and a second lets go."""
 
+    strides = 2
+
     def on_begin(self) -> None:
         self.clicks = not self.holds
         usable = self.holds or self.commands or (Command.UP,)

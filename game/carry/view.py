@@ -9,7 +9,7 @@ from typing import get_args
 import pygame
 
 from game.carry import sprites
-from game.carry.gardens import GARDENS, foreground
+from game.carry.gardens import GARDENS, foreground, garden_of
 from game.carry.rules import GRIP_Y, HOVER_Y, NEST_Y, NESTS, STUMP, CarryRound, Phase
 from game.rules.base import RATE, Effect
 from game.view import art
@@ -59,7 +59,7 @@ class CarryView(GameView):
         self._sprays = Sprays(SPRAYS)
 
     def place(self, landscape: str) -> Place:
-        return GARDENS.get(landscape, GARDENS["meadow"])
+        return garden_of(landscape)
 
     def backdrop(self, surface: pygame.Surface, landscape: str = "meadow") -> None:
         super().backdrop(surface, landscape)
@@ -109,7 +109,7 @@ class CarryView(GameView):
             return
         self._follow(round)
         unit = unit_of(surface)
-        self.backdrop(surface, round.landscape if round.landscape in GARDENS else round.level.landscape)
+        self.backdrop(surface, round.landscape)
         self._way(surface, round, unit)
         self._ring(surface, round, unit)
         for number in range(len(round.nests)):

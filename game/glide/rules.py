@@ -29,6 +29,8 @@ TRACE_STEPS = 4  # the recording holds the mean size of each so many
 class GlideRound(Rules[GlideLevel]):
     """One round of `glide`. `size` is where the bird is: 0 at rest, and negative for `down`."""
 
+    strides = 2
+
     def on_begin(self) -> None:
         self.movements = self._movements()
         self.size = 0.0

@@ -2,8 +2,11 @@
 
 import random
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 
 from game.view import props
+from game.view.landscape import Place, scenery_of
 from game.view.props import dots, fill, line
 from game.view.scenery import HEIGHT, WIDTH, Layer, Scenery, put, ridge, strew
 
@@ -121,3 +124,18 @@ def _summits() -> Scenery:
 
 
 SKIES: dict[str, Callable[[], Scenery]] = {"meadow": _morning, "coast": _sunset, "mountains": _summits}
+
+
+def _over(landscape: str) -> Scenery:
+    below, tree = scenery_of(landscape), props.tree("#9bd683", "#7cc276")
+    island = _island("#b4e29a", "#e6cdb4", "#d6b8a0", _on((tree, -24, 0.8), (tree, 40, 0.5)), True)
+    islands = Layer(
+        0.1, 170, 440, _scatter((island, 420, 330, 0.55), (island, 1080, 240, 0.36), (island, 1600, 310, 0.48))
+    )
+    return replace(below, layers=[below.layers[0], islands, *below.layers[1:]])
+
+
+@cache  # the function is the key under which the painted landscape is kept
+def sky_of(landscape: str) -> Place:
+    """One of `SKIES`, or a further place of the journey with islands over it."""
+    return SKIES.get(landscape) or partial(_over, landscape)

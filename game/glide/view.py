@@ -10,7 +10,7 @@ import pygame
 
 from game.glide import sprites
 from game.glide.rules import BIRD_X, GlideRound
-from game.glide.skies import SKIES
+from game.glide.skies import SKIES, sky_of
 from game.rules.base import RATE, Effect
 from game.view import art
 from game.view.base import MENU_SPEED, GameView, toward, unit_of
@@ -52,7 +52,7 @@ class GlideView(GameView):
         self._sprays = Sprays(SPRAYS)
 
     def place(self, landscape: str) -> Place:
-        return SKIES.get(landscape, SKIES["meadow"])
+        return sky_of(landscape)
 
     def pictures(self, surface: pygame.Surface) -> Iterator[object]:
         unit, mirror = unit_of(surface), self.mirror
@@ -95,7 +95,7 @@ class GlideView(GameView):
             return
         self._follow(round)
         unit = unit_of(surface)
-        self.backdrop(surface, round.landscape if round.landscape in SKIES else round.level.landscape)
+        self.backdrop(surface, round.landscape)
         if not self.reduced_motion:
             self._air(surface, round, unit)
         self._ribbon(surface, round, unit)

@@ -49,6 +49,7 @@ class Rules(Generic[L]):
     """
 
     version = 1  # raise it with any change that makes the same inputs end differently
+    strides = 1  # steps of difficulty a target; a game with few targets a minute needs more to keep up with tiring
     reads_holds = False  # this round needs `held`, although its game reads no efforts
     setting = ""  # a landscape to show in place of the level's; it changes no rule
 
@@ -156,7 +157,9 @@ class Rules(Generic[L]):
         """A target that asked for a movement is over. The difficulty follows."""
         self.results.append((asked, met))
         if self.level.adapt:
-            old, self.now = self.now, self.now.after(met, self.limits)
+            old = self.now
+            for _ in range(self.strides):
+                self.now = self.now.after(met, self.limits)
             if self.now != old:
                 self.event("adapt", **self.now.model_dump())
 

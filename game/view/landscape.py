@@ -15,6 +15,11 @@ HORIZON = 470  # where the sky has its last colour
 Place = str | Callable[[], Scenery]  # a landscape's name, or the function that makes a game's own scenery
 
 
+def scenery_of(place: Place) -> Scenery:
+    """The layers of a place. An unknown name gives the meadow."""
+    return ((SCENERY | FURTHER_SCENERY).get(place, SCENERY["meadow"]) if isinstance(place, str) else place)()
+
+
 def _sky(scenery: Scenery, width: int, height: int) -> pygame.Surface:
     stops = np.array([tuple(pygame.Color(colour))[:3] for colour in scenery.sky])
     rows = np.arange(height) * HEIGHT / height
@@ -35,8 +40,7 @@ class Landscape:
     """One landscape at one size."""
 
     def __init__(self, name: Place, size: tuple[int, int], mirror: bool = False) -> None:
-        make = (SCENERY | FURTHER_SCENERY).get(name, SCENERY["meadow"]) if isinstance(name, str) else name
-        scenery, scale = make(), size[1] / HEIGHT
+        scenery, scale = scenery_of(name), size[1] / HEIGHT
         self._mirror, self._width = mirror, size[0]
         self._layers: list[tuple[float, int, pygame.Surface]] = []
         covered = np.zeros(size[1], bool)  # rows that the nearer layers hide, however they stand

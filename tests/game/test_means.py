@@ -64,7 +64,9 @@ def begun(app, name):
 
 
 def exert(host, **efforts):
-    host.source = replace(host.source, efforts=host.source.efforts | {Command(name): size for name, size in efforts.items()})
+    host.source = replace(
+        host.source, efforts=host.source.efforts | {Command(name): size for name, size in efforts.items()}
+    )
 
 
 @pytest.mark.parametrize(

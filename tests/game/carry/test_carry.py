@@ -47,7 +47,12 @@ def measured(patient=ABLE, **how):
 
 
 def test_each_measure_tells_its_impairment_and_not_the_others():
-    able, brief, stiff, shaky = measured(), measured(endurance=1), measured(stiff=4), measured(replace(ABLE, tremor=0.2))
+    able, brief, stiff, shaky = (
+        measured(),
+        measured(endurance=1),
+        measured(stiff=4),
+        measured(replace(ABLE, tremor=0.2)),
+    )
     assert brief["hold_time"] < 1.5 < 2.5 < min(able["hold_time"], shaky["hold_time"])
     assert stiff["release_time"] > 3 * max(able["release_time"], shaky["release_time"])
     assert shaky["steadiness"] < 0.9 < 0.98 < min(able["steadiness"], stiff["steadiness"])

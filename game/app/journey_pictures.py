@@ -147,7 +147,7 @@ def at_end(host: Host, gifts: Sequence[Gift]) -> Picture:
             draw_gift(canvas, gift, left + pitch / 2, 318, min(150, pitch / 1.5), age + number)
             canvas.text(gift_words(gift), (left + 4, 430, pitch - 8, 64), 30 if len(shown) == 1 else 24)
         if not shown:
-            draw_nest(canvas, journey, 320, 386, age)
+            draw_nest(canvas, journey, 320, 380, age)
         draw_trail(canvas, journey, 88, 538, 464, age)
 
     return draw

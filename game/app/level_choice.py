@@ -14,12 +14,13 @@ from game.app.menu import Item, Menu
 from game.app.window import App, Flow
 from game.app.words import _
 from game.contract import game_blamed, game_named
-from game.journey.pictures import GREY, porthole
+from game.journey.pictures import GAME_SIGNS, GREY, game_sign, porthole
 from game.journey.route import PLACES
 from game.rules.base import RATE
 from game.rules.definition import GameLevel
 from game.rules.player import play_step
 from game.view import art, signs
+from game.view.landscape import thumbnail
 from game.view.palette import INK
 
 PREVIEW = (94, 212, 452, 236)
@@ -48,9 +49,14 @@ def _game_title(levels: Sequence[GameLevel], language: str) -> str:
     return titles[first.game] if first.game in titles and len(levels) > 1 else first.text(language)[0]
 
 
+def _game_icon(game: str) -> Icon:
+    """What the game collects. A coin would not tell two games apart."""
+    return partial(game_sign, game) if game in GAME_SIGNS else game_named(game).view().emblem
+
+
 def _icon(level: GameLevel) -> Icon:
     """Its landscape. Levels that share one are numbered by the menu."""
-    return _PORTHOLES.get(level.landscape, "map")
+    return _PORTHOLES.get(level.landscape) or (lambda px: thumbnail(level.landscape, (px, px * 3 // 4)))
 
 
 def _preview(level: GameLevel, size: tuple[int, int], mirror: bool) -> pygame.Surface:
@@ -123,12 +129,9 @@ def _games(host: Host) -> list[list[GameLevel]]:
 def choose_level(app: App) -> Flow:
     """First the game, then its level."""
     host, back = app.host, Item(_("Back"), False)
-    games = [
-        Item(_game_title(levels, app.language), levels, game_named(levels[0].game).view().emblem)
-        for levels in _games(host)
-    ]
+    games = [Item(_game_title(levels, app.language), levels, _game_icon(levels[0].game)) for levels in _games(host)]
     while True:
-        chosen = yield LevelMenu(_("What do you want to play?"), [Item(_("A mix of all"), []), *games], host)
+        chosen = yield LevelMenu(_("What do you want to play?"), [Item(_("A mix of all"), []), *games, back], host)
         if chosen is False:
             return
         if len(chosen) > 1:

@@ -17,6 +17,7 @@ from game.view.palette import GOOD, INK, PAPER, Colour, css
 NEST_BOX = (-250, -200, 500, 330)  # its origin is the middle of the nest's rim
 FULL_NEST = sum(gift.kind == "nest" for gift in GIFTS)
 GREY: Colour = (216, 212, 204)  # of what is still to come; ink on it reaches 7:1
+GAME_SIGNS = {"flight": ("M8 78H34V50H62V22H92", "#ff8f6b"), "glide": ("M8 66C30 0 44 20 52 50S76 96 92 34", "#58b4ec")}
 STRAW = ("#e8bd74", "#c9924e", "#f6d898", "#b47c44")
 _LEAF = '<path d="M0 0Q8-20 36-14Q28 8 0 0Z" fill="#74c565"/>'
 _FEATHER = '<path d="M0 0C-16-18-12-44 2-58C16-42 14-16 0 0Z" fill="{}"/><path d="M0 4V-38" stroke-width="2"/>'
@@ -106,9 +107,13 @@ def _nest(size: int, egg: str) -> tuple[str, str]:
 @lru_cache(maxsize=8)
 def nest(width: int, size: int, egg: str = "", mirror: bool = False) -> tuple[pygame.Surface, pygame.Surface]:
     """The nest on its bough after `size` growths: what lies behind a bird that sits in it, and what lies before."""
+    leaves: tuple[tuple[int, int, int], ...]
     leaves = ((-214, 88, 200), (-170, 84, 290), (150, 62, 300), (196, 52, 350), (196, 54, 50), (110, 66, 50))
+    leaves += ((-190, 86, 240), (-130, 78, 260), (170, 56, 270), (140, 62, 20))
     bough = "".join(placed(_LEAF, x, y, 1, angle) for x, y, angle in leaves)
-    bough += _twig("M-212 88Q-90 76-20 70T196 54", "#a8744a", 14)
+    wood = (("M-212 88Q-90 76-20 70T196 54", 14), ("M-14 130Q-8 100-14 80", 34), ("M-8 124Q30 92 76 66", 14))
+    for colour, edge in ((css(INK), 7), ("#a8744a", 0)):  # one outline round all three
+        bough += "".join(f'<path d="{d}" fill="none" stroke="{colour}" stroke-width="{w + edge}"/>' for d, w in wood)
     back, front = _nest(size, egg)
     flip = "scale(-1 1)" if mirror else ""
     back, front = (f'<g transform="{flip}">{inked(part)}</g>' for part in (placed(bough, 0, -24) + back, front))
@@ -165,6 +170,13 @@ def day_tick(px: int) -> pygame.Surface:
     top = '<path d="M6 32V24Q6 10 20 10H80Q94 10 94 24V32Z" fill="#f0524f"/>'
     tick = f'<path d="M28 63L44 78L73 47" fill="none" stroke="{css(GOOD)}" stroke-width="13"/>'
     return _square(inked(leaf + top, 6) + tick, px)
+
+
+@lru_cache(maxsize=16)
+def game_sign(game: str, px: int) -> pygame.Surface:
+    """The course that a game's bird flies: one of GAME_SIGNS."""
+    course, colour = GAME_SIGNS[game]
+    return _square(inked(_twig(course, colour, 11), 5), px)
 
 
 @lru_cache(maxsize=4)

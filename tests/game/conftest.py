@@ -1,4 +1,22 @@
+import threading
+
 import pytest
+
+from game.app import words
+from game.app.window import App
+from game.view import art
+from tests.game.playing import Stage
+
+
+@pytest.fixture
+def app(monkeypatch):
+    """The real screens on a host that keeps what a recorder would."""
+    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+    app = App(Stage(), threading.Event(), headless=True)
+    yield app
+    app.close()
+    words.use_language("en")
+    art.choose_bird("")
 
 
 @pytest.fixture

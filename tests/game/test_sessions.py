@@ -1,15 +1,13 @@
 """Whole sessions through the real screens."""
 
-import threading
 from dataclasses import replace
 
 import pygame
 import pytest
 
-from game.app import play_flow, words
+from game.app import play_flow
 from game.app.gauge import Reach
 from game.app.round_screen import RoundScreen
-from game.app.window import App
 from game.contract import game_named
 from game.rules.level import load_level
 from game.rules.replay import replay
@@ -23,19 +21,10 @@ from streams.prescription import Prescription
 from streams.vocabulary import Command, Move, Press
 from tests.game.kite import KiteGame, KiteRound
 from tests.game.kite.view import RED
-from tests.game.playing import DT, FINGER, UP, Stage, play_session, through_sensor
+from tests.game.playing import DT, FINGER, UP, play_session, through_sensor
 from tests.recorder.sessions import texts
 from tests.support import until
 from wingbeat.live.controls import Source
-
-
-@pytest.fixture
-def app(monkeypatch):
-    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
-    app = App(Stage(), threading.Event(), headless=True)
-    yield app
-    app.close()
-    words.use_language("en")
 
 
 def lengths(host):

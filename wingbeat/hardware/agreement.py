@@ -15,7 +15,7 @@ from streams.errors import WingbeatError
 from streams.files import Stored, read_toml, validate, write_toml
 from wingbeat.profiles.profile import Profile
 
-NOT_AGREED = "The camera stays off until the patient agrees. Start `wingbeat`, which asks."
+NOT_AGREED = "The camera stays off until you agree to it in the game."
 Bar = Callable[[type[Driver]], str | None]  # why a device must stay off, which may be empty; None if it may run
 
 

@@ -5,11 +5,12 @@ Times are those of the recording, in seconds. Places are shares of the screen, f
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from streams.errors import WingbeatError
 from streams.plugins import Registry, blamed
+from streams.programme import BEGUN
 
 DEFAULT_GAME = "flight"  # of levels and `round` events that name none
 KEYS_SOURCE = "keys"  # the source of a press on a keyboard, a gamepad or a switch
@@ -89,7 +90,10 @@ GAMES: Registry[RecordedGame] = Registry("wingbeat.games", "game", RecordedGame,
 
 @dataclass(frozen=True)
 class Exercise:
-    """All of a session's rounds of one level. `problem` says why findings or repetitions are missing."""
+    """All of a session's rounds of one level with one movement and side.
+
+    `problem` says why findings or repetitions are missing. `drill` and `side` are empty where none was chosen.
+    """
 
     game: str
     level: str
@@ -97,16 +101,25 @@ class Exercise:
     repetitions: Sequence[Repetition] | None
     findings: Findings
     problem: str = ""
+    drill: str = ""
+    side: str = ""
 
 
 def exercises(events: Iterable[Stamped]) -> list[Exercise]:
     """Each level played, in the order of its first round. A game that is missing or fails costs only its own part."""
-    by_level: dict[tuple[str, str], list[list[Stamped]]] = {}
-    for played in _rounds(_with_repeats(events)):
-        first = played[0][1]
+    by_level: dict[tuple[str, ...], list[list[Stamped]]] = {}
+    events = _with_repeats(events)
+    begun = [(time, event) for time, event in events if event.get("event") == BEGUN]
+    for played in _rounds(events):
+        start, first = played[0]
+        told = next((event for time, event in reversed(begun) if time <= start), {})
+        chosen = (str(told.get("movement") or ""), str(told.get("side") or ""))
         name = (str(first.get("game") or DEFAULT_GAME), str(first.get("level") or ""))
-        by_level.setdefault(name, []).append(played)
-    return [_exercise(game, level, rounds) for (game, level), rounds in by_level.items()]
+        by_level.setdefault(name + chosen, []).append(played)
+    return [
+        replace(_exercise(game, level, rounds), drill=drill, side=side)
+        for (game, level, drill, side), rounds in by_level.items()
+    ]
 
 
 def repetitions(played: Sequence[Exercise]) -> list[Repetition] | None:

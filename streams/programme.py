@@ -15,6 +15,7 @@ from streams.files import Stored, check_version, read_toml, validate
 from streams.prescription import Prescription
 
 FILE = "programme.toml"
+BEGUN, PASSED_OVER = "exercise", "passed_over"  # the events
 MAX_EXERCISES, MAX_REPETITIONS, MAX_MINUTES = 12, 5000, 180
 # A home on the first release refuses to play when it is prescribed any other.
 FIRST_LEVELS = (

@@ -5,36 +5,12 @@ from functools import lru_cache
 
 import pygame
 
-from game.app.puppets import PUPPETS, mirrored, moved
+from game.app.figure_shapes import NEUTRAL, shapes_of
 from game.view import art
-from streams.movements import FIGURES, Animation, Movement, find_movement
+from streams.movements import Movement, find_movement
 from streams.vocabulary import OTHER
 
 STEPS = 12
-_NEUTRAL = Animation("dot", {"x": 1})
-
-
-def _drawing(animation: Animation, share: float) -> str:
-    (x, y), (dx, dy) = animation.pivot, animation.shift
-    transform = f"translate({share * dx:.1f} {share * dy:.1f}) rotate({share * animation.turn:.1f} {x} {y})"
-    return animation.still + moved(animation.moving, transform)
-
-
-def _posed(animation: Animation, share: float) -> str:
-    puppet = PUPPETS[animation.figure]
-    start = {**dict.fromkeys(FIGURES[animation.figure], 0.0), **puppet.resting, **animation.start}
-    joints = {joint: at + share * (animation.pose.get(joint, at) - at) for joint, at in start.items()}
-    room = -animation.pose.get("wrist", 0)  # so that a bent wrist stays inside the picture
-    return moved(puppet.draw(joints, animation.pose.keys()), f"translate(0 {room})")
-
-
-def _shapes(animation: Animation, share: float, side: str) -> str:
-    if animation.still or animation.moving:
-        shapes, sided = _drawing(animation, share), True
-    else:
-        shapes = _posed(_NEUTRAL if animation == Animation() else animation, share)
-        sided = PUPPETS[animation.figure].sided
-    return mirrored(shapes) if sided and side == "right" else shapes
 
 
 @lru_cache(maxsize=96)
@@ -46,7 +22,7 @@ def figure(name: str | Movement, share: float, px: int, side: str = "") -> pygam
     """A movement, or one of Wingbeat's own by name, `share` of the way from rest and `px` high."""
     movement = find_movement(name) if isinstance(name, str) else name
     share = round(min(max(share, 0.0), 1.0) * STEPS) / STEPS
-    return _painted(_shapes(movement.animation if movement else _NEUTRAL, share, side), px)
+    return _painted(shapes_of(movement.animation if movement else NEUTRAL, share, side), px)
 
 
 def picture_name(cue: str, kind: str, show: str = "") -> str:

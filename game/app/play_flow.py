@@ -3,25 +3,25 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from game.app import journey_book, journey_flow, journey_pictures, setup_flow
+from game.app import choosing, choosing_flow, journey_book, journey_flow, journey_pictures, setup_flow, weekly_flow
 from game.app.canvas import Canvas
+from game.app.coach import coach_of
 from game.app.first_lesson import FirstLesson
 from game.app.gauge import Reach
 from game.app.host import Host
-from game.app.level_choice import choose_level, is_closed, suits
+from game.app.level_choice import choose_level
+from game.app.level_mix import next_level
 from game.app.means import commands_of, means_of
 from game.app.menu import Busy, Item, Menu
+from game.app.programme_flow import Agenda
 from game.app.round_screen import RoundScreen
 from game.app.window import App, Flow
 from game.app.words import _, retold
 from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound
 from game.rules.definition import GameLevel
-from game.rules.level import DEFAULT_LEVEL
 from streams.errors import WingbeatError
 from streams.traits import traits_of
-
-SHORTEST_LAST_ROUND = 15.0  # seconds; less would hardly hold a target
 
 
 @dataclass(frozen=True)
@@ -33,40 +33,6 @@ class Wishes:
     seconds: float | None = None
     label: str = ""
     observer: Callable[[AnyRound], None] | None = None
-
-
-def next_level(host: Host) -> GameLevel:
-    """The prescribed level, else the patient's choice, else the open ones in turn that suit their control."""
-    levels, able = host.levels(), host.abilities
-    by_name = {level.name.casefold(): level for level in levels}
-    wanted = host.prescription.exercise.strip().casefold()
-    if wanted and wanted not in by_name:
-        raise WingbeatError(
-            f"The prescription asks for the level {host.prescription.exercise!r}, which is not here. "
-            f"Ask your therapist to choose one of {', '.join(by_name)}."
-        )
-    special = "glide" if able.steer else "left-right" if able.cue_paced else "one-switch" if able.eeg else ""
-    if wanted and not suits(host, by_name[wanted]):
-        raise WingbeatError(_("This exercise needs another sensor. Please tell your therapist."))
-    by_name = {name: level for name, level in by_name.items() if suits(host, level)}
-    if chosen := by_name.get(wanted or host.progress.level.casefold()) or by_name.get(special):
-        return chosen
-    usual = [level for level in by_name.values() if level.in_mix and not is_closed(host, level)]
-    return usual[host.progress.rounds % len(usual)] if host.progress.rounds and usual else by_name[DEFAULT_LEVEL]
-
-
-def _goal_met(host: Host) -> bool:
-    today, goal = host.progress.today, host.prescription
-    return today.repetitions >= goal.repetitions or today.seconds >= goal.minutes * 60
-
-
-def _round_seconds(host: Host, level: GameLevel) -> float:
-    """The level's and the prescription's length, or what is left of the day's minutes if that is less."""
-    seconds = level.round_seconds(host.prescription)
-    if _goal_met(host):
-        return seconds
-    left = host.prescription.minutes * 60 - host.progress.today.seconds
-    return min(seconds, max(left, SHORTEST_LAST_ROUND))
 
 
 def _round(host: Host, level: GameLevel, seed: int, seconds: float) -> AnyRound:
@@ -90,7 +56,7 @@ def first_lesson(app: App, level: GameLevel) -> Flow:
         host.progress = host.progress.model_copy(update={"taught": [*host.progress.taught, level.game]})
 
 
-def _fly(app: App, screen: RoundScreen) -> Flow:
+def _fly(app: App, screen: RoundScreen, credit: Callable[[AnyRound], None] = lambda round: None) -> Flow:
     """One round with its pauses. However it ends, it is counted. Returns False if the patient wants to stop."""
     host, round = app.host, screen.round
     screen.app = app
@@ -115,6 +81,7 @@ def _fly(app: App, screen: RoundScreen) -> Flow:
                 round.repetitions, round.time, round.stars, round.difficulty, round.level.game
             )
             journey_flow.travel(host, round)
+            credit(round)
             host.adapt(round.results)
             host.save()
 
@@ -124,6 +91,7 @@ def straight(app: App, wishes: Wishes) -> Flow:
     host, level = app.host, wishes.level or next_level(app.host)
     if failed := (yield Busy(_("Get ready"), lambda progress: host.begin_session(level, wishes.seed))):
         raise failed
+    level = Agenda(host, level).on_side(level)
     round = _round(host, level, wishes.seed, wishes.seconds or level.seconds or host.prescription.minutes * 60)
     try:
         yield from _fly(app, RoundScreen(round, Reach(), unattended=True, label=wishes.label, observer=wishes.observer))
@@ -175,45 +143,62 @@ def _feeling(host: Host) -> Flow:
 
 
 def session(app: App, wishes: Wishes) -> Flow:
-    """Rounds with rests between, until the goal is met or the patient stops."""
+    """The day's exercises, in rounds with rests between, until the goal is met or the patient stops."""
     host, reach, rounds = app.host, Reach(), list[AnyRound]()
     try:
-        level = wishes.level or next_level(host)
+        agenda = Agenda(host, wishes.level)
+        level = yield from agenda.prepare(app)
     except WingbeatError as error:
         yield setup_flow.tell(error)
         return False
-    app.stage(level.game)
-    yield from setup_flow.quick_check(app)
+    if not level:
+        return False
     if failed := (yield Busy(_("Get ready"), lambda progress: host.begin_session(level, wishes.seed))):
         yield setup_flow.tell(failed)
         return False
-    reason, extra = "stopped", _goal_met(host)
+    reason = "stopped"
     try:
-        while True:
-            yield from first_lesson(app, level)
+        while level:
+            reach = Reach() if agenda.arrived else reach
+            yield from agenda.before_round(app)
+            yield from first_lesson(app, level := agenda.on_side(level))
             left = wishes.seconds - sum(round.time for round in rounds) if wishes.seconds else float("inf")
-            seconds = min(_round_seconds(host, level), left)
+            seconds = min(agenda.round_seconds(level), left)
             rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds))
             week = host.progress.journey.week
-            if not (yield from _fly(app, RoundScreen(round, reach, observer=wishes.observer))):
+            if not (yield from _fly(app, RoundScreen(round, reach, observer=wishes.observer), agenda.credit)):
                 break
-            if round.time >= left or (_goal_met(host) and not extra):
-                reason = "goal" if _goal_met(host) else "time"
+            if round.time >= left or agenda.finished:
+                reason = "goal" if agenda.goal_met else "time" if round.time >= left else reason
                 break
             if not (yield Rest(round, host.prescription.rest_seconds, host.progress.journey.week > week)):
                 break
-            level = wishes.level or next_level(host)
+            level = yield from agenda.prepare(app)
         hurts = yield from _feeling(host)
     finally:
+        agenda.tell_recording()
         done = sum(round.repetitions for round in rounds)
         host.end_session(reason=reason, repetitions=done, active_seconds=sum(round.time for round in rounds))
     problem = yield Busy(_("Saving"), lambda progress: host.exchange())
     gifts = yield from journey_flow.tell_news(app)
-    title = _("Today's goal is reached!") if _goal_met(host) else _("Well done. Every movement counts.")
+    title = _("Today's goal is reached!") if agenda.goal_met else _("Well done. Every movement counts.")
     note = _("Please tell your therapist about the pain.") if hurts else _("Movements: {count}").format(count=done)
     items = [Item(_("Close"), True), Item(_("Back to the start"), False)]
     app.sound.play("fanfare")
     return (yield Menu(title, items, gifts, note=retold(str(problem)) if problem else note, escape=True))
+
+
+def _choices(host: Host, wishes: Wishes) -> list[Item]:
+    """What the therapist has left to the patient, and their bests once there are any."""
+    coach, items = coach_of(host), []
+    levels = [exercise.level for exercise in coach.exercises()] or [host.prescription.exercise]
+    if not wishes.level and not all(levels):
+        items.append(Item(_("Choose a level"), choose_level))
+    if choosing_flow.may_choose(host):
+        items.append(Item(_("Choose a movement"), choosing_flow.choose_movement, "exercise"))
+    if coach.weekly_checks():
+        items.append(Item(_("Your bests"), weekly_flow.bests, "bests"))
+    return items
 
 
 def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow:
@@ -231,8 +216,8 @@ def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow
     while True:
         if not host.preferences.control and not host.abilities.commands:
             yield from setup_flow.choose_control(app)
-        items = [Item(_("Play"), session)]
-        items += [] if host.prescription.exercise or wishes.level else [Item(_("Choose a level"), choose_level)]
+        yield from choosing.use(app, coach_of(host).own)  # a programme may have ended on another movement
+        items = [Item(_("Play"), session), *_choices(host, wishes)]
         items.append(Item(_("My journey"), journey_book.book, "map"))
         if any(traits_of(source).practice for source in host.sources()):
             items.append(Item(_("Practise"), setup_flow.practise))

@@ -5,8 +5,10 @@ from contextlib import closing
 from itertools import count
 from typing import Any
 
-from game.app import words
+from game.app import choosing, words
 from game.app.canvas import Canvas
+from game.app.choosing import has_control
+from game.app.coach import coach_of
 from game.app.figure import figure, swing
 from game.app.host import Host, Lesson, Offer, Outcome
 from game.app.menu import AnyMovement, Busy, Item, Menu, Naming, Proof, scan_seconds
@@ -95,10 +97,6 @@ def _offer_label(offer: Offer) -> str:
     return f"{offer.label}: {way}" if offer.one_of_several else offer.label
 
 
-def _has_control(host: Host) -> bool:
-    return bool(host.preferences.control or host.abilities.commands)
-
-
 def _nothing_found(faulty: bool) -> str:
     """The faulty driver may be another device's, so plugging in is still worth a try."""
     if faulty:
@@ -115,9 +113,9 @@ def choose_control(app: App) -> Flow:
         again = [Item(_("Look again"), "again")]
         items = [Item(_offer_label(offer), offer) for offer in offers] or again
         items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
-        items += [Item(_("Back"), "back")] if _has_control(host) else []
+        items += [Item(_("Back"), "back")] if has_control(host) else []
         note = "" if offers else _nothing_found(faulty=isinstance(found, PluginError))
-        auto = 0.0 if _has_control(host) or (tried and offers) else AUTO_SECONDS
+        auto = 0.0 if has_control(host) or (tried and offers) else AUTO_SECONDS
         menu = Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto, for_switch=not offers)
         chosen = yield menu
         if chosen in ("keys", "switch"):
@@ -145,12 +143,15 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
         with closing(lesson):
             if not (yield Preview(lesson, _("Choose another way to play"))):
                 return False
+            if tries == 1 and (picked := (yield from choosing.first_choice(app, lesson))):
+                lesson.close()
+                return (yield from _calibrate_picked(app, picked))
             commands = yield from _movements(app, lesson)
             outcome = yield from _follow(app, lesson, commands, _("Wingbeat is learning your movements"))
             lesson.break_off()
             if isinstance(outcome, PluginError):  # no fault of the patient's, and another try would end the same
                 return (yield from _give_up(outcome, once))
-            if outcome is None or (outcome is _NOBODY and (once or _has_control(app.host))):
+            if outcome is None or (outcome is _NOBODY and (once or has_control(app.host))):
                 return False
             if isinstance(outcome, WingbeatError):
                 outcome = Outcome(False, detail=str(outcome))
@@ -163,6 +164,13 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
         for command in outcome.learned or commands:
             yield TryOut(command, traits)
     return outcome.ok or outcome.set_aside or once
+
+
+def _calibrate_picked(app: App, offer: Offer) -> Flow:
+    """If it fails, the devices turn back to the patient's own movement and side."""
+    if not (ready := (yield from calibrate(app, offer))):
+        yield from choosing.use(app, coach_of(app.host).own)
+    return ready
 
 
 def _give_up(error: WingbeatError, raising: bool) -> Flow:
@@ -188,7 +196,7 @@ def _verdict(host: Host, lesson: Lesson, outcome: Outcome, once: bool, tries: in
     if outcome.set_aside:
         items = [Item(_("Keep my calibration"), True), again]
         note = f"{note} {_('Your calibration from before stays in use.')}"
-    elif outcome.ok or once or _has_control(host):
+    elif outcome.ok or once or has_control(host):
         items = [Item(_("Go on"), True), again]
     elif tries < TRIES_UNASKED:
         items = [again, Item(_("Choose another way to play"), True)]
@@ -201,7 +209,7 @@ def _verdict(host: Host, lesson: Lesson, outcome: Outcome, once: bool, tries: in
 def _movements(app: App, lesson: Lesson) -> Flow:
     """Asked only of somebody who can answer. For all others, the calibration finds it out."""
     traits = traits_of(lesson)
-    if len(lesson.commands) < len(Command) or traits.pointing or not (app.hands_on or _has_control(app.host)):
+    if len(lesson.commands) < len(Command) or traits.pointing or not (app.hands_on or has_control(app.host)):
         return lesson.commands
     items = [Item(label, commands) for label, commands in movement_choices(traits)]
     note = _("If you are not sure, just wait. Wingbeat uses those that work.")

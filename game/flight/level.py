@@ -39,3 +39,8 @@ class Level(GameLevel):
     def in_mix(self) -> bool:
         """A level that one collision ends is played only by choice."""
         return super().in_mix and not self.collision_ends
+
+    @property
+    def made_for(self) -> str:
+        """Of the levels for play by thought, those in the free mode are steered."""
+        return "" if not self.eeg else "steer" if self.mode == "free" else self.mode

@@ -47,6 +47,11 @@ class GameLevel(Stored):
         return self.aim == "imagery"
 
     @property
+    def made_for(self) -> str:
+        """The slow control that it is made for, if any: one that can "steer", answers when "cued", or is a "switch"."""
+        return "switch" if self.eeg else ""
+
+    @property
     def in_mix(self) -> bool:
         """Whether the level may come up for a patient who has chosen none."""
         return bool(self.seconds) and not self.eeg

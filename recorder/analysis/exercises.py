@@ -6,12 +6,13 @@ from typing import Any
 from recorder.analysis.sensors import SIDES, side_of
 from recorder.analysis.session import Analysis
 from recorder.analysis.trace import Trace
+from streams.drills import all_drills
 from streams.games import KEYS_SOURCE, Exercise, Repetition, finite
 from streams.traits import Traits, recorded_traits, traits_of
 
 
 def exercise_summaries(analysis: Analysis) -> list[dict[str, Any]]:
-    """One for each level played. Their repetitions add up to the session's."""
+    """One for each level played with each movement and side. Their repetitions add up to the session's."""
     # By the key that is pressed. The recorded declaration serves where the parser is not installed.
     declared = recorded_traits(event for _, event in analysis.log.events)
     declared |= {trace.mapping.key: traits_of(trace).by_key(trace.mapping.keys) for trace in analysis.traces}
@@ -21,13 +22,16 @@ def exercise_summaries(analysis: Analysis) -> list[dict[str, Any]]:
 def _summary(exercise: Exercise, analysis: Analysis, declared: dict[str, Traits]) -> dict[str, Any]:
     made = Counter(_movement(one, analysis, declared) for one in exercise.repetitions or ())
     named = [pair for pair, _ in made.most_common() if pair[0]]
-    movement, side = named[0] if named else _set_up(analysis)
+    movement, side = named[0] if named else _set_up(exercise, analysis)
+    if (drill := all_drills().get(exercise.drill)) and not drill.cues and len(drill.movements) == 1:
+        movement = drill.movements[0].name  # its parser has a cue for each direction
     by_name: Counter[str] = Counter()
     for pair in named:
         by_name[pair[0]] += made[pair]
     return {
         "movement": movement or None,
-        "side": side or None,
+        "side": side or exercise.side[:200] or None,
+        "exercise": exercise.drill[:200] or None,
         "game": exercise.game[:200],
         "level": exercise.level[:200] or None,
         "rounds": exercise.rounds,
@@ -48,8 +52,10 @@ def _movement(one: Repetition, analysis: Analysis, declared: dict[str, Traits]) 
     return (KEYS_SOURCE if one.source == KEYS_SOURCE or no_sensor else ""), ""
 
 
-def _set_up(analysis: Analysis) -> tuple[str, str]:
-    """With no repetition to go by, the first movement that was calibrated."""
+def _set_up(exercise: Exercise, analysis: Analysis) -> tuple[str, str]:
+    """With no repetition to go by, the first movement that was chosen, or else calibrated."""
+    if drill := all_drills().get(exercise.drill):
+        return drill.movements[0].name, exercise.side[:200]
     for trace in analysis.traces:
         if trace.commands:
             return traits_of(trace).movement(trace.commands[0]).name, _side(trace)

@@ -1,6 +1,7 @@
 """The mappings that a session stored, each run again over the time in which it was in use."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from recorder.analysis.trace import Trace
 from recorder.xdf.reader import Recording
 from streams.errors import WingbeatError
 from streams.files import validate
+from streams.matching import AmbiguousStream
 from streams.model import Track
 from streams.plugins import PluginError
 from streams.traits import recorded_traits
@@ -42,7 +44,7 @@ def traces(recording: Recording, log: Log) -> tuple[list[Trace], list[str]]:
 
 
 def _run(mapping: Mapping, recording: Recording, log: Log, events: Events, start: float, stop: float) -> Trace:
-    whole = recording.track_for(mapping.need)
+    whole = _track_for(mapping, recording, start, stop)
     track = _part(whole, max(start, log.span[0]), stop, log.span[1])
     cues = [(time, cue) for time, cue in recording.cues() if time >= start]
     (trace,) = parse_tracks({mapping.key: track}, [mapping], table(log.start.get("fusion")), cues, events).traces
@@ -53,6 +55,15 @@ def _run(mapping: Mapping, recording: Recording, log: Log, events: Events, start
     recorded = recorded_traits(event for time, event in log.events if time < stop)
     trace.traits = recorded.get(mapping.key, trace.traits)
     return trace
+
+
+def _track_for(mapping: Mapping, recording: Recording, start: float, stop: float) -> Track:
+    """A camera that changed sides between two exercises has left a stream for each. The one of this time is meant."""
+    try:
+        return recording.track_for(mapping.need)
+    except AmbiguousStream:
+        then = [track for track in recording.tracks if ((track.times > start + 1) & (track.times < stop - 1)).any()]
+        return replace(recording, tracks=then).track_for(mapping.need)
 
 
 def _part(track: Track, start: float, stop: float, latest: float) -> Track:

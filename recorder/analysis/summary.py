@@ -11,6 +11,7 @@ from recorder.analysis.exercises import exercise_summaries
 from recorder.analysis.feeling import feeling
 from recorder.analysis.log import number, table
 from recorder.analysis.measures import fatigue, median, movements, signal_share, sized
+from recorder.analysis.programme import programme_summary
 from recorder.analysis.sensors import compensation, main_sensor, of_main_sensor, session_side
 from recorder.analysis.session import Analysis
 from recorder.analysis.video import video_count
@@ -48,6 +49,7 @@ def summarise(analysis: Analysis) -> Summary:
         "repetitions": len(analysis.counts.repetitions),
         "counted_by": analysis.counts.basis,
         "exercises": exercise_summaries(analysis),
+        **programme_summary(log),
         "disagreements": [asdict(one) for one in analysis.disagreements],
         "commands": sum(marker in MARKER_OF.values() for marker in markers),
         "goal": _whole(number(prescription.get("repetitions"))),

@@ -12,7 +12,7 @@ from recorder.analysis.sensors import of_main_sensor
 from recorder.analysis.session import Analysis, analyse
 from recorder.analysis.summary import Summary, summarise
 from recorder.analysis.video import video_count
-from recorder.report import assets, words
+from recorder.report import assets, exercising, words
 from recorder.report.previous import previous_summary
 from recorder.report.rendering import templates
 from recorder.report.timeline import timeline_data
@@ -54,6 +54,8 @@ def render_page(
             listed=LISTED_FAILURES,
             panels=panels,
             words=words,
+            exercising=exercising,
+            weekly_checks=exercising.checks_card([summary]),
             measures=measures,
             data=_script_json(timeline_data(analysis)),
             slots=dict.fromkeys(("head", "top", "what_if", "moment", "bottom"), "") | dict(slots or {}),

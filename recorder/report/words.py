@@ -12,7 +12,7 @@ from recorder.analysis.session import Analysis
 from recorder.analysis.summary import Summary
 from streams.games import KEYS_SOURCE, GameMeasure
 
-PAUSES = {"signal": "No signal", "rest": "Rest", "menu": "Menu", "user": "Paused"}
+PAUSES = {"signal": "No signal", "rest": "Rest", "menu": "Menu", "user": "Paused", "check": "Weekly check"}
 REASONS = {
     "short": "stopped short of the threshold",
     "unreleased": "began before the last movement had returned to rest",

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from recorder.analysis.session import analyse
 from streams.errors import WingbeatError
-from wingbeat.clinic import orders, patients
+from wingbeat.clinic import orders, patients, programmes
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge
@@ -44,8 +44,14 @@ def actions(caseload: Caseload) -> APIRouter:
 
     @router.post("/patients/{patient}/prescription")
     def prescribe(patient: str, form: Form) -> Answer:
-        patients.prescribe(profile := caseload.profile(patient), form)
-        return _saved(profile, caseload)
+        before = (profile := caseload.profile(patient)).programme()
+        patients.prescribe(profile, form)
+        return _saved(profile, caseload) | ({} if profile.programme() == before else {"go": caseload.url(profile)})
+
+    @router.post("/patients/{patient}/programme")
+    def plan(patient: str, form: Form) -> Answer:
+        programmes.save(profile := caseload.profile(patient), form)
+        return _saved(profile, caseload) | {"refresh": "prescription"}
 
     @router.post("/patients/{patient}/locks")
     def lock(patient: str, form: Form) -> Answer:

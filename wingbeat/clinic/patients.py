@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from game.rules.level import all_levels
 from parsers.fusion.settings import FusionSettings
 from parsers.mapping import Mapping
 from recorder.analysis.session import analyse
@@ -16,6 +17,7 @@ from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
+from streams.programme import FIRST_LEVELS, Programme
 from wingbeat.clinic import index
 from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.exchange.bundles import Chosen
@@ -67,10 +69,21 @@ def sessions_of(profile: Profile, deadline: float = float("inf")) -> index.Listi
 
 
 def prescribe(profile: Profile, form: dict[str, Any]) -> None:
-    """Save the prescription editor's fields; those of the limits are named `limits.<field>`."""
+    """Save the prescription editor's fields; those of the limits are named `limits.<field>`.
+
+    Beside a programme the form has no level and no dose. One that has either takes the programme's place.
+    """
     limits = {name.removeprefix("limits."): value for name, value in form.items() if name.startswith("limits.")}
     fields = {name: value for name, value in form.items() if "." not in name}
-    profile.save_prescription(validate(Prescription, fields | {"limits": limits}, "The prescription"))
+    prescription = validate(Prescription, fields | {"limits": limits}, "The prescription")
+    programme, level = profile.programme(), prescription.exercise.strip().casefold()
+    if level not in FIRST_LEVELS and any(level == one.name for one in all_levels()):
+        programme = Programme.of(prescription)  # in a prescription, it would lock out a home on the first release
+    elif prescription.model_fields_set & {"exercise", "repetitions", "minutes"}:
+        programme = Programme.model_validate({})
+    profile.save_prescription(programme.folded_into(prescription))
+    if programme != profile.stored_programme():
+        profile.save_programme(programme)
 
 
 def lock_controls(profile: Profile, form: dict[str, Any]) -> None:

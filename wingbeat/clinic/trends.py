@@ -77,6 +77,7 @@ def standing(sessions: Sequence[Summary], prescription: Prescription, today: dat
             flags.append("Range falling (camera trend)" if _by_camera(recent[-1]) else "Range falling")
     if sum((session["fatigue"] or 0) < -0.2 or session["tiredness"] == 2 for session in sessions[-RECENT:]) >= 2:
         flags.append("Tiring")
+    flags += ["Exercise passed over"] * bool(sessions[-1].get("passed_over"))
     flags += trouble
     this_week = sum((today - day).days < 7 for day in days)
     keyed = _daily([session for session in sessions if by_keys(session)], "commands")

@@ -12,16 +12,20 @@ from fastapi import APIRouter
 from fastapi.responses import FileResponse, HTMLResponse, Response
 from starlette.background import BackgroundTask
 
+from game.app.figure_shapes import shapes_of
 from game.rules.level import all_levels
 from parsers.fusion.settings import FusionSettings
 from recorder.analysis.session import analyse
 from recorder.export.eeg import write_eeg
 from recorder.export.tables import movements_csv, sessions_csv
+from recorder.report import exercising
 from recorder.report.page import render_page
 from recorder.xdf.folder import recordings_in
 from streams import lsl
 from streams.errors import WingbeatError
-from wingbeat.clinic import orders, trends
+from streams.movements import movement
+from streams.programme import Programme
+from wingbeat.clinic import orders, programmes, trends
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.controls import calibrations_of, controls_of
 from wingbeat.clinic.merging import namesakes
@@ -64,6 +68,11 @@ def views(caseload: Caseload) -> APIRouter:
         profile = caseload.profile(patient)
         found, prescription = sessions_of(profile, time.monotonic() + READING_SECONDS), profile.prescription()
         problems, controls, levels = list(found.unreadable), [], all_levels()
+        programme = Programme.model_validate({})
+        try:
+            programme = profile.programme()
+        except WingbeatError as error:  # saving the editor mends it
+            problems.append(str(error))
         try:
             controls = controls_of(profile)
             levels = all_levels(profile.folder / "levels")
@@ -83,6 +92,11 @@ def views(caseload: Caseload) -> APIRouter:
             charts=trends.charts(found.sessions) | {"goal": prescription.repetitions},
             notes=read_notes(profile.folder),
             levels=levels,
+            programme=programme,
+            editor=programmes.editor_data(profile, programme, levels),
+            followed=programmes.last_followed(programme, found.sessions),
+            exercising=exercising,
+            weekly_checks=exercising.checks_card(found.sessions),
             counted=[session["file"] for session in trends.played(found.sessions)],
             namesakes=[
                 (caseload.url(other), len(recordings_in(other.sessions)))
@@ -145,6 +159,12 @@ def views(caseload: Caseload) -> APIRouter:
     def everything(patient: str) -> Response:
         profile = caseload.profile(patient)
         return _download(f"wingbeat-{profile.id}.zip", lambda out: export_patient(profile, out))
+
+    @router.get("/pictures/{name}.svg")
+    def picture(name: str, side: str = "") -> Response:
+        shapes = shapes_of(movement(name).animation, 1.0, side)
+        svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 280 230">{shapes}</svg>'
+        return Response(svg, media_type="image/svg+xml")
 
     @router.get("/live")
     def live() -> Response:

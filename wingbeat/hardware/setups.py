@@ -107,7 +107,10 @@ def aimed(setup: Setup, choice: Choice) -> Setup:
     """The set-up for one movement and side. What is stored stays as it is, for the patient's usual control."""
     if not choice.drill:
         return setup
-    aims = {"camera": {"side": choice.side, "part": choice.drill.part}, "leap": {"hand": choice.side}}
+    aims: dict[str, dict[str, str]] = {
+        "camera": {"side": choice.side, "part": choice.drill.part},
+        "leap": {"hand": choice.side},
+    }
     entries = []
     for entry in setup.use:
         changes = {name: value for name, value in aims.get(entry.device, {}).items() if value}

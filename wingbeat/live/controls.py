@@ -182,6 +182,10 @@ class Controls:
         """The live streams that are not another Wingbeat's."""
         return [found.spec for found in self.finder.streams()]
 
+    def connected(self) -> dict[str, StreamSpec]:
+        """The stream that each mapping is reading, by its key."""
+        return {line.mapping.key: spec for line in self._lines if (spec := line.spec)}
+
     def tap(self, need: Need, keep_seconds: float | None = None) -> Tap:
         """Collect a stream's samples, for a preview, a calibration or a check."""
         self._taps = [tap for tap in self._taps if not tap.closed] + [Tap(self.finder, need, keep_seconds)]

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -117,8 +117,9 @@ class Session:
             start["profile"] = self.profile.id
             start["fusion"] = self.profile.table("fusion")
             start["prescription"] = self.profile.prescription().model_dump(mode="json")
-            if (programme := self.profile.programme()).exercises:
-                start["programme"] = programme.model_dump(mode="json")
+            with suppress(WingbeatError):  # a damaged programme is not followed
+                if (programme := self.profile.programme()).exercises:
+                    start["programme"] = programme.model_dump(mode="json")
         self.announcer.event("start", **(start | fields))
         self._describe_sources()
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from game.app.coach import Coach
 from game.app.host import Abilities, EarlierCalibration, Lesson, Motion, Offer
 from game.app.stored import Games, Preferences, Progress
 from game.journey.travel import Journey
@@ -26,6 +27,7 @@ from wingbeat.hardware import devices
 from wingbeat.live.controls import Source
 from wingbeat.live.pointer import menu_pointer
 from wingbeat.live.session import Session
+from wingbeat.playing.coach import SessionCoach
 from wingbeat.playing.lesson import Checking, Teaching, check_prompts
 from wingbeat.playing.motion import Presence
 from wingbeat.profiles import history
@@ -177,7 +179,7 @@ class SessionHost:
             name = offer.detail.name
         elif offer.detail:
             settings, name = offer.detail
-        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated, saved=self.taught.append)
+        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated, saved=self._taught)
 
     def checks(self) -> list[Lesson]:
         live = {source.key for source in self.sources() if source.active or source.state == "live"} - self._fresh
@@ -197,7 +199,7 @@ class SessionHost:
         return [_described(past) for past in usable if not past.in_use]
 
     def restore_calibration(self, earlier: EarlierCalibration) -> None:
-        history.restore(self._profile, earlier.id)
+        self.coach.calibrated(history.restore(self._profile, earlier.id))
         self.preferences = self.preferences.model_copy(update={"control": "sensor"})
         self.save()
         self._take_up_changes()
@@ -254,15 +256,23 @@ class SessionHost:
         profile = self.session.profile
         self.name = profile.name or profile.folder.name if profile else ""
         self.preferences, self.progress, self.prescription, self._levels = kept
+        self.coach = SessionCoach(self.session, profile, self._reload) if profile else Coach()
         self._fresh: set[str] = set()  # calibrated or checked since the start
         self._in_force = self._stored_controls()
         self._listen()
 
+    def _taught(self, mapping: Mapping) -> None:
+        self.taught.append(mapping)
+        self.coach.calibrated(mapping)
+
     def _calibrated(self) -> None:
         before = self.session.controls.mappings
+        self._reload()
+        self._fresh |= {mapping.key for mapping in self.session.controls.mappings if mapping not in before}
+
+    def _reload(self) -> None:
         self.session.reload()
         self._in_force = self._stored_controls()
-        self._fresh |= {mapping.key for mapping in self.session.controls.mappings if mapping not in before}
         self._listen()
 
     def _stored_controls(self) -> tuple[list[Mapping], Any]:
@@ -271,10 +281,8 @@ class SessionHost:
 
     def _take_up_changes(self) -> None:
         """Thresholds, locks and restored calibrations take effect without a restart."""
-        if (stored := self._stored_controls()) != self._in_force:
-            self.session.reload()
-            self._in_force = stored
-            self._listen()
+        if self._stored_controls() != self._in_force:
+            self._reload()
 
     def _keep_adapted(self, mapping: Mapping) -> None:
         """What the therapist has changed during the round wins over what the game made of it."""

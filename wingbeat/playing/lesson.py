@@ -11,10 +11,11 @@ from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from parsers.verdict import Why, verdict_of
 from streams import lsl
+from streams.drills import choice_of, declared_for
 from streams.errors import WingbeatError
 from streams.matching import Need
 from streams.model import Run, Track
-from streams.vocabulary import END, REST, Command, Prompt
+from streams.vocabulary import END, OTHER, REST, Command, Prompt
 from wingbeat.hardware import devices
 from wingbeat.live.session import Session
 from wingbeat.playing.motion import MotionWatch, StopSign
@@ -49,8 +50,10 @@ class Teaching:
         self.settings = calibration.checked_settings(offer.parser, self.chosen, name)
         with parser_blamed(self.parser):
             need = need or self.parser.need(self.settings)
-            self.traits = self.parser.declared(self.settings)
-        self.kind, self.commands = self.parser.kind, self.parser.commands
+            self.traits = declared_for(self.parser.declared(self.settings), name, self.settings.stream)
+        self.kind, self.commands, self.choice = self.parser.kind, self.parser.commands, choice_of(name)
+        if self.choice.drill and self.choice.drill.cues:
+            self.commands = self.choice.drill.commands
         self.stream = offer.label if isinstance(offer.detail, devices.Sighting) else str(need).replace("*", "")
         self.tap = session.controls.tap(need, math.inf)  # a calibration is never cut, however long it takes
         self.cues: list[tuple[float, str]] = []
@@ -58,6 +61,7 @@ class Teaching:
         self._asked: Sequence[Command] = ()
         self._cued, self._uncued = (MotionWatch(self.tap, self.parser, self.settings) for _ in range(2))
         self._stop_sign: StopSign | None = None
+        self._records = False  # to a file of its own
 
     def signal(self, seconds: float) -> Track | None:
         """The newest samples, while the stream is there."""
@@ -83,12 +87,16 @@ class Teaching:
         """The steps to show."""
         self._asked = commands
         with parser_blamed(self.parser):
-            return self.parser.prompts(self.settings, commands, round(lsl.now()))
+            steps = self.parser.prompts(self.settings, commands, round(lsl.now()))
+        return self._without_own(steps) if self.choice.drill and self.choice.drill.cues else steps
 
     def begin(self) -> None:
-        """Start the recording."""
+        """Start the recording. Between a programme's exercises, that of the session takes it in."""
         key = self.name or self.offer.parser
-        self.session.start_recording(self.profile.new_recording(key), calibration=True)
+        self._suit_stream()
+        if not self.session.recording:
+            self.session.start_recording(self.profile.new_recording(key), calibration=True)
+            self._records = True
         declaration = self.traits.event(key, self.offer.parser)
         self.session.announcer.event(declaration.pop("event"), **declaration)
 
@@ -117,7 +125,7 @@ class Teaching:
 
     def break_off(self) -> None:
         """End the recording without learning from it."""
-        self.session.stop_recording(reason="stopped")
+        self._end_recording("stopped")
 
     def finish(self, progress: Callable[[float], None]) -> Outcome:
         """Fit and save. Movements that the patient could not make are left out, so that the others can be played."""
@@ -144,6 +152,27 @@ class Teaching:
         self.tap.close()
         self.break_off()
 
+    def _suit_stream(self) -> None:
+        """Only the stream tells which channels belong to the movement, and whether it shows a hand at all."""
+        if not (spec := self.tap.spec):
+            return
+        self.traits = declared_for(self.traits, self.name, spec.name)
+        if (chosen := calibration.settings_for(self.choice, self.offer.parser, spec, self.chosen)) != self.chosen:
+            self.chosen, self.settings = chosen, calibration.checked_settings(self.offer.parser, chosen, self.name)
+            self._cued = MotionWatch(self.tap, self.parser, self.settings)
+
+    def _without_own(self, steps: Sequence[Prompt]) -> list[Prompt]:
+        """The exercise's own movement is not also asked for as one that must give no command."""
+        own = [self.traits.movement(command) for command in self.commands]
+        twice = [step.cue.startswith(OTHER) and self.traits.shown(step) in own for step in steps]
+        rests = [step.cue == REST and before for step, before in zip(steps, [False, *twice], strict=False)]
+        return [step for step, *dropped in zip(steps, twice, rests, strict=True) if not any(dropped)]
+
+    def _end_recording(self, reason: str) -> None:
+        if self._records:
+            self._records = False
+            self.session.stop_recording(reason=reason)
+
     def _run(self) -> Run:
         self.cue(END)
         track = self.tap.track()
@@ -153,7 +182,7 @@ class Teaching:
 
     def _learn(self, progress: Callable[[float], None]) -> Mapping:
         run = self._run()
-        self.session.stop_recording(reason="calibrated")
+        self._end_recording("calibrated")
         if self.traits.drops_failed:
             run = without_failed_movements(run, partial(calibration.fit, self.offer.parser, settings=self.chosen))
         return calibration.calibrate(self.profile, self.offer.parser, [run], self.chosen, self.name, progress)
@@ -172,7 +201,7 @@ class Checking(Teaching):
     def __init__(self, session: Session, profile: Profile, mapping: Mapping, changed: Callable[[], None]) -> None:
         offer = Offer(mapping.key, mapping.parser, mapping)
         super().__init__(session, profile, offer, {}, mapping.name, changed, mapping.need)
-        self.mapping, self.commands = mapping, mapping.calibration.commands
+        self.mapping, self.commands, self.traits = mapping, mapping.calibration.commands, mapping.declared()
 
     def prompts(self, commands: Sequence[Command]) -> list[Prompt]:
         return check_prompts(self.mapping)

@@ -50,6 +50,14 @@ TUNES = {
         69, 0, 76, 0, 81, 0, 79, 72, 76, 0, 0, 79, 74, 0, 0, 0,
         72, 76, 81, 0, 84, 0, 81, 0, 79, 74, 0, 67, 69, 0, 0, 0)),
 }  # fmt: skip
+# The further places vary a tune: (its name, seconds a beat, voice, semitones). A fourth or fifth keeps to the effects.
+VARIATIONS = {
+    "forest": ("mountains", 0.65, "wood", -5), "lavender": ("meadow", 0.75, "harp", 0),
+    "lake": ("coast", 0.85, "bell", 0), "autumn": ("mountains", 0.75, "harp", 0),
+    "desert": ("mountains", 0.7, "harp", -5), "jungle": ("coast", 0.5, "wood", -5),
+    "snow": ("meadow", 0.8, "bell", 5), "blossom": ("coast", 0.75, "harp", 5),
+    "clouds": ("coast", 0.9, "bell", 5), "festival": ("meadow", 0.48, "bell", 0),
+}  # fmt: skip
 
 
 @lru_cache(maxsize=128)
@@ -76,7 +84,11 @@ def played(notes: Sequence[Note], step: int = 0) -> np.ndarray:
 
 def tune(landscape: str) -> np.ndarray:
     """The quiet loop of a landscape."""
-    return looped(TUNES.get(landscape, TUNES["meadow"]))
+    if landscape not in VARIATIONS:
+        return looped(TUNES.get(landscape, TUNES["meadow"]))
+    theme, beat, voice, shift = VARIATIONS[landscape]
+    _, _, basses, melody = TUNES[theme]
+    return looped((beat, voice, tuple(bass + shift for bass in basses), tuple(p and p + shift for p in melody)))
 
 
 def looped(written: Tune, chord: Sequence[tuple[float, int]] = BROKEN_CHORD, under: str = "harp") -> np.ndarray:

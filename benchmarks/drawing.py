@@ -16,11 +16,14 @@ def main() -> None:
     isolate_lsl()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("levels", nargs="*", default=["meadow", "long-beach", "twin-summits"])
-    levels = [load_level(name) for name in parser.parse_args().levels]
+    parser.add_argument("--place", default="", help="a place of the journey, in place of each level's landscape")
+    arguments = parser.parse_args()
+    levels = [load_level(name) for name in arguments.levels]
     for size in ((1280, 720), (1920, 1080)):
         for level in levels:
             game = game_named(level.game)
             surface, scene, round = pygame.Surface(size, 0, 32), game.view(), game.rules(level, 1, seconds=30)
+            round.setting = arguments.place
             times, player = [], game.player(0.8)
             while not round.over:
                 play_step(round, player)

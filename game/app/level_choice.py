@@ -103,10 +103,10 @@ class LevelMenu(Menu):
             canvas.picture(flying(canvas, age, 200), 320, 340)
             about = "" if levels is False else _("Wingbeat chooses a new level for each round.")
         else:
-            canvas.surface.blit(self._preview(self.at, window.size, canvas.mirror), window)
+            preview = self._preview(self.at, window.size, canvas.mirror)
+            canvas.surface.blit(pygame.transform.grayscale(preview) if self.at in self.closed else preview, window)
             about = levels[0].text(self.app.language)[1]
             if self.at in self.closed:
-                canvas.surface.blit(pygame.transform.grayscale(canvas.surface.subsurface(window)), window)
                 canvas.picture(art.badge("lock", canvas.px(110)), 320, 330)
                 about = _("Opens in week {week} of your journey").format(week=PLACES.index(levels[0].landscape) + 1)
             pygame.draw.rect(canvas.surface, INK, window.inflate(4, 4), canvas.px(4), canvas.px(10))

@@ -22,6 +22,7 @@ class FlightGame(Game):
     level = Level
     rules = Round
     player = FlightPlayer
+    has_lesson = True
 
     def view(self) -> "GameView":
         from game.flight.view import Scene

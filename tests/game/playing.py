@@ -39,7 +39,8 @@ class Stage:
     name = "Zoë"
 
     def __init__(self):
-        self.preferences, self.progress, self.prescription = Preferences(language="en"), Progress(), Prescription()
+        self.preferences, self.prescription = Preferences(language="en"), Prescription()
+        self.progress = Progress(taught=["flight"])
         self.abilities, self.source = Abilities(tuple(Command)), FINGER
         self.time, self.events, self.markers = 0.0, [], []
         self.levels, self.checks, self.drain, self.exchange = all_levels, list, list, str

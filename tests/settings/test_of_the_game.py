@@ -43,7 +43,7 @@ class Unrecorded(SessionHost):
 def started(level=None, prescription=None, preferences=None, prepare=lambda profile: None):
     """Wingbeat, for a patient who has a level of their own and has chosen it."""
     chosen = {"control": "keys", "language": "en"} | (preferences or {})
-    with scratch_profile(preferences=chosen, progress={"level": "own"}) as profile:
+    with scratch_profile(preferences=chosen, progress={"level": "own", "rounds": 2}) as profile:
         write_toml(profile.folder / "levels" / "own.toml", {"title": "Own", "order": 0} | (level or {}))
         write_toml(profile.folder / "prescription.toml", {"version": 1} | (prescription or {}))
         prepare(profile)

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pygame
 
+from game.app.first_lesson import FirstLesson
 from game.app.flight import Flight
 from game.app.menu import Menu
 from game.app.teaching import Guide, Preview, TryOut
@@ -62,6 +63,8 @@ class Robot:
     def switch_due(self, screen):
         if isinstance(screen, Flight):
             return screen.round.due
+        if isinstance(screen, FirstLesson):
+            return True
         return isinstance(screen, Menu) and screen.age > 0.7 and screen.at == self.wanted(screen)
 
     def move(self, screen):
@@ -80,7 +83,7 @@ class Robot:
         elif isinstance(screen, TryOut) and self.acted < 0:
             self.acted = screen.age
             hand.intend(screen.command)
-        elif isinstance(screen, Preview):
+        elif isinstance(screen, Preview | FirstLesson):
             hand.intend(Command.DOWN)
         elif isinstance(screen, Menu) and screen.app.host.abilities.commands:
             hand.intend(Command.SHOOT if screen.at == self.wanted(screen) else Command.DOWN)

@@ -43,9 +43,9 @@ DT = 1 / 60
 def app(monkeypatch):
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     host = SimpleNamespace(
-        name="Zoë", source=LIVE, events=[], preferences=Preferences(language="en"), progress=Progress(),
-        prescription=Prescription(), abilities=Abilities(tuple(Command)), pointer=lambda size: None,
-        mark=lambda marker: None, drain=list, save=lambda: None, levels=all_levels,
+        name="Zoë", source=LIVE, events=[], preferences=Preferences(language="en"),
+        progress=Progress(taught=["flight"]), prescription=Prescription(), abilities=Abilities(tuple(Command)),
+        pointer=lambda size: None, mark=lambda marker: None, drain=list, save=lambda: None, levels=all_levels,
     )  # fmt: skip
     host.sources = lambda: [host.source]
     host.event = lambda name, **fields: host.events.append(name)

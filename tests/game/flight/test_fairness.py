@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 
 from game.app import play_flow
+from game.app.first_lesson import FirstLesson
 from game.app.gauge import Reach
 from game.app.round_screen import RoundScreen
+from game.app.stored import Progress
 from game.flight.earlier import RoundOfVersion1
 from game.flight.player import FlightPlayer
 from game.flight.rules import Round
@@ -125,6 +127,14 @@ def test_the_holding_level_gives_its_row_only_to_a_hand_that_holds(app, effort, 
     while round.coins + round.missed < 3:
         move(screen, effort, DT)
     assert (round.coins, round.repetitions) == (coins, 1)
+
+
+def test_the_wordless_lesson_comes_once(app):
+    app.host.progress, flow = Progress(), play_flow.first_lesson(app, MEADOW)
+    assert isinstance(next(flow), FirstLesson)
+    with pytest.raises(StopIteration):
+        flow.send(True)
+    assert list(play_flow.first_lesson(app, MEADOW)) == []
 
 
 def test_hold_without_a_row_is_refused(tmp_path):

@@ -1,6 +1,7 @@
 import pygame
 import pytest
 
+from assets.music import tune
 from game.flight.rules import Round
 from game.flight.view import Scene
 from game.journey.route import PLACES
@@ -15,6 +16,10 @@ from tests.game.flight.test_scene import flashing_share, luminance
 
 def test_every_place_on_the_route_has_its_own_scenery():
     assert sorted(PLACES) == sorted(SCENERY | FURTHER_SCENERY)
+
+
+def test_every_place_has_a_tune_of_its_own():
+    assert len({tune(place).tobytes() for place in PLACES}) == len(PLACES)
 
 
 @pytest.mark.parametrize("place", FURTHER_SCENERY)

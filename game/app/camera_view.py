@@ -92,7 +92,7 @@ class CameraView:
             bottom = canvas.at_edge(top=False)
             bottom.panel((1096, 648, 176, 56), INK)
             pygame.draw.aacircle(bottom.surface, RED, bottom.point(1120, 674), bottom.px(10))
-            bottom.text(_("Camera on"), (1136, 652, 128, 44), 22, PAPER)
+            bottom.text(_("Camera on"), (1136, 652, 128, 44), 22, PAPER, "once")
 
     def _draw_card(self, canvas: Canvas, card: Box, state: CameraState) -> None:
         x, y, width, height = card

@@ -1,7 +1,7 @@
 """What the patient reads about the camera."""
 
 from game.app.camera_host import CameraState
-from game.app.words import _, retold
+from game.app.words import _, explained
 
 
 def show_it(state: CameraState) -> str:
@@ -26,7 +26,7 @@ def advice(state: CameraState) -> str:
     if state.fetched is not None:
         return _("Downloading what the camera needs. This happens only once.")
     if state.problem:
-        return retold(state.problem)
+        return explained(state.problem)
     if not state.on:
         return _("The camera is starting")
     hints = {

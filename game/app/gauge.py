@@ -7,7 +7,7 @@ from game.app.canvas import Canvas
 from game.app.host import SourceView
 from game.app.listening import GENTLE, gentle_efforts
 from game.app.wording import declared_words
-from game.app.words import _, retold
+from game.app.words import _, explained
 from game.view import art
 from game.view.palette import GOLD, PAPER
 from streams.traits import traits_of
@@ -31,7 +31,7 @@ def advice(source: SourceView) -> tuple[str, str]:
         return _("Waiting for {stream}").format(stream=source.stream), _("Switch the device on and plug it in.")
     if source.state in ("lost", "hidden"):
         return _("The signal of {stream} is lost").format(stream=source.stream), _("Check the cable or the battery.")
-    return _("{stream} cannot be used").format(stream=source.stream), retold(source.message)
+    return _("{stream} cannot be used").format(stream=source.stream), explained(source.message)
 
 
 def nearness(sources: Sequence[SourceView]) -> dict[Command, float]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import pygame
 
+from game.app import long_note
 from game.app.canvas import Box, Canvas
 from game.app.gauge import advice, draw_menu_gauges, troubled
 from game.app.host import Host
@@ -28,6 +29,8 @@ MORE = -1  # in place of an index: the row that turns the page, for those who po
 EEG_SCAN_SECONDS = 6.0
 CUED_SECONDS = 8.0
 PICTURE: Box = (70, 190, 500, 400)
+SPEAKER: Box = (14, 642, 166, 72)  # switches the voice on and off
+READ_ALL = object()  # the value of the item that turns the pages of a long note
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class Menu(Screen):
 
     `auto` chooses the first item after that many seconds unless a key is pressed; it is for the steps at which the
     patient may have no control, so the first item must be harmless. `escape` is the answer to the Escape key.
-    The light and the countdown wait while a movement is under way.
+    The light and the countdown wait while a movement is under way, and while the voice reads.
     """
 
     choosing = True
@@ -91,6 +94,8 @@ class Menu(Screen):
         self._longest = 3 * auto
         self._since = DEAF_SECONDS  # when the light last moved
         self._steered_by_hand = self._asked = self._high = False
+        self._page = 0  # of a long note, from 1; 0 shows the picture
+        self._cues_held = 0.0  # seconds for which the voice has put the cues off
 
     @property
     def commands(self) -> tuple[Command, ...]:
@@ -105,6 +110,15 @@ class Menu(Screen):
         host = self.app.host
         answerable = self._for_switch or self.app.hands_on or host.preferences.control or host.abilities.commands
         return len(self.commands) == 1 and not self.app.pointer and bool(answerable or not self.auto)
+
+    @property
+    def quiet(self) -> bool:
+        return self._asked
+
+    @property
+    def takes_switch(self) -> bool:
+        host = self.app.host
+        return super().takes_switch or not (host.preferences.control or host.abilities.commands)
 
     @property
     def _by_keys(self) -> bool:
@@ -139,7 +153,7 @@ class Menu(Screen):
             command = Command.SHOOT
         choose = Command.SHOOT if by_hand or Command.SHOOT in commands else commands[0]
         if command == choose:
-            self.choose(self.at)
+            self._take(self.at)
         else:
             self._move(-1 if command == Command.UP else 1)
 
@@ -151,14 +165,20 @@ class Menu(Screen):
         else:
             super().action(action)
 
+    def has_choice_at(self, place: tuple[int, int]) -> bool:
+        boxes = [box for _, box in self._boxes()] + [SPEAKER] * self.app.can_speak
+        return any(self.app.canvas.rect(box).collidepoint(place) for box in boxes)
+
     def click(self, place: tuple[int, int]) -> None:
+        if self.app.can_speak and self.app.canvas.rect(SPEAKER).collidepoint(place):
+            self.app.read_aloud(not self.app.reads_aloud)
         for index, box in self._boxes():
             if self.app.canvas.rect(box).collidepoint(place):
                 if index == MORE:
                     following = self.at - self.at % (ROWS - 1) + ROWS - 1
                     self._move((following if following < len(self.items) else 0) - self.at)
                 else:
-                    self.choose(index)
+                    self._take(index)
 
     def back(self) -> None:
         if self.escape is not None:
@@ -172,7 +192,11 @@ class Menu(Screen):
 
     def update(self, dt: float) -> None:
         host = self.app.host
-        if self.app.gentle.under_way or (self._any_movement and self.app.stirring.under_way):
+        self._offer_note()
+        if self.app.narrator.busy:
+            self._since, self._cues_held = self._since + dt, self._cues_held + dt
+            self.auto, self._longest = self.auto and self.auto + dt, self._longest + dt
+        elif self.app.gentle.under_way or (self._any_movement and self.app.stirring.under_way):
             self._since += dt
             self.auto = max(self.auto, min(self.auto + dt, self._longest)) if self.auto else 0.0
         if self.auto and self.age >= self.auto:
@@ -180,7 +204,8 @@ class Menu(Screen):
         dwell = scan_seconds(host)
         if self.scanning and len(self.items) > 1 and self.age - self._since >= dwell:
             self._move(1)
-        if host.abilities.cue_paced and self._asked != (self.age % CUED_SECONDS > CUED_SECONDS * 0.4):
+        cued = (self.age - self._cues_held) % CUED_SECONDS > CUED_SECONDS * 0.4
+        if host.abilities.cue_paced and self._asked != cued:
             self._asked = not self._asked
             host.cue(GO if self._asked else REST)
             self.app.sound.play("go" if self._asked else "")
@@ -189,7 +214,7 @@ class Menu(Screen):
         canvas.panel((70, 26, 1140, 148))
         canvas.text(self.title, (100, 34, 1080, 72 if self.note else 126), 50)
         if self.note:
-            canvas.text(self.note, (100, 102, 1080, 60), 27, MUTED)
+            self._draw_note(canvas)
         if self.framed:
             canvas.panel(PICTURE)
         for index, box in self._boxes():
@@ -199,8 +224,9 @@ class Menu(Screen):
             canvas.bar((610, 606, 600, 20), self.age / self.auto)
         self._draw_gauges(canvas)
         if self.items:
-            canvas.panel((190, 642, 900, 58), INK)
-            canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER)
+            self._draw_hint(canvas)
+        if self.app.can_speak:
+            self._draw_speaker(canvas)
 
     def camera_card(self) -> Box | None:
         return self.app.camera.card_if_lost(PICTURE)
@@ -232,6 +258,47 @@ class Menu(Screen):
         picture = picture_of(icon, px)
         return signs.numbered(picture, alike.index(index) + 1) if len(alike) > 1 else picture
 
+    def _take(self, index: int) -> None:
+        if self.items[index].value is READ_ALL:
+            self.at, self._since, self.auto = index, self.age, self.auto and self.age + self._longest
+            self._page = (self._page + 1) % (len(self._pages) + 1)
+            self.app.sound.play("move")
+        else:
+            self.choose(index)
+
+    @property
+    def _pages(self) -> Sequence[str]:
+        return long_note.pages(self.note, self.app.host.preferences.text_scale)
+
+    def _offer_note(self) -> None:
+        offered = bool(self.items) and self.items[-1].value is READ_ALL
+        if long_note.is_long(self.note) and not offered:
+            self.items.append(Item(_("Read all"), READ_ALL))
+        elif offered and not long_note.is_long(self.note):
+            self.items.pop()
+            self.at, self._page = self.at % max(len(self.items), 1), 0
+
+    def _draw_note(self, canvas: Canvas) -> None:
+        if long_note.is_long(self.note):
+            canvas.text(long_note.start_of(self.note), (100, 102, 1080, 60), 27, MUTED, "never")
+            canvas.tell(self.note, "once")
+        else:
+            canvas.text(self.note, (100, 102, 1080, 60), 27, MUTED)
+
+    def _draw_hint(self, canvas: Canvas) -> None:
+        host = self.app.host
+        canvas.panel((190, 642, 900, 58), INK)
+        canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER, "words" if troubled(host.sources()) else "once")
+        if host.abilities.cue_paced and not self._steered_by_hand:  # the hint says so only while the voice must wait
+            canvas.tell(_("At the tone, the right hand moves on and the left hand chooses."), "once")
+
+    def _draw_speaker(self, canvas: Canvas) -> None:
+        x, y, width, _height = SPEAKER
+        canvas.panel(SPEAKER)
+        canvas.picture(signs.sign("speech", canvas.px(36)), x + 50, y + 22)
+        canvas.picture(signs.toggle(self.app.reads_aloud, canvas.px(50)), x + 110, y + 22)
+        canvas.text(_("Read aloud"), (x + 10, y + 39, width - 20, 26), 20, INK, "never")
+
     def _draw_item(self, canvas: Canvas, index: int, box: Box) -> None:
         (x, y, width, height), chosen = box, index == self.at
         item, middle = Item(_("More…")) if index == MORE else self.items[index], y + height / 2 - 2
@@ -242,13 +309,16 @@ class Menu(Screen):
         if item.on is not None:
             canvas.picture(signs.toggle(item.on, canvas.px(60)), x + width - 48, middle)
         room = width - (130 if item.on is None else 196)
-        canvas.text(item.label, (x + 112, y + 2, room, height - 8), 34)
+        canvas.text(item.label, (x + 112, y + 2, room, height - 8), 34, INK, "choice" if chosen else "never")
         if chosen:
             canvas.picture(signs.marker(canvas.px(44), canvas.mirror), x - 16, middle)
 
     def _draw_picture(self, canvas: Canvas) -> None:
         """A menu with no picture of its own shows the lit item's in large."""
-        if self.picture is flapping and len(self.items) > 1 and (icon := self.icon(self.at, canvas.px(280))):
+        plain = self.picture is flapping or (bool(self.items) and self.items[self.at].value is READ_ALL)
+        if 0 < self._page <= len(self._pages):
+            long_note.draw_page(canvas, self._pages[self._page - 1])
+        elif plain and len(self.items) > 1 and (icon := self.icon(self.at, canvas.px(280))):
             canvas.picture(icon, 320, 385)
         else:
             self.picture(canvas, self.age)
@@ -288,6 +358,10 @@ class Proof(Menu):
     def __init__(self, title: str, keys: Collection[Command], seconds: float) -> None:
         super().__init__(title, [Item(_("Back"), False)], auto=seconds, escape=False)
         self.keys = keys
+
+    @property
+    def takes_switch(self) -> bool:
+        return Command.SHOOT in self.keys
 
     def press(self, command: Command, by_hand: bool) -> None:
         if by_hand and command in self.keys:

@@ -28,14 +28,16 @@ class Narrator:
         self._reading = ""
         self._heard: set[str] = set()  # of the texts that are read only once
         self._screen: object = None
+        self._quiet = False
 
     @property
     def busy(self) -> bool:
         """Whether anything on the screen is still to be heard."""
-        return self.voice.busy or bool(self._waiting)
+        return not self._quiet and (self.voice.busy or bool(self._waiting))
 
-    def follow(self, screen: object, written: Sequence[Written], language: str) -> None:
-        """Call each frame with its texts; with none to keep silent."""
+    def follow(self, screen: object, written: Sequence[Written], language: str, quiet: bool = False) -> None:
+        """Call each frame with its texts. While `quiet`, they wait."""
+        self._quiet = quiet
         shown = {_key(line): line for line in written if _readable(line)}
         other_screen, self._screen = screen is not self._screen, screen
         moved = any(line.aloud == "choice" and key not in self._shown for key, line in shown.items())
@@ -49,8 +51,10 @@ class Narrator:
                 self.voice.hush()
         elif self.voice.busy and fresh and (moved or order.index(fresh[0]) <= order.index(self._reading)):
             self.voice.hush()
+        if quiet:
+            self.voice.hush()
         self.voice.step()
-        if self._waiting and not self.voice.busy:
+        if self._waiting and not (self.voice.busy or quiet):
             self._read(self._waiting.pop(0), language)
 
     def _is_fresh(self, key: str, line: Written, exact: bool) -> bool:

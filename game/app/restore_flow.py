@@ -6,7 +6,7 @@ from game.app.canvas import Canvas
 from game.app.host import EarlierCalibration
 from game.app.menu import AnyMovement, Busy, Item
 from game.app.window import App, Flow
-from game.app.words import _
+from game.app.words import _, explained
 from game.view import art
 from game.view.palette import MUTED
 from streams.errors import WingbeatError
@@ -35,7 +35,7 @@ def restore_calibration(app: App) -> Flow:
     """Returns whether one was restored. Any movement chooses here, since the calibration in use may be a poor one."""
     found = yield Busy(_("One moment"), lambda progress: app.host.earlier_calibrations())
     listed: list[EarlierCalibration] = found if isinstance(found, list) else []
-    items = [Item(_("Back"), False), *(Item(spoken_time(earlier.made), earlier) for earlier in listed)]
+    items = [Item(_("Back"), False), *(Item(spoken_time(earlier.made), earlier, "earlier") for earlier in listed)]
 
     def picture(canvas: Canvas, age: float) -> None:
         _describe(canvas, listed[menu.at - 1] if menu.at else None)
@@ -43,7 +43,7 @@ def restore_calibration(app: App) -> Flow:
     title = _("Go back to an earlier calibration?") if listed else _("There is no earlier calibration")
     note = _("The one that you have now is kept too.") if listed else ""
     menu = AnyMovement(
-        title, items, picture, note=str(found) if isinstance(found, WingbeatError) else note, escape=False
+        title, items, picture, note=explained(found) if isinstance(found, WingbeatError) else note, escape=False
     )
     if not (chosen := (yield menu)):
         return False
@@ -52,7 +52,7 @@ def restore_calibration(app: App) -> Flow:
     if not (yield AnyMovement(title, answers, picture, note=spoken_time(chosen.made), escape=False)):
         return False
     if failed := (yield Busy(_("One moment"), lambda progress: app.host.restore_calibration(chosen))):
-        yield AnyMovement(_("That did not work"), [Item(_("Go on"))], note=str(failed), escape=False)
+        yield AnyMovement(_("That did not work"), [Item(_("Go on"))], note=explained(failed), escape=False)
         return False
     app.apply_preferences()
     app.toast(_("Your earlier calibration is back."))

@@ -25,6 +25,7 @@ class Preferences(Stored):
     muted: bool = False
     full_screen: bool = False
     scan_seconds: float = Field(2.0, ge=0.5, le=15)
+    speech: bool = Field(False, exclude=True)  # stored in a section of its own
 
 
 class Day(Stored):

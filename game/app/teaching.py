@@ -16,8 +16,8 @@ from game.app.menu import Item, Menu, flapping
 from game.app.pacing import Pacer
 from game.app.window import Screen
 from game.app.wording import asking, declared_words
-from game.app.words import _
-from game.eeg.views import draw_electrodes, draw_practice
+from game.app.words import _, explained
+from game.eeg.views import draw_electrodes, draw_practice, electrode_message
 from game.view import art
 from game.view.palette import ACCENT, GOLD, GOOD, INK, MUTED, PAPER
 from streams.movements import Movement, find_movement, movement
@@ -78,7 +78,7 @@ class Preview(Menu):
             self.note = "" if advice else _("Check the cable or the battery.")
         else:
             self.title = _("Waiting for {stream}").format(stream=lesson.stream)
-            self.note = lesson.problem() or _("Switch the device on and plug it in.")
+            self.note = explained(lesson.problem()) or _("Switch the device on and plug it in.")
         if self._seen > LOOK_SECONDS * (6 if poor else 1):
             self.finish(True)
 
@@ -101,6 +101,7 @@ class Preview(Menu):
     def _traces(self, canvas: Canvas, age: float) -> None:
         if self._electrodes and self._seen:
             draw_electrodes(canvas.surface, canvas.rect((90, 206, 460, 364)), self._electrodes, _, canvas.text_scale)
+            canvas.tell(electrode_message(self._electrodes, _), "once")
             return
         track = self.lesson.signal(4.0)
         if track is None or len(track.times) < 2:
@@ -120,6 +121,22 @@ class Preview(Menu):
             wave = values[:, column] - (values[:, column].max() + values[:, column].min()) / 2
             ys = area.top + area.height / TRACES * (row + 0.5 - 0.85 * wave / max(np.ptp(wave), 20))
             pygame.draw.lines(canvas.surface, (ACCENT, GOOD)[row % 2], False, np.c_[xs, ys].tolist(), canvas.px(3))
+
+
+def briefing(lesson: Lesson, prompts: Sequence[Prompt], heading: str) -> Menu:
+    """Says beforehand what imagined trials will ask for, since the voice is silent during them."""
+    traits = traits_of(lesson)
+    shown = list({asking(traits.shown(prompt)): traits.shown(prompt) for prompt in prompts}.items())
+
+    def picture(canvas: Canvas, age: float) -> None:
+        for row, (words, asked) in enumerate(shown):
+            height = 380 / len(shown)
+            y = 198 + height * (row + 0.5)
+            canvas.picture(figure(asked, 1, canvas.px(min(height - 8, 120)), traits.side), 170, y)
+            canvas.text(words, (250, y - height / 2, 300, height), 28)
+
+    note = _("The voice will be silent now. Follow the pictures.")
+    return Menu(heading, [Item(_("Go on"))], picture, note=note, auto=LOOK_SECONDS, escape=False)
 
 
 class Guide(Screen):
@@ -148,6 +165,10 @@ class Guide(Screen):
     def prompt(self) -> Prompt:
         """The step now shown."""
         return self.pacer.prompt
+
+    @property
+    def quiet(self) -> bool:
+        return self._traits.imagined
 
     def enter(self) -> None:
         self._announce()
@@ -180,14 +201,14 @@ class Guide(Screen):
             self._moved, self._has_moved = shown, True
         if self._motion:
             self._draw_gauge(canvas, self._motion)
-        canvas.text(self.heading, (240, 556, 800, 38), 22, MUTED)
+        canvas.text(self.heading, (240, 556, 800, 38), 22, MUTED, "never")
         canvas.bar((240, 596, 800, 18), self.pacer.progress)
         if self._stopping > STOPPING_SHOWN:
             canvas.panel(STOP_CARD, GOLD)
             canvas.text(_("Stopping…"), (210, 646, 860, 46), 25)
         else:
             canvas.panel(STOP_CARD, INK)
-            canvas.text(self._way_out(), (210, 646, 860, 46), 25, PAPER)
+            canvas.text(self._way_out(), (210, 646, 860, 46), 25, PAPER, "once")
 
     def camera_card(self) -> Box | None:
         return BESIDE
@@ -267,6 +288,7 @@ class Feedback(Menu):
             shown = traits.movement(next(iter(source.thresholds), Command.SHOOT))
             words = declared_words(traits, traits.practice_words) if traits.practice_words else asking(shown)
             draw_practice(canvas.surface, area, traits, words, source.efforts, source.thresholds, canvas.text_scale)
+            canvas.tell(words)
 
 
 class TryOut(Screen):
@@ -277,6 +299,10 @@ class TryOut(Screen):
         self.command, self.kind = command, kind
         self._traits = kind if isinstance(kind, Traits) else traits_of_kind(kind)
         self._came: float | None = None
+
+    @property
+    def quiet(self) -> bool:
+        return self._traits.imagined and self._came is None
 
     def enter(self) -> None:
         if self.app.host.abilities.cue_paced:

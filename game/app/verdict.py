@@ -6,7 +6,7 @@ from game.app.canvas import Canvas
 from game.app.figure import figure
 from game.app.host import Outcome
 from game.app.wording import asking
-from game.app.words import _, retold
+from game.app.words import _, explained
 from game.view import art
 from game.view.palette import GOOD, MUTED
 from streams.traits import Traits
@@ -16,7 +16,7 @@ from streams.vocabulary import Command
 def verdict_words(outcome: Outcome, traits: Traits) -> tuple[str, str]:
     """A title and a note. The count of trials is given only where all went well, so it never contradicts the title."""
     if traits.imagined or not (outcome.trials or outcome.unlearned):
-        return _("That went well") if outcome.ok else _("That was hard to tell apart"), outcome.detail
+        return _("That went well") if outcome.ok else _("That was hard to tell apart"), explained(outcome.detail)
     if not outcome.ok:
         return _("That was hard to tell apart"), _alike(outcome, traits) or _("No movement was clear enough.")
     if not outcome.unlearned:
@@ -63,7 +63,7 @@ def allowance(outcome: Outcome) -> str:
 def failed_check_words(outcome: Outcome, traits: Traits) -> tuple[str, str]:
     """A title and a note. The sensor is named only where other movements came than those asked for."""
     if traits.imagined:
-        return _("The sensor seems to have moved"), retold(outcome.detail)
+        return _("The sensor seems to have moved"), explained(outcome.detail)
     if outcome.finding == "wrong":
         return _("The sensor seems to have moved"), _("Put it back as it was, or calibrate again.")
     title = _("Wingbeat saw no movement") if outcome.finding == "nothing" else _("Your movements look different today")

@@ -15,10 +15,13 @@ from game.app.camera_view import CameraView
 from game.app.canvas import HEIGHT, WIDTH, Box, Canvas
 from game.app.host import Host
 from game.app.listening import GentleKeys, RestNotes, Stirring
+from game.app.mouse import Mouse
+from game.app.narrator import Narrator
 from game.app.wording import declared_words
 from game.app.words import _
 from game.contract import game_named
 from game.sound import Sound
+from game.speech.voice import Voice
 from game.view import art
 from game.view.base import GameView
 from game.view.palette import GOLD
@@ -33,6 +36,9 @@ KEYS = {pygame.K_UP: Command.UP, pygame.K_DOWN: Command.DOWN} | dict.fromkeys(
     (pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER), Command.SHOOT
 )
 PAD_BACK_BUTTONS = (6, 7, 9)  # back and start on common gamepads
+SPEECH_KEY = pygame.K_F2
+DESKTOP_SHARE = 0.88  # of a small screen's width and height; the rest is for the title bar and the task bar
+_CLICK = (-1, 1)  # the mouse's button, among those of the gamepads
 _UNSEEN_DRIVERS = ("dummy", "offscreen")
 
 
@@ -47,6 +53,20 @@ class Screen:
     due = False
     choosing = False  # a menu: small movements count too, and each only once
     landscape = ""  # behind its cards; empty is where the journey is
+
+    @property
+    def quiet(self) -> bool:
+        """Whether the voice must wait: hearing words changes the EEG of an imagined movement."""
+        return self.playing and self.app.host.abilities.eeg
+
+    @property
+    def takes_switch(self) -> bool:
+        """Whether a click may be the patient's switch."""
+        return self.app.host.preferences.control == "switch"
+
+    def has_choice_at(self, place: tuple[int, int]) -> bool:
+        """Whether there is something to click at this pixel."""
+        return False
 
     def finish(self, result: Any = None) -> None:
         """Give the answer, once."""
@@ -104,6 +124,19 @@ class Screen:
 Flow = Generator[Screen, Any, Any]  # yields screens and is sent their results
 
 
+def window_size(desktop: tuple[int, int]) -> tuple[int, int]:
+    """The stage's own size, or less where the desktop has no room for it."""
+    if desktop[0] >= WIDTH and desktop[1] * DESKTOP_SHARE >= HEIGHT:
+        return WIDTH, HEIGHT
+    scale = min(DESKTOP_SHARE * desktop[0] / WIDTH, DESKTOP_SHARE * desktop[1] / HEIGHT)
+    return round(WIDTH * scale), round(HEIGHT * scale)
+
+
+def _open_window() -> None:
+    desktops = [] if pygame.display.get_driver() in _UNSEEN_DRIVERS else pygame.display.get_desktop_sizes()
+    pygame.display.set_mode(window_size(desktops[0]) if desktops else (WIDTH, HEIGHT), pygame.RESIZABLE)
+
+
 class App:
     """Runs a flow until it ends, the window is closed, or `stop` is set."""
 
@@ -126,6 +159,8 @@ class App:
         self._views: dict[str, GameView] = {}
         self.headless = self._open(headless)
         self.sound = Sound(muted=True)
+        self.narrator, self._mouse = Narrator(Voice(self.sound)), Mouse()
+        self._lingering = False  # the screen has ended by itself, and stays until it has been read
         self.stage(DEFAULT_GAME)
         self.apply_preferences()
 
@@ -146,8 +181,10 @@ class App:
         self.scene.mirror, self.scene.reduced_motion = chosen.mirror, chosen.reduced_motion
         self.sound.muted = chosen.muted or self.headless
         if not self.headless and chosen.full_screen != pygame.display.is_fullscreen():
-            size, flags = ((0, 0), pygame.FULLSCREEN) if chosen.full_screen else ((WIDTH, HEIGHT), pygame.RESIZABLE)
-            pygame.display.set_mode(size, flags)
+            if chosen.full_screen:
+                pygame.display.set_mode((0, 0), pygame.FULLSCREEN)
+            else:
+                _open_window()
         self.pointer = self.host.pointer(self.surface.get_size())
 
     @property
@@ -166,6 +203,21 @@ class App:
     def canvas(self) -> Canvas:
         """The window as a stage."""
         return Canvas(self.surface, self.host.preferences)
+
+    @property
+    def can_speak(self) -> bool:
+        """Whether there is a voice for the language in use, and something to hear it on."""
+        return self.narrator.voice.speaks(self.language)
+
+    @property
+    def reads_aloud(self) -> bool:
+        """Whether the screens are spoken."""
+        return self.host.preferences.speech and self.can_speak
+
+    def read_aloud(self, on: bool) -> None:
+        """Switch the voice on or off, and keep that."""
+        self.host.preferences = self.host.preferences.model_copy(update={"speech": on})
+        self.host.save()
 
     def toast(self, message: str) -> None:
         """Show and sound a message on top of whatever goes on."""
@@ -205,12 +257,17 @@ class App:
         self._listen()
         self._watch_movements(dt)
         self.screen.age += dt
-        self.screen.update(dt)
-        while self.screen.done:
+        if not self._lingering:
+            answered = self.screen.done or self.screen.playing
+            self.screen.update(dt)
+            self._lingering = self.screen.done and not answered
+        self._lingering &= self.narrator.busy
+        while self.screen.done and not self._lingering:
             self._show(flow.send(self.screen.result))
 
     def close(self) -> None:
         """Close the window."""
+        self.narrator.voice.close()
         self.sound.close()
         pygame.display.quit()
 
@@ -238,7 +295,7 @@ class App:
         pygame.font.init()
         pygame.joystick.init()
         pygame.display.set_caption("Wingbeat")
-        pygame.display.set_mode((WIDTH, HEIGHT), pygame.RESIZABLE)
+        _open_window()
         pygame.display.set_icon(art.bird(64))
         return headless or unseen
 
@@ -269,7 +326,7 @@ class App:
         if (problem := self.host.problem()) != self._told:
             self._told = problem
             if problem and not self.camera.tells(problem):
-                self.toast(words.retold(problem))
+                self.toast(words.explained(problem))
 
     def _act(self, action: Action) -> None:
         if isinstance(action, Press):
@@ -315,8 +372,10 @@ class App:
             event.type == pygame.JOYBUTTONDOWN and event.button in PAD_BACK_BUTTONS
         ):
             self.screen.back()
-        elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
-            self.screen.click(event.pos)
+        elif event.type == pygame.KEYDOWN and event.key == SPEECH_KEY:
+            self.read_aloud(not self.host.preferences.speech)
+        elif event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
+            self._mouse_event(event)
         elif event.type == pygame.JOYBUTTONDOWN:
             self._key(Command.SHOOT)
             self._buttons_down.add((getattr(event, "instance_id", 0), event.button))
@@ -334,6 +393,22 @@ class App:
             self._pads[event.device_index] = pygame.joystick.Joystick(event.device_index)
         elif event.type == pygame.WINDOWSIZECHANGED and self.pointer:
             self.pointer.resize(self.surface.get_size())
+
+    def _mouse_event(self, event: pygame.event.Event) -> None:
+        now, screen = time.monotonic(), self.screen
+        self._mouse.move(event.pos, now)
+        if event.type == pygame.MOUSEMOTION:
+            if self.pointer:
+                self.pointer.follow(event.pos)
+        elif event.type == pygame.MOUSEBUTTONUP:
+            self._buttons_down.discard(_CLICK)
+        elif event.button == 1:
+            meaning = self._mouse.meaning(now, self.pointer, screen.takes_switch, screen.has_choice_at(event.pos))
+            if meaning == "switch":
+                self._key(Command.SHOOT)
+                self._buttons_down.add(_CLICK)
+            elif meaning == "point":
+                screen.click(event.pos)
 
     def _key(self, command: Command, repeat: bool = False) -> None:
         if self.screen.playing:
@@ -355,5 +430,6 @@ class App:
         if self.pointer and not self.screen.playing:
             self.pointer.draw(self.surface, self.host.now())
         pygame.display.flip()
+        self.narrator.follow(self.screen, canvas.written if self.reads_aloud else (), self.language, self.screen.quiet)
         if not self.screen.playing:
             self.scene.paint_ahead(self.surface, AHEAD_SECONDS)

@@ -12,6 +12,7 @@ from game.view.typefaces import Style
 
 LEADING = 1.15
 ELLIPSIS = "…"
+LONGEST_WORD = 40  # letters; type is not made smaller to keep a web address on one line
 
 
 @lru_cache(maxsize=96)
@@ -94,7 +95,8 @@ def fitted(text: str, px: int, size: tuple[int, int], least: int, step: int) -> 
 
 def _words(text: str) -> list[str]:
     """Those that should not be broken. Chinese and Japanese have no spaces, and a line may end anywhere."""
-    return [word for word in text.split() if not any(unicodedata.east_asian_width(letter) == "W" for letter in word)]
+    words = [word for word in text.split() if len(word) <= LONGEST_WORD]
+    return [word for word in words if not any(unicodedata.east_asian_width(letter) == "W" for letter in word)]
 
 
 def _shortened(lines: list[str], count: int, px: float, width: float) -> tuple[str, ...]:

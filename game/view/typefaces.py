@@ -13,7 +13,7 @@ from pygame import freetype
 
 # Each as its package and the file within. A letter is drawn in the first that has it.
 LEGIBLE = ("fontpkg_atkinson_hyperlegible", "files/AtkinsonHyperlegible-Bold.ttf")
-PLAIN = ("pygame", "freesansbold.ttf")  # the other Latin letters, Greek, Cyrillic and Hebrew
+PLAIN = ("pygame", "freesansbold.ttf")  # the other Latin letters, Greek and Cyrillic
 ARABIC = ("fontpkg_noto_sans_arabic", "files/NotoSansArabic[wdth,wght].ttf")
 EAST_ASIAN = ("noto_cjk_sans_jp_bold", "NotoSansCJKjp-Bold.otf")  # also Chinese and Korean, arrows, star and tick
 PACKAGED = (LEGIBLE, PLAIN, ARABIC, EAST_ASIAN)

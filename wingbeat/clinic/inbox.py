@@ -29,6 +29,7 @@ from wingbeat.exchange.state import (
 )
 from wingbeat.profiles.profile import Profile, home
 from wingbeat.profiles.records import fit_id
+from wingbeat.profiles.speech import speech_of
 
 
 @dataclass
@@ -171,13 +172,15 @@ def _reply(profile: Profile, place: Path) -> bool:
     )
     path, beside = orders_file(place, profile.id), restores_file(place, profile.id)
     # An empty programme is sent too: it ends the one that home has.
-    plans = [profile.programme()] if (profile.folder / programme.FILE).exists() else []
+    planned = profile.programme() if (profile.folder / programme.FILE).exists() else None
+    speech = speech_of(profile).prescribed
+    plans = [planned, speech] if planned or profile.table("speech") else []
     content = digest(place, orders.model_dump_json(exclude={"written"}), *link.restores.values(), *plans)
     whole = beside.exists() == bool(link.restores) and (not plans or plan_file(place, profile.id).exists())
     if content == link.sent and path.exists() and whole:
         return False
-    for planned in plans:
-        plan = Plan(id=profile.id, written=orders.written, programme=planned)
+    if plans:
+        plan = Plan(id=profile.id, written=orders.written, programme=planned, speech=speech)
         bundles.seal(plan_file(place, profile.id), link.reply_key, plan)
     if link.restores:
         restores = Restores(id=profile.id, written=orders.written, restores=list(link.restores.values()))

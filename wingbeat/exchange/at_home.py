@@ -24,6 +24,7 @@ from wingbeat.exchange.bundles import Chosen, FromClinic, FromHome, Plan, Restor
 from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, HomeLink, digest, orders_file, plan_file, restores_file
 from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.records import fit_id, read_calibration
+from wingbeat.profiles.speech import prescribe_speech
 
 SETTLED_SECONDS = 60
 Orders = TypeVar("Orders", FromClinic, Restores, Plan)
@@ -166,7 +167,10 @@ def _receive_restores(profile: Profile) -> bool:
 def _receive_plan(profile: Profile) -> bool:
     if not (plan := _current_orders(profile, plan_file, Plan)):
         return False
-    return _once(profile, "programme", plan.programme, partial(_plan, profile, plan.programme))
+    spoken = prescribe_speech(profile, plan.speech)
+    if plan.programme is None:
+        return spoken
+    return _once(profile, "programme", plan.programme, partial(_plan, profile, plan.programme)) or spoken
 
 
 def _receive(profile: Profile) -> bool:

@@ -83,12 +83,13 @@ class Restores(Stored):
 
 
 class Plan(Stored):
-    """The programme. Like `Restores`, it is a bundle of its own, which a home on the first release never opens."""
+    """The programme, and whether to read aloud. A home on the first release never opens this bundle."""
 
     version: Literal[1] = 1
     id: PatientId
     written: AwareDatetime
-    programme: Programme
+    programme: Programme | None = None  # None leaves the home's own
+    speech: bool | None = None
 
 
 def new_key() -> str:

@@ -27,7 +27,18 @@ from wingbeat.system.folders import HOME_VARIABLE as HOME_VARIABLE
 from wingbeat.system.folders import home as home
 
 FILE = "profile.toml"
-SECTIONS = ("mappings", "preferences", "progress", "devices", "fusion", "radar", "outputs", "demo", "exercise")
+SECTIONS = (
+    "mappings",
+    "preferences",
+    "progress",
+    "devices",
+    "fusion",
+    "radar",
+    "outputs",
+    "demo",
+    "exercise",
+    "speech",
+)
 # Windows' device names
 _RESERVED = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
 M = TypeVar("M", bound=BaseModel)

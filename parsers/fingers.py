@@ -50,7 +50,8 @@ class FingersParser(Parser[FingersSettings]):
     name = "fingers"
     commands = (Command.SHOOT,)
     movements = _MOVEMENTS
-    traits = replace(HAND, movements={}, way="single fingers", per_finger=True, drops_failed=False)
+    # Not `kinematic`: its one command stands for five movements, so no one joint gives its size or speed.
+    traits = replace(HAND, movements={}, way="single fingers", per_finger=True, drops_failed=False, kinematic=False)
     Settings = FingersSettings
     wants = Need(("LeapMotion", "CyberGlove*", "DataGlove*", "CameraHand"), ("Hand", "Glove"))
 

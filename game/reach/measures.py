@@ -86,7 +86,7 @@ def _targets(events: Sequence[Stamped]) -> list[_Target]:
     found = []
     for time, event in events:
         x, y = finite(event.get("x")), finite(event.get("y"))
-        if event.get("event") == "target" and x is not None and y is not None:
+        if event.get("event") == "trip" and x is not None and y is not None:
             sector, seconds, furthest = (finite(event.get(key)) for key in ("sector", "seconds", "furthest"))
             found.append(_Target(time, x, y, event.get("taken") is True, sector, seconds, furthest))
     return found

@@ -162,7 +162,7 @@ class ReachRound(Rules[ReachLevel]):
         self.area.learn(trip.sector, bool(trip.met), trip.arrived is not None)
         (x, y), seconds = trip.stops[0], trip.arrived and round((trip.arrived - trip.shown) / RATE, 3)
         self.event(
-            "target", tick=self.tick, x=x, y=y, sector=trip.sector, taken=bool(trip.met), seconds=seconds,
+            "trip", tick=self.tick, x=x, y=y, sector=trip.sector, taken=bool(trip.met), seconds=seconds,
             furthest=round(trip.furthest, 3),
         )  # fmt: skip
 

@@ -84,7 +84,7 @@ class ReachView(StagedView):
         if (unit := unit_of(surface)) < 20:
             return
         for spot in round.gathered[-MOST_KEEPSAKES:]:
-            self.put(surface, sprites.keepsake(round.landscape, int(unit * KEEPSAKE)), *spot)
+            self.put(surface, sprites.keepsake(round.level.landscape, int(unit * KEEPSAKE)), *spot)
         if round.trip:
             self._way(surface, round.goal, unit)
         self._nest(surface, round, unit)
@@ -111,7 +111,7 @@ class ReachView(StagedView):
     def _nest(self, surface: pygame.Surface, round: ReachRound, unit: float) -> None:
         homeward = bool(round.trip and round.trip.homeward)
         if homeward:
-            self.put(surface, art.ring(int(unit * RING), 12), *HOME)
+            self._halo(surface, HOME, 1.0, unit)
         mood = "sing" if self._cheer else "eager" if homeward else "awake"
         for kind, across in CHICKS:
             hop = 0.014 * abs(math.sin(self._clock * 7 + kind)) if mood != "awake" and not self.reduced_motion else 0
@@ -120,7 +120,7 @@ class ReachView(StagedView):
             )
         for number in range(min(round.repetitions, 5)):
             across, down = (0, -0.034, 0.034, -0.017, 0.017)[number], 0.052 - 0.024 * (number > 2)
-            heaped = sprites.thing(round.landscape, number, int(unit * CARRIED))
+            heaped = sprites.thing(round.level.landscape, number, int(unit * CARRIED))
             self.put(surface, heaped, *self._beside(surface, HOME, across, down))
         self.put(surface, sprites.nest(int(unit * NEST)), *self._beside(surface, HOME, 0, 0.105))
 
@@ -133,7 +133,7 @@ class ReachView(StagedView):
         swell = SWELL[-1 if self.reduced_motion else min((round.tick - trip.shown) // 3, len(SWELL) - 1)]
         for stop in range(trip.picked, len(trip.stops)):
             ready = stop == trip.picked and trip.stayed > 0
-            sprite = sprites.thing(round.landscape, self._variety(trip, stop), int(unit * THING * swell), ready)
+            sprite = sprites.thing(round.level.landscape, self._variety(trip, stop), int(unit * THING * swell), ready)
             self.put(surface, sprite, *round.where(stop))
 
     def _halo(self, surface: pygame.Surface, place: Point, share: float, unit: float) -> None:
@@ -149,7 +149,7 @@ class ReachView(StagedView):
         trip, bob = round.trip, 0.005 * math.cos(math.tau * self._beat)
         for stop in range(trip.picked if trip else 0):
             assert trip
-            carried = sprites.thing(round.landscape, self._variety(trip, stop), int(unit * CARRIED))
+            carried = sprites.thing(round.level.landscape, self._variety(trip, stop), int(unit * CARRIED))
             self.put(surface, carried, *self._beside(surface, self._at, 0.04 * (stop - (trip.picked - 1) / 2), 0.02))
         sprite = art.bird(unit * BIRD, self._beat + 0.2, self._tilt, self._faces_left)
         self.put(surface, sprite, *self._beside(surface, self._at, 0, bob - 0.065))

@@ -127,7 +127,7 @@ def _moonlit() -> Scenery:
     peaks = strew([props.peak("#b3b0e6", "#9c9ddb", "#f4f1ff")], 7, ridge(580), 1.0)
     low = [props.grass("#7aa9b8"), props.flower("#f4f1ff"), props.flower("#ffe9a8")]
     return Scenery(
-        ("#8c92dc", "#b9b0ec", "#f3d3e6"),
+        ("#999ee4", "#bfb6ef", "#f3d3e6"),
         (0.8, 230, "#fffbe8"),
         [
             Layer(0, 8, 345, stars),
@@ -145,7 +145,7 @@ def _pine() -> str:
     tuft = needles + "".join(placed(line("#9fd0c6", 2.5, "M6 0H34"), 0, 0, 1, turn) for turn in range(-63, 64, 21))
     tufts = [(204, 444, 200), (252, 546, 130), (290, 512, 170), (270, 470, 250), (1064, 74, 220), (1110, 122, 150)]
     tufts += [(1150, 160, 260), (1170, 172, 130), (1200, 60, 200), (1200, 540, 130), (1216, 330, 180)]
-    return _bough("#ad95a8", "#9a8399", "#c9b3c0") + "".join(placed(tuft, x, y, 1.25, turn) for x, y, turn in tufts)
+    return _bough("#c4abbb", "#b49cb0", "#dcc8d2") + "".join(placed(tuft, x, y, 1.25, turn) for x, y, turn in tufts)
 
 
 STAGES = {"meadow": Stage(_dawn, _cherry), "coast": Stage(_harbour, _spar), "mountains": Stage(_moonlit, _pine)}

@@ -18,9 +18,9 @@ from game.view.sprays import Sprays
 from game.view.stage import StagedView
 from streams.fingers import FINGERS
 
-BIRD, CHICK, NOTE, SMALL_NOTE, SIGN, BLOSSOM = 0.22, 0.245, 0.105, 0.06, 0.125, 0.046  # in screen heights
+BIRD, CHICK, NOTE, SMALL_NOTE, SIGN, BLOSSOM = 0.22, 0.245, 0.105, 0.06, 0.118, 0.046  # in screen heights
 BIRD_AT, BEAK_AT = (0.12, 0.33), (0.2, 0.31)
-FEET_Y, SIGN_Y, PHRASE_Y = (PERCH + 10) / 720, 0.785, 0.165
+FEET_Y, SIGN_Y, PHRASE_Y = (PERCH + 7) / 720, 0.75, 0.165
 RING, WIDEST_RING = 0.118, 0.23  # radii
 KINDS = dict(zip(FINGERS, range(5), strict=True)) | {"down": 0, "shoot": 1, "up": 3}
 SINGING = {"sing": 0.6, "sing-long": 0.6, "encore": 0.26, "peep": 0.12}  # seconds with an open beak
@@ -122,8 +122,6 @@ class SongView(StagedView):
             mood = "awake" if woken and not blinks else "doze"
         sprite = chick(KINDS[voice], int(unit * CHICK), mood, stretch)
         surface.blit(sprite, sprite.get_rect(midbottom=self.pixel(surface, x, FEET_Y)))
-        string = (self.pixel(surface, x, FEET_Y + 0.025), self.pixel(surface, x, SIGN_Y))
-        pygame.draw.line(surface, INK, *string, max(int(unit * 0.005), 1))
         self.put(surface, sprites.sign(voice, int(unit * SIGN), due, round.level.side == "left"), x, SIGN_Y)
 
     def _ring(self, surface: pygame.Surface, round: SongRound, note: Note, unit: float) -> None:

@@ -41,7 +41,8 @@ class StagedView(GameView):
     stages: ClassVar[Mapping[str, Stage]]
 
     def place(self, landscape: str) -> Place:
-        return self._stage(landscape).scenery
+        """Any other landscape, such as a place of the journey, is shown as it is behind the meadow's set."""
+        return self.stages[landscape].scenery if landscape in self.stages else landscape
 
     def backdrop(self, surface: pygame.Surface, landscape: str = "meadow") -> None:
         super().backdrop(surface, landscape)

@@ -50,6 +50,7 @@ class Attempt:
     unit: str = ""
     reaction: float | None = None
     repetition: bool = False  # it also did what the game asked
+    cue: str = ""  # of the single finger that made it, where the game has told
 
     @property
     def counted(self) -> bool:
@@ -69,7 +70,7 @@ class Attempt:
     @property
     def movement(self) -> Movement:
         """What the person did."""
-        return traits_of(self.trace).movement(self.command)
+        return traits_of(self.trace).movement(self.cue or self.command)
 
     @property
     def key(self) -> Command:

@@ -9,7 +9,9 @@ from typing import Literal
 from recorder.analysis.attempts import MARKER_SECONDS, Attempt
 from recorder.analysis.log import Log
 from recorder.analysis.received import LATEST_SECONDS, Comparison
+from streams.fingers import CUES, FINGERS
 from streams.games import DEFAULT_GAME, Exercise, Repetition, exercises
+from streams.traits import traits_of
 
 Basis = Literal["game", "commands", "parsers"]
 _LOOK_BACK = 8  # attempts; a repetition belongs to one of the last few
@@ -38,10 +40,17 @@ def count(attempts: Sequence[Attempt], log: Log, comparison: Comparison) -> Coun
     played = [_filled(exercise, list(given), log) for exercise in played]
     found = [one for exercise in played for one in exercise.repetitions or ()] if played else list(given)
     attempt_of |= {one: given[one] for one in found if one in given}
-    for attempt in attempt_of.values():
-        attempt.repetition = True
+    for one, attempt in attempt_of.items():
+        attempt.repetition, attempt.cue = True, CUES.get(one.command, "")
     basis: Basis = "game" if by_rules else "commands" if comparison.recorded else "parsers"
     return Counts(basis, played, sorted(found, key=lambda one: one.time), attempt_of)
+
+
+def without_pointing(attempts: Sequence[Attempt], log: Log) -> list[Attempt]:
+    """Where a sensor gave a round its position, its keys were a side effect of reaching, and no attempts."""
+    starts = [time for time, _ in log.all("round")]
+    placed = {(bisect_right(starts, time), str(one.get("source"))) for time, one in log.all("input") if "place" in one}
+    return [one for one in attempts if (bisect_right(starts, one.time), one.trace.mapping.key) not in placed]
 
 
 def _filled(exercise: Exercise, given: Sequence[Repetition], log: Log) -> Exercise:
@@ -74,4 +83,5 @@ def _could_make(attempt: Attempt, one: Repetition) -> bool:
     if one.source not in ("", attempt.trace.mapping.key):
         return False
     # Steering counts when its target arrives, which can be long after the movement.
-    return attempt.trace.continuous or (one.command == attempt.key and one.time <= attempt.stop + LATEST_SECONDS)
+    same = one.command == attempt.key or (traits_of(attempt.trace).per_finger and one.command in FINGERS)
+    return attempt.trace.continuous or (same and one.time <= attempt.stop + LATEST_SECONDS)

@@ -9,7 +9,7 @@ from recorder.analysis.disagreements import Disagreement, disagreements
 from recorder.analysis.kinematics import describe, time_reactions
 from recorder.analysis.log import Log, number
 from recorder.analysis.received import compare
-from recorder.analysis.repetitions import Counts, count
+from recorder.analysis.repetitions import Counts, count, without_pointing
 from recorder.analysis.signals import Health, Span, health, window
 from recorder.analysis.stored import traces
 from recorder.analysis.trace import Trace
@@ -60,6 +60,7 @@ def analyse(path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True) 
     comparison = compare(attempts, found, recording, log)
     counts = count(attempts, log, comparison)
     differing = disagreements(attempts, found, comparison, log, recording.complete and not recording.repaired)
+    attempts = without_pointing(attempts, log)
     warnings += dict.fromkeys(
         f"The measures of the game {played.game[:60]} are missing. {played.problem}"
         for played in counts.exercises

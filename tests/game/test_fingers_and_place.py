@@ -100,7 +100,12 @@ def test_the_demo_plays_through_real_streams_and_the_report_lists_it(tmp_path, l
     def wingbeat(*arguments):
         return subprocess.run([sys.executable, "-m", "wingbeat", *arguments], capture_output=True, check=True).stdout
 
-    wingbeat("demo", "--level", level, "--seconds", "8", "--headless", "--out", out := tmp_path / "demo.xdf")
-    (exercise,) = json.loads(wingbeat("report", out, "--json"))["exercises"]
+    wingbeat("demo", "--level", level, "--seconds", "9", "--headless", "--out", out := tmp_path / "demo.xdf")
+    (exercise,) = (summary := json.loads(wingbeat("report", out, "--json")))["exercises"]
     assert exercise["level"] == level and exercise["repetitions"] >= 1
     assert exercise["measures"][measure] is not None
+    if level == "berries":  # the keys that a reach presses on its way are no failed attempts
+        assert (summary["attempts"], summary["success"]) == (0, None)
+    else:
+        assert set(exercise["movements"]) <= {"thumb", "index-down", "middle", "ring", "little"}
+        assert "index-down" in exercise["movements"]

@@ -39,7 +39,7 @@ def played(patient=SOUND, seconds=180, limits=None, left_slower=1.0, **keys):
     round = play(begun(seconds, limits, **keys), patient, random.Random(1), left_slower=left_slower)
     events = events_of(round)
     measures = {one.key: one.value for one in ReachGame().findings(stamped(events)).measures}
-    return round, measures, [event for event in events if event["event"] == "target"]
+    return round, measures, [event for event in events if event["event"] == "trip"]
 
 
 def left_share(targets):
@@ -118,7 +118,7 @@ def test_the_area_tells_a_short_reach():
 
 
 def test_times_and_misses_tell_neglect():
-    neglect, sound = played(left_slower=2)[1], played()[1]
+    neglect, sound = played(seconds=600, left_slower=2)[1], played(seconds=600)[1]
     assert neglect["time_left"] > 1.6 * neglect["time_right"]
     assert neglect["misses_left"] > neglect["misses_right"] + 0.2
     assert sound["time_left"] == pytest.approx(sound["time_right"], rel=0.2)

@@ -56,6 +56,8 @@ class ReachView(StagedView):
         for name, variety in product(STAGES, range(sprites.VARIETIES)):
             yield from (sprites.thing(name, variety, int(unit * THING * size), False) for size in SWELL)
             yield from (sprites.thing(name, variety, int(unit * size), True) for size in (THING, CARRIED))
+        yield from (sprites.keepsake(name, int(unit * KEEPSAKE)) for name in STAGES)
+        yield sprites.nest(int(unit * NEST))
         yield from (art.ring(int(unit * RING), beads) for beads in range(13))
         yield from (chick(kind, int(unit * CHICK), mood, 0) for (kind, _), mood in product(CHICKS, MOODS))
         yield from (art.bit(name, int(unit * size), angle) for name, size, angle in self._sprays.looks())

@@ -25,6 +25,7 @@ RING, WIDEST_RING = 0.118, 0.23  # radii
 KINDS = dict(zip(FINGERS, range(5), strict=True)) | {"down": 0, "shoot": 1, "up": 3}
 SINGING = {"sing": 0.6, "sing-long": 0.6, "encore": 0.26, "peep": 0.12}  # seconds with an open beak
 RISE_SECONDS = 1.1
+CALL_STEPS, LEAN = 20, 10  # how long and by how many degrees the bird lifts its head
 PETALS = ("#ffffff", "#ffc9d8", "#ffe9a8")
 MOST_BLOSSOMS = 36
 SPRAYS = {"bloom": [("spark", 8, 0.5, 0.05, 0.2)], "try": [("puff", 3, 0.14, 0.04, -0.1)]}
@@ -37,7 +38,7 @@ class SongView(StagedView):
 
     def __init__(self, mirror: bool = False, reduced_motion: bool = False) -> None:
         super().__init__(mirror, reduced_motion)
-        self._clock = 0.0
+        self._clock, self._beat, self._dance = 0.0, 0.2, 0.0
         self._stretch: dict[str, float] = {}
         self._singing: dict[str, float] = {}  # seconds left
         self._rising: list[tuple[str, float]] = []  # sung notes, each with its voice and age
@@ -51,7 +52,9 @@ class SongView(StagedView):
         yield from super().pictures(surface)
         for kind, mood, stretch in product(range(5), MOODS, range(STRETCHES)):
             yield chick(kind, int(unit * CHICK), mood, stretch)
-        yield from (art.bird(unit * BIRD, frame / art.FRAMES, 0, self.mirror) for frame in range(art.FRAMES))
+        for tilt, frame in product(range(-LEAN, LEAN + 1, 5), range(art.FRAMES)):
+            yield art.bird(unit * BIRD, frame / art.FRAMES, tilt, self.mirror)
+        yield from (sprites.blossom(int(unit * BLOSSOM), colour) for colour in PETALS)
         for colour, size, long in product((None, *range(5)), (NOTE, SMALL_NOTE), (False, True)):
             yield sprites.note(colour, int(unit * size), long)
         for voice, due, left in product((*FINGERS, *map(str, LOW_TO_HIGH)), (False, True), (False, True)):
@@ -64,6 +67,9 @@ class SongView(StagedView):
         self._clock += 0.0 if self.reduced_motion else dt
         if round is None:
             return
+        if not self.reduced_motion:
+            self._dance = toward(self._dance, float(round.in_encore), 4, dt)
+            self._beat += dt * (1.2 + self._dance)
         self._sprays.update(dt)
         self._singing = {voice: left - dt for voice, left in self._singing.items() if left > dt}
         self._rising = [(voice, age + dt) for voice, age in self._rising if age + dt < RISE_SECONDS]
@@ -83,9 +89,7 @@ class SongView(StagedView):
             self._ring(surface, round, round.note, unit)
         for voice in round.voices:
             self._singer(surface, round, voice, unit)
-        beat = self._clock * (2.2 if round.in_encore else 1.2) + 0.2
-        hover = BIRD_AT[1] + 0.008 * math.cos(math.tau * beat)
-        self.put(surface, art.bird(unit * BIRD, beat, 0, self.mirror), BIRD_AT[0], hover)
+        self._bird(surface, round, unit)
         if round.note and round.note.struck is None:
             self._flying_note(surface, round, round.note, unit)
         for voice, age in self._rising:
@@ -106,6 +110,14 @@ class SongView(StagedView):
         x = round.x_of(voice)
         return 2 * MIDDLE_X - x if self.mirror and round.by_finger else x
 
+    def _bird(self, surface: pygame.Surface, round: SongRound, unit: float) -> None:
+        """It lifts its head to call each note, and dances to the finished phrase."""
+        calls = round.note is not None and round.tick - round.note.shown < CALL_STEPS
+        tilt = -LEAN if calls else LEAN * math.sin(self._clock * 5) if self._dance > 0.5 else 0
+        x = BIRD_AT[0] + 0.02 * self._dance * math.sin(self._clock * 2.5)
+        y = BIRD_AT[1] + 0.008 * math.cos(math.tau * self._beat) - 0.04 * self._dance * abs(math.cos(self._clock * 2.5))
+        self.put(surface, art.bird(unit * BIRD, self._beat, 0 if self.reduced_motion else tilt, self.mirror), x, y)
+
     def _singer(self, surface: pygame.Surface, round: SongRound, voice: str, unit: float) -> None:
         note, x = round.note, self._x(round, voice)
         due = note is not None and note.voice == voice
@@ -116,9 +128,8 @@ class SongView(StagedView):
             mood = "eager"
         else:
             blinks = (self._clock + 1.3 * KINDS[voice] + 1) % 4.7 < 0.14
-            woken = stretch or round.phrases_sung or any(
-                round.voice_of(written.degree) == voice for written in round.phrase[: len(round.sung)]
-            )  # fmt: skip
+            have_sung = [round.voice_of(written.degree) for written in round.phrase[: len(round.sung)]]
+            woken = stretch or round.phrases_sung or voice in have_sung
             mood = "awake" if woken and not blinks else "doze"
         sprite = chick(KINDS[voice], int(unit * CHICK), mood, stretch)
         surface.blit(sprite, sprite.get_rect(midbottom=self.pixel(surface, x, FEET_Y)))

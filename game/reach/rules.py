@@ -93,8 +93,8 @@ class ReachRound(Rules[ReachLevel]):
         extent, count = self.area.extent(sector, self.now.pace), self.level.trail
         turn = -ARC if math.sin(2 * angle) > 0 else ARC  # toward the level, so that a trail keeps to its side
         stops = [point_at(angle + turn * number, extent) for number in range(count)]
-        own = self.now.movement_seconds
-        allowed = own * (0.45 + 1.2 * self.now.spacing) * (1 + ONWARD * (count - 1)) + count * self.level.stay + 0.1
+        for_one = self.now.movement_seconds * max(1.0, 0.35 + 1.3 * self.now.spacing)
+        allowed = for_one * (1 + ONWARD * (count - 1)) + count * self.level.stay
         due_by = self.tick + round(allowed * RATE)
         straight = sum(map(apart, [self.place, *stops], stops))
         self.trip = Trip(sector, angle, extent, stops, self.tick, due_by, due_by + self._patience, straight, self.place)
@@ -132,7 +132,8 @@ class ReachRound(Rules[ReachLevel]):
         if trip.homeward:
             if trip.met is None:
                 self._judge(trip, True)
-            for _ in range(1 if trip.met else 3):  # a slow patient soon gets their own time
+            struggles = not trip.met and self.now.spacing > 1
+            for _ in range(3 if struggles else 1):  # a slow patient soon gets their own time
                 self.now = self.now.timed(((trip.arrived or self.tick) - trip.shown) / RATE)
             self._record(trip)
             trip.gives_up = self.tick + 2 * self._patience

@@ -24,7 +24,9 @@ def _worn(shapes: str, px: int, tilt: int, mirror: bool) -> pygame.Surface:
     """Shapes in the bird's own coordinates, on a picture that has the same middle and is twice as wide."""
     flip = "translate(150 0) scale(-1 1)" if mirror else ""
     turned = f'<g transform="{flip} rotate({tilt} 75 60)">{shapes}</g>'
-    return art.paint(turned, (round(px * 2.4), round(px * 1.4)), (-81, -31, 312, 182))
+    picture = art.paint(turned, (round(px * 2.4), round(px * 1.4)), (-81, -31, 312, 182))
+    picture.set_alpha(255, pygame.RLEACCEL)  # most of it is clear
+    return picture
 
 
 @lru_cache(maxsize=64)

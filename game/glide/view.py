@@ -49,6 +49,7 @@ class GlideView(GameView):
         self._trail: deque[tuple[int, float, bool]] = deque()  # (step, the bird's height, whether on the ribbon)
         self._joined: list[float] = []  # when each swift came
         self._met = 0
+        self._sizes: dict[float, float] = {}  # of the ribbon's points, by step
         self._sprays = Sprays(SPRAYS)
 
     def place(self, landscape: str) -> Place:
@@ -110,6 +111,7 @@ class GlideView(GameView):
         if round is not self._round:
             self._round, self._y, self._half = round, round.y_of(round.size), _half_width(round)
             self._trail, self._joined, self._met, self._sprays = deque(), [], 0, Sprays(SPRAYS)
+            self._sizes = {}
 
     def _lean(self, sinking: float, dt: float) -> None:
         """The bird points where it goes. It beats its wings to climb, and else finishes the beat and glides."""
@@ -133,7 +135,10 @@ class GlideView(GameView):
         apart = 2 ** math.ceil(math.log2(RATE / round.speed / POINTS) - 0.5)
         first, last = (round.tick + (x - BIRD_X) / round.speed * RATE for x in (-0.03, 1.03))
         ticks = np.arange(first // apart, last // apart + 2) * apart
-        sizes = np.array([round.ribbon(tick) for tick in ticks.tolist()])
+        # What is in sight is laid out for good, so a frame works out only the points that are new.
+        known = self._sizes
+        self._sizes = {tick: known[tick] if tick in known else round.ribbon(tick) for tick in ticks.tolist()}
+        sizes = np.array(list(self._sizes.values()))
         xs = (BIRD_X + ((ticks - round.tick) / RATE - round.between) * round.speed) * width
         ys = (round.y_of(0) + (round.y_of(1) - round.y_of(0)) * sizes) * height
         steepness = np.hypot(1, np.gradient(ys, xs))
@@ -144,7 +149,7 @@ class GlideView(GameView):
         for followed, part in self._stretches(ticks, round.tick):
             shaded, lit = FOLLOWED if followed else AHEAD
             _band(surface, shaded, xs[part], ys[part], half[part])
-            _band(surface, lit, xs[part], (ys - half * fold)[part], (half * (0.85 - np.abs(fold)))[part])
+            _band(surface, lit, xs[part], (ys - half * fold)[part], (half * (0.85 - np.abs(fold)))[part], smooth=False)
 
     def _stretches(self, ticks: Floats, now: int) -> Iterator[tuple[bool, slice]]:
         """The ribbon's points in runs, by whether the bird has followed them."""
@@ -166,9 +171,11 @@ class GlideView(GameView):
         """Curls that rise under each hill, or sink over a valley."""
         for hill, number in product(round.hills, range(4)):
             tick = hill.start + (hill.end - hill.start) * (0.32 + 0.12 * number)
+            if not -0.1 < (x := self._x(round, tick)) < 1.1:
+                continue
             risen = (self._clock * 0.4 + number * 0.37) % 1
             sprite = sprites.curl(int(unit * CURL), int(abs(risen - 0.5) * 7.9), hill.crest > 0)
-            self.put(surface, sprite, self._x(round, tick), round.y_of(hill.size_at(tick) * (0.85 * risen - 0.1)))
+            self.put(surface, sprite, x, round.y_of(hill.size_at(tick) * (0.85 * risen - 0.1)))
 
     def _swifts(self, surface: pygame.Surface, round: GlideRound, unit: float) -> None:
         """Each flies in from behind, and then where the bird has flown."""
@@ -201,8 +208,8 @@ def _half_width(round: GlideRound) -> float:
     return min(max(0.55 * catch * abs(round.y_of(1) - round.y_of(0)), 0.024), 0.042)
 
 
-def _band(surface: pygame.Surface, colour: Colour, xs: Floats, ys: Floats, half: Floats) -> None:
+def _band(surface: pygame.Surface, colour: Colour, xs: Floats, ys: Floats, half: Floats, smooth: bool = True) -> None:
     upper, lower = np.column_stack((xs, ys - half)).tolist(), np.column_stack((xs, ys + half)).tolist()
     pygame.draw.polygon(surface, colour, upper + lower[::-1])
-    for edge in (upper, lower):
+    for edge in (upper, lower) if smooth else ():
         pygame.draw.aalines(surface, colour, False, edge)

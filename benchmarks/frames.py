@@ -60,6 +60,7 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
     from wingbeat.playing.play import play
 
     work, flips, shown, stamps, collections = ([] for _ in range(5))  # type: ignore[var-annotated]
+    busy = [0.0, 0.0]  # this thread's processor time: at the last frame's end, and within the last flip
     drain, flip = SessionHost.drain, pygame.display.flip
 
     def draining(host: SessionHost) -> list[Action]:
@@ -68,17 +69,19 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
         return actions
 
     def flipping() -> None:
-        began = time.monotonic()
+        began, before = time.monotonic(), time.thread_time()
         flip()
+        busy[1] = time.thread_time() - before
         flips.append(time.monotonic() - began)
 
     def frame(app: App) -> None:
         while not work and app.scene.paint_ahead(app.surface, 1):  # as the menus do before a round
             pass
         if app.screen.playing and app.screen.age > 5:
-            work.append((time.monotonic() - app.frame_began, flips[-1]))
+            work.append((time.monotonic() - app.frame_began, flips[-1], time.thread_time() - busy[0] - busy[1]))
             shown.extend(lsl.now() - stamp for stamp in stamps)
         stamps.clear()
+        busy[0] = time.thread_time()
 
     SessionHost.drain, pygame.display.flip = draining, flipping  # type: ignore[method-assign, assignment]
     gc.callbacks.append(lambda phase, info: collections.append(time.monotonic()) if work else None)
@@ -87,9 +90,10 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
         gc.callbacks.clear()
     SessionHost.drain, pygame.display.flip = drain, flip  # type: ignore[method-assign]
     print(f"level {level}")
-    whole, present = np.array(work).T * 1000
+    whole, present, own = np.array(work).T * 1000
     for name, values in (
         ("frame work", whole - present),
+        ("its processor time, which other programs disturb less", own),
         ("with the X server's copy", whole),
         ("sample to frame", 1000 * np.array(shown)),
     ):

@@ -142,6 +142,8 @@ class FirstLesson(Screen):
         for source in self.app.host.sources():
             if traits_of(source).per_finger and self._name in CUES:
                 return traits_of(source).movement(CUES[self._name]), traits_of(source).side
+            if traits_of(source).pointing and self._game.asks_sizes:  # the pointer's height, and not its button
+                return movement("pointer-down" if self._name == Command.DOWN else "pointer-up"), ""
             if source.active and self._name in source.efforts:
                 return traits_of(source).movement(self._name), traits_of(source).side
         by_key = "switch" if self._name == Command.SHOOT else f"any-{self._name}"

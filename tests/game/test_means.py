@@ -217,3 +217,15 @@ def test_each_game_keeps_its_own_difficulty(app):
     host.progress = host.progress.after(1, 1, 1, hard).after(1, 1, 1, Difficulty(pace=0.5), "glide")
     paces = [play_flow._round(host, load_level(name), 1, 30).now.pace for name in ("meadow", "thermals", "nest")]
     assert paces == [1.8, 0.5, 1]
+
+
+@pytest.mark.parametrize(
+    ("control", "name", "shown"),
+    [("pointer", "thermals", "pointer-up"), ("pointer", "nest", "click"), ("switch", "nest", "switch"),
+     ("emg", "nest", "close"), ("brain-switch", "nest", "imagine-feet")],
+)  # fmt: skip
+def test_the_lesson_shows_the_patients_own_movement(app, control, name, shown):
+    use(app.host, control, (SHOOT,))
+    _, screen = lesson_of(app, name)
+    wait(screen, 4)
+    assert screen._movement()[0].name == shown

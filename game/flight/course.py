@@ -25,14 +25,14 @@ class Piece:
     arrives: int  # the step at which it meets the bird
     role: Literal["target", "trail", "obstacle", "bonus"] = "target"
     moves: int = 1  # the steps that it was laid out for
-    after: int = 0  # steps since the coin before it in its row
     last: bool = True  # no trail coin follows
     asked: Command | None = None  # the first movement that it called for
     aimed: bool = False
     answered: bool = False
-    tried: bool = False  # a movement for it fell short
     hit_at: int | None = None  # the step at which a shot reaches it
     passed: bool = False
+    after: int = 0  # steps since the coin before it in its row
+    tried: bool = False  # a movement for it fell short
 
 
 class Course:

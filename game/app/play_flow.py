@@ -216,6 +216,7 @@ def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow
     while True:
         if not host.preferences.control and not host.abilities.commands:
             yield from setup_flow.choose_control(app)
+        yield from setup_flow.before_home(app)
         yield from choosing.use(app, coach_of(host).own)  # a programme may have ended on another movement
         items = [Item(_("Play"), session), *_choices(host, wishes)]
         items.append(Item(_("My journey"), journey_book.book, "map"))

@@ -5,7 +5,8 @@ from contextlib import closing
 from itertools import count
 from typing import Any
 
-from game.app import choosing, words
+from game.app import camera_flow, choosing, words
+from game.app.camera_host import eyes_of
 from game.app.canvas import Canvas
 from game.app.choosing import has_control
 from game.app.coach import coach_of
@@ -13,7 +14,7 @@ from game.app.figure import figure, swing
 from game.app.host import Host, Lesson, Offer, Outcome
 from game.app.menu import AnyMovement, Busy, Item, Menu, Naming, Proof, scan_seconds
 from game.app.restore_flow import restore_calibration
-from game.app.teaching import Away, Feedback, Guide, Preview, TryOut
+from game.app.teaching import Away, Feedback, Guide, TryOut
 from game.app.verdict import allowance, failed_check_words, learned_picture, verdict_words
 from game.app.window import App, Flow
 from game.app.wording import declared_words, movement_choices
@@ -109,13 +110,18 @@ def choose_control(app: App) -> Flow:
     host, tried = app.host, False
     while True:
         found = yield Busy(_("Looking for your device"), lambda progress: host.detect())
-        offers: list[Offer] = found if isinstance(found, list) else []
+        everything: list[Offer] = found if isinstance(found, list) else []
+        cameras = [offer for offer in everything if eyes_of(host).films(offer)]
+        offers = [offer for offer in everything if offer not in cameras]
         again = [Item(_("Look again"), "again")]
         items = [Item(_offer_label(offer), offer) for offer in offers] or again
+        items += camera_flow.camera_items(cameras)  # never first, as the countdown takes that
         items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
         items += [Item(_("Back"), "back")] if has_control(host) else []
         note = "" if offers else _nothing_found(faulty=isinstance(found, PluginError))
         auto = 0.0 if has_control(host) or (tried and offers) else AUTO_SECONDS
+        if cameras and not offers:
+            note, auto = _("No other device was found. You can play with the camera."), 3 * auto
         menu = Menu(_("How do you want to play?"), items, _waving, note=note, auto=auto, for_switch=not offers)
         chosen = yield menu
         if chosen in ("keys", "switch"):
@@ -134,6 +140,14 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
 
     `once` is for a command, so a fault that no second try would mend is raised after it has been shown.
     """
+    if not (yield from camera_flow.may_film(app, offer)):
+        return False
+    yield from camera_flow.ask_side(app, offer)
+    with eyes_of(app.host).trying(offer):
+        return (yield from _calibrate(app, offer, once))
+
+
+def _calibrate(app: App, offer: Offer, once: bool) -> Flow:
     for tries in count(1):
         try:
             lesson = app.host.lesson(offer)
@@ -141,7 +155,7 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
             return (yield from _give_up(error, once))
         traits = traits_of(lesson)
         with closing(lesson):
-            if not (yield Preview(lesson, _("Choose another way to play"))):
+            if not (yield camera_flow.preview_of(app, lesson, _("Choose another way to play"))):
                 return False
             if tries == 1 and (picked := (yield from choosing.first_choice(app, lesson))):
                 lesson.close()
@@ -247,7 +261,7 @@ def quick_check(app: App) -> Flow:
     try:
         for lesson in lessons:
             absent = any(source.key == lesson.offer.label and source.state != "live" for source in app.host.sources())
-            if absent and not (yield Preview(lesson, _("Play anyway"))):
+            if absent and not (yield camera_flow.preview_of(app, lesson, _("Play anyway"))):
                 continue
             outcome = yield from _follow(app, lesson, lesson.commands, _("A quick check"))
             if isinstance(outcome, WingbeatError):
@@ -277,6 +291,25 @@ def _after_failed_check(app: App, lesson: Lesson, outcome: Outcome) -> Flow:
         yield from calibrate(app, lesson.offer)
     elif chosen == "restore":
         yield from restore_calibration(app)
+
+
+def before_home(app: App) -> Flow:
+    """What a profile from another computer or an earlier Wingbeat has not been asked yet."""
+    if not (yield from camera_flow.may_film(app)):
+        yield from without_camera(app)
+    yield from camera_flow.ask_side(app)
+
+
+def without_camera(app: App) -> Flow:
+    """Take the agreement back. A patient whose only sensor was the camera chooses another way to play."""
+    eyes = eyes_of(app.host)
+    try:
+        eyes.agree(False)
+    except WingbeatError as error:
+        yield tell(error)
+    if eyes.films() and all(source.stream.startswith("Camera") for source in app.host.sources()):
+        prefer(app, control="switch")  # its menus also take keys and clicks
+        yield from choose_control(app)
 
 
 def practise(app: App) -> Flow:
@@ -316,6 +349,8 @@ def settings(app: App) -> Flow:
             Item(_("Earlier calibrations"), restore_calibration),
             Item(_("Change player"), choose_player),
         ]
+        if eyes_of(app.host).agreed():
+            items.insert(1, Item(_("Turn the camera off"), without_camera, "camera"))
         menu = Menu(_("Settings"), items, escape="back", start=at)
         chosen = yield menu
         at = menu.at

@@ -28,6 +28,7 @@ from wingbeat.live.controls import Source
 from wingbeat.live.pointer import menu_pointer
 from wingbeat.live.session import Session
 from wingbeat.playing.coach import SessionCoach
+from wingbeat.playing.eyes import SessionEyes
 from wingbeat.playing.lesson import Checking, Teaching, check_prompts
 from wingbeat.playing.motion import Presence
 from wingbeat.profiles import history
@@ -82,6 +83,7 @@ class SessionHost:
         self.playing = False
         self.taught: list[Mapping] = []  # each guided calibration that was saved, usable or not
         self._pressed = threading.Event()
+        self.eyes = SessionEyes(session)
         self._presence = Presence(session.controls)
         self._trouble = self._not_armed = ""
         session.controls.on_action = self._on_action
@@ -160,7 +162,8 @@ class SessionHost:
 
     def detect(self) -> list[Offer]:
         faults: list[str] = []
-        found = devices.best_first(devices.detect(faults.append))
+        seen = devices.detect(faults.append)
+        found = devices.best_first(seen) + [one for one in seen if one.parsers and devices.asks_first(one)]
         if faults and not found:
             raise PluginError(" ".join(faults))
         return [
@@ -179,7 +182,8 @@ class SessionHost:
             name = offer.detail.name
         elif offer.detail:
             settings, name = offer.detail
-        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated, saved=self._taught)
+        need = self.eyes.need_of(offer)
+        return Teaching(self.session, self._profile, offer, settings, name, self._calibrated, need, self._taught)
 
     def checks(self) -> list[Lesson]:
         live = {source.key for source in self.sources() if source.active or source.state == "live"} - self._fresh
@@ -219,6 +223,7 @@ class SessionHost:
                 outputs.arm(name)
 
     def end_session(self, **fields: Any) -> None:
+        self.eyes.forget_posture()
         self.session.stop_recording(**fields)
 
     def exchange(self) -> str:

@@ -27,6 +27,7 @@ class Repetition:
     command: str
     source: str = ""  # a mapping's key, `KEYS_SOURCE`, or empty where the recording does not say
     late: bool = False  # the right movement, just after its target had passed
+    by_size: bool = field(default=False, compare=False)  # judged from a sensor's sizes, so it needed no command
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,9 @@ def repetitions(played: Sequence[Exercise]) -> list[Repetition] | None:
 
 def repetition_of(time: float, event: Mapping[str, Any]) -> Repetition:
     """A `repetition` event as data."""
-    return Repetition(time, str(event.get("command") or ""), str(event.get("source") or ""), bool(event.get("late")))
+    source = str(event.get("source") or "")
+    by_size = event.get("time") is None and source not in ("", KEYS_SOURCE)  # only a press has a time
+    return Repetition(time, str(event.get("command") or ""), source, bool(event.get("late")), by_size)
 
 
 def finite(value: Any) -> float | None:

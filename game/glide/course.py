@@ -53,6 +53,11 @@ class Hill:
         """The step at which it is back."""
         return self.corners[-1][0]
 
+    @property
+    def share_taken(self) -> float:
+        """Of its coins."""
+        return sum(bool(coin.taken) for coin in self.coins) / len(self.coins)
+
     def size_at(self, tick: float) -> float:
         """Where the ribbon is."""
         for (first, low), (last, high) in pairwise(self.corners):

@@ -43,7 +43,7 @@ class GlideRound(Rules[GlideLevel]):
         self._sizes: list[float] = []  # since the present hill began
         self._pairs: list[tuple[float, float]] = []  # (ribbon, bird) through the round
         self._hills_tried = 0
-        self._back = False
+        self._back = self._counted_hill = False
         self._lay_out()
 
     @property
@@ -141,8 +141,11 @@ class GlideRound(Rules[GlideLevel]):
         for coin in current.coins:
             if coin.taken is None and self.tick >= coin.tick - EARLY:
                 self._meet(coin, current)
-        if self.tick > current.coins[-1].tick and abs(self.size) <= AT_REST:
+        if not self._back and current.coins[-1].taken is not None and abs(self.size) <= AT_REST:
             self._back = True
+            self._counted_hill = current.share_taken >= FOLLOWED and not self._fell_short(current)
+            if self._counted_hill:
+                self.count(current.movement)
         if self.tick == current.until:
             self._end(current)
 
@@ -155,13 +158,14 @@ class GlideRound(Rules[GlideLevel]):
             if taken:  # the higher the coin, the higher its note
                 self._effect("chime", round(abs(coin.size) * 7))
 
+    def _fell_short(self, current: Hill) -> bool:
+        return max(size * self._sign(current.movement) for size in self._sizes) < abs(current.crest) - current.catch
+
     def _end(self, current: Hill) -> None:
         out = [size * self._sign(current.movement) for size in self._sizes]
-        peak, share = max(out), fmean(bool(coin.taken) for coin in current.coins)
-        met, short = self._back and share >= MET, peak < abs(current.crest) - current.catch
-        if self._back and share >= FOLLOWED and not short:
-            self.count(current.movement)
-        elif peak - max(out[0], 0) >= TRIED:
+        peak, short = max(out), self._fell_short(current)
+        met = self._back and current.share_taken >= MET
+        if not (self._back and self._counted_hill) and peak - max(out[0], 0) >= TRIED:
             self.tried(current.movement)
             self._hills_tried += short and not met
         if peak >= TRIED:

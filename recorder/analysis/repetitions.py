@@ -14,6 +14,7 @@ from streams.games import DEFAULT_GAME, Exercise, Repetition, exercises
 from streams.traits import traits_of
 
 Basis = Literal["game", "commands", "parsers"]
+_MAKERS = ("counted", "short")
 _LOOK_BACK = 8  # attempts; a repetition belongs to one of the last few
 
 
@@ -68,7 +69,7 @@ def _filled(exercise: Exercise, given: Sequence[Repetition], log: Log) -> Exerci
 
 def _makers(repetitions: Sequence[Repetition], attempts: Sequence[Attempt], lag: float) -> dict[Repetition, Attempt]:
     """The latest attempt that can have made each repetition. Each makes one at most."""
-    ordered = sorted((attempt for attempt in attempts if attempt.counted), key=lambda attempt: attempt.time)
+    ordered = sorted((attempt for attempt in attempts if attempt.outcome in _MAKERS), key=lambda attempt: attempt.time)
     times, found, used = [attempt.time for attempt in ordered], {}, set[Attempt]()
     for one in repetitions:
         upto = bisect_right(times, one.time - lag + MARKER_SECONDS)
@@ -81,6 +82,8 @@ def _makers(repetitions: Sequence[Repetition], attempts: Sequence[Attempt], lag:
 
 def _could_make(attempt: Attempt, one: Repetition) -> bool:
     if one.source not in ("", attempt.trace.mapping.key):
+        return False
+    if not attempt.counted and (attempt.trace.continuous or not one.by_size):
         return False
     # Steering counts when its target arrives, which can be long after the movement.
     same = one.command == attempt.key or (traits_of(attempt.trace).per_finger and one.command in FINGERS)

@@ -54,7 +54,9 @@ def summarise(analysis: Analysis) -> Summary:
         "commands": sum(marker in MARKER_OF.values() for marker in markers),
         "goal": _whole(number(prescription.get("repetitions"))),
         "goal_minutes": number(prescription.get("minutes")),
-        "success": commanded / len(attempts) if attempts else None,
+        "success": sum(attempt.counted or attempt.repetition for attempt in attempts) / len(attempts)
+        if attempts
+        else None,
         "coins_taken": taken,
         "coins_missed": missed,
         "coin_success": taken / (taken + missed) if taken + missed else None,

@@ -50,7 +50,7 @@ def render_page(
             warnings=analysis.warnings + problems,
             movements=moves,
             several=len({movement.source for movement in moves}) > 1,
-            failures=[attempt for attempt in analysis.attempts if not attempt.counted],
+            failures=[attempt for attempt in analysis.attempts if not (attempt.counted or attempt.repetition)],
             listed=LISTED_FAILURES,
             panels=panels,
             words=words,

@@ -79,6 +79,8 @@ def measured(measure: GameMeasure) -> str:
 
 def why(attempt: Attempt) -> str:
     """What became of one attempt."""
+    if attempt.outcome == "short" and attempt.repetition:
+        return f"Reached {percent(attempt.peak)}, which is what the game asked for."
     if attempt.outcome == "short":
         return f"Reached {percent(attempt.peak)}; the threshold was {percent(attempt.threshold)}."
     if not attempt.counted:
@@ -190,6 +192,8 @@ def _repeated(analysis: Analysis, summary: Summary) -> list[str]:
     line = f"The game counted {count(summary['repetitions'], 'repetition')}: movements that did what it asked."
     if by_keys := sum(one.source == KEYS_SOURCE for one in analysis.counts.repetitions):
         line += f" Keys or a switch made {by_keys:,} of them."
+    if small := sum(attempt.repetition and not attempt.counted for attempt in analysis.attempts):
+        line += f" {small} of them stayed under the threshold, as the game asked for a small movement."
     if unasked := sum(attempt.counted and not attempt.repetition for attempt in analysis.attempts):
         line += f" {count(unasked, 'attempt')} gave a command that it had not asked for."
     return [line]

@@ -200,3 +200,15 @@ def test_each_trouble_is_named_with_its_remedy_in_both_languages():
     finally:
         words.use_language("en")
     assert len(set(english + german) - {""}) == 2 * len(states)
+
+
+def test_a_first_use_without_a_network_says_what_to_do(tmp_path, monkeypatch):
+    monkeypatch.setenv(systems.VIDEO_VARIABLE, str(tmp_path / "never-opened.mp4"))
+    monkeypatch.setenv("WINGBEAT_MODELS", str(tmp_path / "models"))
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
+    agreement.agree(profile := calibrated_for("camera", "CameraHand", side="left"), "camera")
+    with hosted(profile) as application:
+        state = until(lambda: (now := application.host.eyes.state()) and now.offline and now)
+        application.camera.step(0, False)
+        assert not state.on and application.camera.lost and "internet" in application.camera.words

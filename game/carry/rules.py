@@ -98,8 +98,13 @@ class CarryRound(Rules[CarryLevel]):
 
     @property
     def stars(self) -> int:
-        """By what was delivered. Grips that nobody asked for count against it; tries too weak to pick up do not."""
-        return stars_for(self.coins, len(self.results) - self._excused + self.strays, self.whole)
+        """By what was delivered. Grips that nobody asked for count against it; tries too weak to pick up do not.
+
+        The easiest trip suits any slow opening and closing, so a stray grip also outweighs one load. A stray click
+        does not: such controls fire by chance.
+        """
+        done = self.coins if self.clicks else self.coins - self.strays
+        return stars_for(done, len(self.results) - self._excused + self.strays, self.whole)
 
     def on_press(self, command: Command) -> None:
         if not self.clicks or command != self.movement or self.press_was_counted:

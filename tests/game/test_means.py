@@ -13,7 +13,7 @@ from game.app.gauge import Reach
 from game.app.host import Abilities
 from game.app.means import LET_GO, means_of
 from game.app.round_screen import RoundScreen
-from game.app.stored import Preferences
+from game.app.stored import Preferences, Progress
 from game.app.window import App
 from game.carry.rules import Phase
 from game.contract import game_named
@@ -36,6 +36,7 @@ UP, DOWN, SHOOT = Command
 def app(monkeypatch):
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     app = App(Stage(), threading.Event(), headless=True)
+    app.host.progress = Progress()  # no lesson has been seen
     yield app
     app.close()
 

@@ -59,11 +59,11 @@ def nobody(round, chance, seconds):
         yield
 
 
-def stars_of(game, who, seconds, commands, rounds=2):
+def stars_of(game, who, seconds, commands, rounds=2, seed=1):
     """The second round is the easier one: the game has adapted to the first."""
-    level, chance, difficulty, stars = load_level(first_level(game)), random.Random(1), None, []
-    for seed in range(rounds):
-        round = game_named(game).rules(level, seed, commands, difficulty=difficulty, seconds=120)
+    level, chance, difficulty, stars = load_level(first_level(game)), random.Random(seed), None, []
+    for number in range(rounds):
+        round = game_named(game).rules(level, number, commands, difficulty=difficulty, seconds=120)
         moves = who(round, chance, seconds)
         while not round.over:
             next(moves)

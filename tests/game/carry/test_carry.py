@@ -14,6 +14,7 @@ from streams.vocabulary import Command
 from tests.game.carry.patient import play
 from tests.game.playing import events_of, stamped
 from tests.game.rules.patients import Patient
+from tests.game.test_patients import stars_of, waver
 
 SHOOT = Command.SHOOT
 LEVEL = load_level("nest")
@@ -129,3 +130,8 @@ def test_clicks_at_random_get_one_star(a_minute):
             round.press(SHOOT)
         round.step()
     assert round.stars == 1
+
+
+def test_slow_waving_gets_one_star_also_once_the_game_is_at_its_easiest():
+    for seed in range(2, 5):
+        assert stars_of("carry", waver, 3, [SHOOT], rounds=3, seed=1 + 100 * seed) == [1, 1, 1]

@@ -44,7 +44,7 @@ OWN = (
     "calibrations",
     "levels",
 )
-_MODEL = re.compile(r".*-[0-9a-f]{10}(\.record)?\.json")
+_MODEL = re.compile(r".*-[0-9a-f]{10}\.(record|json)")
 
 
 def all_folders(extra: Sequence[Path] = ()) -> list[Path]:

@@ -14,7 +14,7 @@ from parsers.stored import fit_id as fit_id
 from streams.errors import WingbeatError
 from streams.files import Stored, check_version, read_json, validate, write_atomic
 
-RECORD_SUFFIX = ".record.json"
+RECORD_SUFFIX = ".record"  # not .json: scripts take every JSON file of that folder for a fitted parser
 
 
 class CalibrationRecord(Stored):

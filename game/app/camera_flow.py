@@ -9,7 +9,7 @@ from game.app.host import Lesson, Offer
 from game.app.menu import DEAF_SECONDS, PICTURE, Item, Menu
 from game.app.teaching import LOOK_SECONDS, Preview
 from game.app.window import App, Flow
-from game.app.words import _
+from game.app.words import _, explained, retold
 from game.view import signs
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Command
@@ -74,7 +74,7 @@ def camera_items(offers: Sequence[Offer]) -> list[Item]:
     """One for each camera, with its first parser. Only several cameras need their names."""
     firsts = [offer for at, offer in enumerate(offers) if not at or offers[at - 1].detail != offer.detail]
     label = _("Play with the camera")
-    return [Item(f"{label}: {offer.label}" if len(firsts) > 1 else label, offer, "camera") for offer in firsts]
+    return [Item(f"{label}: {retold(offer.label)}" if len(firsts) > 1 else label, offer, "camera") for offer in firsts]
 
 
 def preview_of(app: App, lesson: Lesson, way_out: str) -> Preview:
@@ -92,7 +92,7 @@ def may_film(app: App, offer: Offer | None = None) -> Flow:
     try:
         eyes.agree(True)
     except WingbeatError as error:
-        app.toast(str(error))
+        app.toast(explained(error))
     return eyes.agreed()
 
 
@@ -104,4 +104,4 @@ def ask_side(app: App, offer: Offer | None = None) -> Flow:
         try:
             eyes.choose_side(side, offer)
         except WingbeatError as error:
-            app.toast(str(error))
+            app.toast(explained(error))

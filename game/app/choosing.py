@@ -13,7 +13,7 @@ from game.app.menu import DEAF_SECONDS, Busy, Item, Menu, scan_seconds
 from game.app.window import App, Flow
 from game.app.words import _
 from game.view import art, signs
-from game.view.palette import GOLD, INK, MUTED, PAPER
+from game.view.palette import GOLD, MUTED, PAPER
 from streams.drills import Choice, Drill
 from streams.movements import Movement, movement
 from streams.sensors import ARM_STREAMS
@@ -113,8 +113,7 @@ class PictureMenu(Menu):
             canvas.bar((170, 604, 300, 24), self._stirring.motion.level)
         else:
             self._draw_gauges(canvas)
-        canvas.panel((190, 642, 900, 58), INK)
-        canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER)
+        self._draw_hint(canvas)
 
     def _draw_tile(self, canvas: Canvas, index: int, box: Box) -> None:
         (x, y, width, height), lit = box, index == self.at

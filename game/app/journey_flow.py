@@ -16,6 +16,7 @@ from game.journey.travel import share_of_goal
 from game.rules.base import AnyRound
 from game.rules.definition import GameLevel
 from game.view import art
+from streams.games import DEFAULT_GAME
 
 NEWS_SECONDS = 12.0  # then it goes on by itself: a tired patient need do nothing
 
@@ -46,12 +47,17 @@ def verdict(round: AnyRound) -> str:
         return _("A crow was in the way")
     if round.reason == "tired" or not (round.repetitions or round.tries):
         return _("Time for a rest")
-    return _("Well flown!") if round.repetitions else _("Good tries!")
+    if not round.repetitions:
+        return _("Good tries!")
+    return _("Well flown!") if round.level.game == DEFAULT_GAME else _("Well played!")
 
 
 def counts(round: AnyRound) -> str:
     """What a round came to."""
-    said = _("Movements: {count}. Coins: {coins}.").format(count=round.repetitions, coins=round.coins)
+    if round.level.game == DEFAULT_GAME:
+        said = _("Movements: {count}. Coins: {coins}.").format(count=round.repetitions, coins=round.coins)
+    else:
+        said = _("Movements: {count}. Points: {points}.").format(count=round.repetitions, points=round.score)
     return f"{said} {_('Good tries: {count}.').format(count=round.tries)}" if round.tries else said
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import pygame
 
 from game.app import long_note
-from game.app.canvas import Box, Canvas
+from game.app.canvas import Box, Canvas, Written
 from game.app.gauge import advice, draw_menu_gauges, troubled
 from game.app.host import Host
 from game.app.icons import Icon, icon_for, picture_of
@@ -225,8 +225,14 @@ class Menu(Screen):
         self._draw_gauges(canvas)
         if self.items:
             self._draw_hint(canvas)
-        if self.app.can_speak:
-            self._draw_speaker(canvas)
+
+    def spoken(self, written: list[Written]) -> list[Written]:
+        """Of the choices, only the one that is lit."""
+        if not self.items:
+            return written
+        lit, labels = self.items[self.at].label, {_("More…"), *(item.label for item in self.items)}
+        rest = [line for line in written[1:] if line.words == lit or line.words not in labels]
+        return written[:1] + [Written(lit, "choice") if line.words == lit else line for line in rest]
 
     def camera_card(self) -> Box | None:
         return self.app.camera.card_if_lost(PICTURE)
@@ -291,6 +297,8 @@ class Menu(Screen):
         canvas.text(self.hint(), (210, 646, 860, 46), 25, PAPER, "words" if troubled(host.sources()) else "once")
         if host.abilities.cue_paced and not self._steered_by_hand:  # the hint says so only while the voice must wait
             canvas.tell(_("At the tone, the right hand moves on and the left hand chooses."), "once")
+        if self.app.can_speak:
+            self._draw_speaker(canvas)
 
     def _draw_speaker(self, canvas: Canvas) -> None:
         x, y, width, _height = SPEAKER
@@ -309,7 +317,7 @@ class Menu(Screen):
         if item.on is not None:
             canvas.picture(signs.toggle(item.on, canvas.px(60)), x + width - 48, middle)
         room = width - (130 if item.on is None else 196)
-        canvas.text(item.label, (x + 112, y + 2, room, height - 8), 34, INK, "choice" if chosen else "never")
+        canvas.text(item.label, (x + 112, y + 2, room, height - 8), 34)
         if chosen:
             canvas.picture(signs.marker(canvas.px(44), canvas.mirror), x - 16, middle)
 

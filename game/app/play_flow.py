@@ -16,7 +16,7 @@ from game.app.menu import Busy, Item, Menu
 from game.app.programme_flow import Agenda
 from game.app.round_screen import RoundScreen
 from game.app.window import App, Flow
-from game.app.words import _, retold
+from game.app.words import _, explained
 from game.contract import game_blamed, game_named
 from game.rules.base import AnyRound
 from game.rules.definition import GameLevel
@@ -63,7 +63,7 @@ def _fly(app: App, screen: RoundScreen, credit: Callable[[AnyRound], None] = lam
     try:
         while (outcome := (yield screen)) == "pause":
             host.event("pause", reason="user")
-            items = [Item(_("Fly on"), True), Item(_("Finish for today"), False)]
+            items = [Item(_("Play on"), True), Item(_("Finish for today"), False)]
             if not (yield Menu(_("Taking a break"), items, escape=True)):
                 return False
             if screen.playing:  # else the round resumes by itself, once the signal is back
@@ -100,7 +100,7 @@ def straight(app: App, wishes: Wishes) -> Flow:
 
 
 class Rest(Menu):
-    """The round's stars and the prescribed rest. Flying on is offered when the rest is over."""
+    """The round's stars and the prescribed rest. Playing on is offered when the rest is over."""
 
     def __init__(self, round: AnyRound, seconds: float, opened: bool) -> None:
         note = _("A new landscape is open!") if opened else journey_flow.counts(round)
@@ -119,7 +119,7 @@ class Rest(Menu):
     def update(self, dt: float) -> None:
         super().update(dt)
         if self.age >= self.seconds and self.items[0].value == "rest":
-            self.items[0] = Item(_("Fly on"), True)
+            self.items[0] = Item(_("Play on"), True)
             self.app.sound.play("go")
 
     def draw(self, canvas: Canvas) -> None:
@@ -185,7 +185,7 @@ def session(app: App, wishes: Wishes) -> Flow:
     note = _("Please tell your therapist about the pain.") if hurts else _("Movements: {count}").format(count=done)
     items = [Item(_("Close"), True), Item(_("Back to the start"), False)]
     app.sound.play("fanfare")
-    return (yield Menu(title, items, gifts, note=retold(str(problem)) if problem else note, escape=True))
+    return (yield Menu(title, items, gifts, note=explained(problem) if problem else note, escape=True))
 
 
 def _choices(host: Host, wishes: Wishes) -> list[Item]:
@@ -212,7 +212,7 @@ def whole(app: App, wishes: Wishes, damage: WingbeatError | None = None) -> Flow
     while not host.name:
         yield from setup_flow.choose_player(app, by_itself=not damage)
     if problem := (yield Busy("Wingbeat", lambda progress: host.exchange())):
-        app.toast(retold(str(problem)))
+        app.toast(explained(problem))
     while True:
         if not host.preferences.control and not host.abilities.commands:
             yield from setup_flow.choose_control(app)

@@ -1,7 +1,7 @@
 """Getting ready to play: the profile, the device, calibration, the quick check and the settings."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import count
 from typing import Any
 
@@ -12,13 +12,14 @@ from game.app.choosing import has_control
 from game.app.coach import coach_of
 from game.app.figure import figure, swing
 from game.app.host import Host, Lesson, Offer, Outcome
-from game.app.menu import AnyMovement, Busy, Item, Menu, Naming, Proof, scan_seconds
+from game.app.icons import icon_for
+from game.app.menu import AnyMovement, Busy, Item, Menu, Naming, Proof, player_item, scan_seconds
 from game.app.restore_flow import restore_calibration
-from game.app.teaching import Away, Feedback, Guide, TryOut
+from game.app.teaching import Away, Feedback, Guide, TryOut, briefing
 from game.app.verdict import allowance, failed_check_words, learned_picture, verdict_words
 from game.app.window import App, Flow
 from game.app.wording import declared_words, movement_choices
-from game.app.words import _
+from game.app.words import _, explained, retold
 from game.view import art
 from streams.errors import WingbeatError
 from streams.plugins import PluginError
@@ -72,20 +73,24 @@ def prefer(app: App, **changes: Any) -> None:
 
 def tell(error: WingbeatError) -> Menu:
     """A failure with its remedy."""
-    return Menu(_("That did not work"), [Item(_("Go on"))], note=str(error), auto=3 * AUTO_SECONDS, escape=False)
+    return Menu(_("That did not work"), [Item(_("Go on"))], note=explained(error), auto=3 * AUTO_SECONDS, escape=False)
 
 
 def choose_player(app: App, by_itself: bool = False) -> Flow:
     """Open a profile or make one. `by_itself` takes the first if nobody chooses."""
     host = app.host
     names, auto = host.players(), AUTO_SECONDS if by_itself else 0.0
-    items = [*(Item(name, index) for index, name in enumerate(names)), Item(_("New player"), -1)]
+    items = [*(player_item(name, name, index) for index, name in enumerate(names)), Item(_("New player"), -1)]
     chosen = (yield Menu(_("Who is playing?"), items, auto=auto)) if names else -1
     try:
+        name = "" if chosen >= 0 else (yield Naming(_("Player {number}").format(number=len(names) + 1), auto))
+        asked_for_voice = host.preferences.speech and not host.name  # before there was a profile to keep it in
         if chosen >= 0:
             host.choose_player(chosen)
         else:
-            host.new_player((yield Naming(_("Player {number}").format(number=len(names) + 1), auto)))
+            host.new_player(name)
+        if asked_for_voice:
+            app.read_aloud(True)
     except WingbeatError as error:
         yield tell(error)
         if by_itself:  # the countdown would choose the same again, for ever
@@ -95,7 +100,12 @@ def choose_player(app: App, by_itself: bool = False) -> Flow:
 
 def _offer_label(offer: Offer) -> str:
     way = declared_words(offer.traits, offer.traits.way) if offer.traits.way else offer.parser
-    return f"{offer.label}: {way}" if offer.one_of_several else offer.label
+    return f"{retold(offer.label)}: {way}" if offer.one_of_several else retold(offer.label)
+
+
+def _offer_item(offer: Offer) -> Item:
+    """Its picture is a movement that it is played with."""
+    return Item(_offer_label(offer), offer, offer.traits.movement(next(iter(offer.traits.movements), Command.UP)))
 
 
 def _nothing_found(faulty: bool) -> str:
@@ -114,7 +124,7 @@ def choose_control(app: App) -> Flow:
         cameras = [offer for offer in everything if eyes_of(host).films(offer)]
         offers = [offer for offer in everything if offer not in cameras]
         again = [Item(_("Look again"), "again")]
-        items = [Item(_offer_label(offer), offer) for offer in offers] or again
+        items = [_offer_item(offer) for offer in offers] or again
         items += camera_flow.camera_items(cameras)  # never first, as the countdown takes that
         items += [Item(_("Keyboard or gamepad"), "keys"), Item(_("One switch"), "switch"), *(again if offers else [])]
         items += [Item(_("Back"), "back")] if has_control(host) else []
@@ -225,7 +235,10 @@ def _movements(app: App, lesson: Lesson) -> Flow:
     traits = traits_of(lesson)
     if len(lesson.commands) < len(Command) or traits.pointing or not (app.hands_on or has_control(app.host)):
         return lesson.commands
-    items = [Item(label, commands) for label, commands in movement_choices(traits)]
+    items = [
+        Item(label, commands, icon_for(label) or traits.movement(commands[0]))
+        for label, commands in movement_choices(traits)
+    ]
     note = _("If you are not sure, just wait. Wingbeat uses those that work.")
     return (yield Menu(_("Which movements can you make?"), items, _showing(lesson), note=note, auto=AUTO_SECONDS * 0.6))
 
@@ -239,6 +252,9 @@ def _allow_for(app: App, reaction: float) -> None:
 
 def _follow(app: App, lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
     """Returns the outcome or an error; None if it was broken off, and `_NOBODY` if the patient kept still."""
+    if app.reads_aloud and traits_of(lesson).imagined:
+        with suppress(WingbeatError):  # it comes again below
+            yield briefing(lesson, lesson.prompts(commands), heading)
     begun = yield Busy(_("Get ready"), lambda progress: lesson.begin())
     try:
         prompts = lesson.prompts(commands)
@@ -328,10 +344,11 @@ def settings(app: App) -> Flow:
         now = app.host.preferences
 
         def switch(label: str, name: str, on: bool, value: bool) -> Item:
-            return Item(f"{label}: {_('on') if on else _('off')}", {name: not value})
+            return Item(f"{label}: {_('on') if on else _('off')}", {name: not value}, on=on)
 
         items = [
             Item(_("Back"), "back"),
+            *[switch(_("Read aloud"), "speech", now.speech, now.speech)] * app.can_speak,
             Item(f"{_('Text size')}: {now.text_scale:.0%}", {"text_scale": _after((1.0, 1.25, 1.5), now.text_scale)}),
             switch(_("Sound"), "muted", not now.muted, now.muted),
             switch(_("Mirror the screen"), "mirror", now.mirror, now.mirror),
@@ -350,7 +367,7 @@ def settings(app: App) -> Flow:
             Item(_("Change player"), choose_player),
         ]
         if eyes_of(app.host).agreed():
-            items.insert(1, Item(_("Turn the camera off"), without_camera, "camera"))
+            items.insert(1, Item(_("Turn the camera off"), without_camera))
         menu = Menu(_("Settings"), items, escape="back", start=at)
         chosen = yield menu
         at = menu.at

@@ -201,7 +201,7 @@ class Guide(Screen):
             self._moved, self._has_moved = shown, True
         if self._motion:
             self._draw_gauge(canvas, self._motion)
-        canvas.text(self.heading, (240, 556, 800, 38), 22, MUTED, "never")
+        canvas.text(self.heading, (240, 556, 800, 38), 22, MUTED, "once")
         canvas.bar((240, 596, 800, 18), self.pacer.progress)
         if self._stopping > STOPPING_SHOWN:
             canvas.panel(STOP_CARD, GOLD)

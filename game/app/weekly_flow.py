@@ -42,6 +42,7 @@ class CheckGuide(Guide):
         self.measure, self.note = measure, how[measure]
 
     def draw(self, canvas: Canvas) -> None:
+        canvas.tell(self.note)  # before the first prompt, though it is drawn on top
         super().draw(canvas)
         canvas.panel((390, 4, 500, 64), GOLD)
         canvas.text(self.note, (406, 7, 468, 54), 36)

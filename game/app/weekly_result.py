@@ -9,7 +9,7 @@ from game.app.menu import Item, Menu
 from game.app.wording import asking
 from game.app.words import _, language
 from game.view import art
-from game.view.palette import MUTED
+from game.view.palette import INK, MUTED
 from streams.movements import find_movement
 from streams.weekly import DAYS, MEASURES, Measure, WeeklyCheck, best, change
 
@@ -61,15 +61,18 @@ class Result(Menu):
         now = self.series[-1]
         if self._moved:
             canvas.picture(figure(self._moved, 1.0, canvas.px(104), now.side), 172, 254)
-        canvas.text(_("Today") if self._fresh else _("Last time"), (262, 244, 140, 52), 24, MUTED)
-        canvas.text(_("Your best"), (404, 244, 148, 52), 24, MUTED)
+        when = _("Today") if self._fresh else _("Last time")
+        canvas.text(when, (262, 244, 140, 52), 24, MUTED, "never")
+        canvas.text(_("Your best"), (404, 244, 148, 52), 24, MUTED, "never")
         names = {"range": _("How far"), "hold": _("How long"), "speed": _("How fast")}
         for row, measure in enumerate(MEASURES):
             top, measured, record = 312 + 88 * row, now.figure(measure), best(self.series, measure)
-            canvas.text(names[measure], (90, top, 170, 52), 28)
+            canvas.text(names[measure], (90, top, 170, 52), 28, INK, "never")
             canvas.text(amount(measured.value, measure, now.unit) if measured else "–", (262, top, 140, 52), 34)
             canvas.text("–" if record is None else amount(record, measure, now.unit), (404, top, 148, 52), 34)
             if measured and record:
+                latest, most = (amount(value, measure, now.unit) for value in (measured.value, record))
+                canvas.tell(f"{names[measure]}? {when}: {latest}. {_('Your best')}: {most}.")
                 canvas.bar((104, top + 54, 432, 18), measured.value / record)
             if self._fresh and len(self.series) > 1 and change(now, self.series[-2], measure) > 0:
                 canvas.picture(art.icon("check", canvas.px(30)), 262, top + 26)

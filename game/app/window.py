@@ -12,7 +12,7 @@ import pygame
 
 from game.app import words
 from game.app.camera_view import CameraView
-from game.app.canvas import HEIGHT, WIDTH, Box, Canvas
+from game.app.canvas import HEIGHT, WIDTH, Box, Canvas, Written
 from game.app.host import Host
 from game.app.listening import GentleKeys, RestNotes, Stirring
 from game.app.mouse import Mouse
@@ -67,6 +67,10 @@ class Screen:
     def has_choice_at(self, place: tuple[int, int]) -> bool:
         """Whether there is something to click at this pixel."""
         return False
+
+    def spoken(self, written: list[Written]) -> list[Written]:
+        """What is read aloud of a frame's texts."""
+        return written
 
     def finish(self, result: Any = None) -> None:
         """Give the answer, once."""
@@ -430,6 +434,7 @@ class App:
         if self.pointer and not self.screen.playing:
             self.pointer.draw(self.surface, self.host.now())
         pygame.display.flip()
-        self.narrator.follow(self.screen, canvas.written if self.reads_aloud else (), self.language, self.screen.quiet)
+        spoken = self.screen.spoken(canvas.written) if self.reads_aloud else []
+        self.narrator.follow(self.screen, spoken, self.language, self.screen.quiet)
         if not self.screen.playing:
             self.scene.paint_ahead(self.surface, AHEAD_SECONDS)

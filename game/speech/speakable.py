@@ -9,11 +9,13 @@ UNITS = {
         "%": ("percent", "percent"), "°/s": ("degree a second", "degrees a second"), "°": ("degree", "degrees"),
         "s": ("second", "seconds"), "ms": ("millisecond", "milliseconds"), "min": ("minute", "minutes"),
         "mm": ("millimetre", "millimetres"), "cm": ("centimetre", "centimetres"), "×": ("time", "times"),
+        "%/s": ("percent a second", "percent a second"), "/s": ("a second", "a second"),
     },
     "de": {
         "%": ("Prozent", "Prozent"), "°/s": ("Grad pro Sekunde", "Grad pro Sekunde"), "°": ("Grad", "Grad"),
         "s": ("Sekunde", "Sekunden"), "ms": ("Millisekunde", "Millisekunden"), "min": ("Minute", "Minuten"),
         "mm": ("Millimeter", "Millimeter"), "cm": ("Zentimeter", "Zentimeter"), "×": ("mal", "mal"),
+        "%/s": ("Prozent pro Sekunde", "Prozent pro Sekunde"), "/s": ("pro Sekunde", "pro Sekunde"),
     },
 }  # fmt: skip
 OUT_OF = {"en": "of", "de": "von"}
@@ -24,7 +26,7 @@ RESPELLED = {
 }
 LONGEST_PIECE = 240  # letters: a long note begins to sound as soon as a short one
 LONGEST_WORD = 40
-_UNIT = re.compile(rf"(\d+(?:[.,]\d+)?) ?({'|'.join(UNITS['en'])})(?!\w)")
+_UNIT = re.compile(rf"(\d+(?:[.,]\d+)?) ?({'|'.join(UNITS['en'])})(?![\w/])")
 _CLOCK = re.compile(r"\b([01]?\d|2[0-3]):([0-5]\d)\b(?: Uhr\b)?")
 _KEPT = ".,:;!?'-+/"  # all else could be markup to some engine, as `<` is to Pico and `[[` to `say`
 

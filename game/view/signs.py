@@ -56,6 +56,7 @@ _FIST = (
 )
 _RULER = _box(4, 34, 92, 32, "#ffe9a3") + _line("M20 35V52M35 35V46M50 35V52M65 35V46M80 35V52", 4)
 _ROUND_ARROW = _band("M80 62A33 33 0 1 1 70 26", _BLUE) + _shape("M58 40L90 44L86 12Z", _BLUE)
+_WEBCAM = _shape("M28 92L40 68H60L72 92Z", "#9aa3b8") + _disc(50, 42, 34, _WHITE) + _disc(50, 42, 15, _BLUE)
 _HAND = art.ICONS["left-hand"]
 _LEFT_HAND = f'<g fill="{_INK}" stroke-width="8">{_HAND}</g>'
 
@@ -121,7 +122,8 @@ SIGNS = {
     "other-way": _placed(_shape(_ARROW, _BLUE), 30, -4, 0.68)
     + _placed(_turned(_shape(_ARROW, _SKY), 180), 2, 36, 0.68),
     "device": _line("M38 6V28M62 6V28M50 68V76Q50 92 72 92H88", 8) + _shape("M22 28H78V44C78 78 22 78 22 44Z", _BLUE),
-    "camera": _shape("M28 92L40 68H60L72 92Z", "#9aa3b8") + _disc(50, 42, 34, _WHITE) + _disc(50, 42, 15, _BLUE),
+    "camera": _WEBCAM,
+    "camera-off": _WEBCAM + _band("M12 12L88 88", _RED),
     "calibrate": _turned(_RULER, -35),
     "earlier": _disc(54, 50, 38, _WHITE) + _line("M54 28V52L70 60") + _shape("M2 42H32L17 64Z", _BLUE),
     "keep": _turned(_line("M50 60V96") + _shape("M32 6H68L62 18V40L76 60H24L38 40V18Z", _RED), 30),

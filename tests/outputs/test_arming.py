@@ -125,7 +125,7 @@ def test_the_pause_key_lowers_the_line(patient, switch, udp, monkeypatch):
 
     def pause_during_a_pulse(app):
         if high(udp) and app.screen.playing and not paused:
-            switch.puffing = False  # a puff would choose "Fly on"
+            switch.puffing = False  # a puff would choose "Play on"
             paused.append(True)
             pygame.event.post(pygame.event.Event(pygame.KEYDOWN, key=pygame.K_p))
         elif paused and not high(udp):

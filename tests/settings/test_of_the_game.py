@@ -15,7 +15,7 @@ from game.app.stored import Preferences
 from game.app.window import App
 from game.flight.level import Level
 from game.flight.rules import Round
-from streams.files import write_toml
+from streams.files import read_toml, write_toml
 from streams.prescription import Prescription
 from streams.vocabulary import Command
 from tests.game.rules.patients import PATIENTS, play
@@ -25,6 +25,8 @@ from tests.settings.walk import Changes, Refused, assert_complete, assert_real, 
 from wingbeat.live.session import Session
 from wingbeat.playing.host import SessionHost
 from wingbeat.profiles.calibration import calibrate
+from wingbeat.profiles.profile import Profile
+from wingbeat.profiles.speech import Speech, prescribe_speech
 
 ROUNDS = 2
 
@@ -173,6 +175,18 @@ def window(**files):
         return pygame.display.is_fullscreen(), pygame.mixer.get_busy()
 
 
+def spoken(settings, wish=None):
+    """Whether the screens are read aloud, after this wish has come from the clinic."""
+
+    def prepare(profile):
+        write_toml(file := profile.folder / "profile.toml", read_toml(file) | {"speech": settings})
+        if wish is not None:
+            prescribe_speech(Profile(profile.folder), wish)
+
+    with started(prepare=prepare) as app:
+        return app.host.preferences.speech
+
+
 def alike(file, scene, given=None, **values):
     """Cases that write each value into one of the files and run the same scene."""
     return {name: Changes(value, writing(file, scene), given or {}) for name, value in values.items()}
@@ -222,9 +236,14 @@ PREFERENCES = {
     **alike("preferences", window, muted=True, full_screen=True),
     **alike("preferences", seconds_on_a_choice, {"control": "switch"}, scan_seconds=6),
 }
+SPEECH = {
+    "version": Refused(2, spoken, "version"),
+    "on": Changes(True, spoken),
+    "prescribed": Changes(True, lambda settings: spoken(settings, wish=True)),  # the same wish is then no news
+}
 
 
-@each({"level": LEVEL, "prescription": PRESCRIPTION, "preferences": PREFERENCES})
+@each({"speech": SPEECH, "level": LEVEL, "prescription": PRESCRIPTION, "preferences": PREFERENCES})
 def test_it_has_an_effect(name, case):
     case.check(name)
 
@@ -244,4 +263,10 @@ def test_a_prescriptions_keys_cases_and_docs_agree():
 
 def test_the_preferences_cases_and_docs_agree():
     [row] = [line for line in section("formats.md", "A profile").splitlines() if line.startswith("| `preferences`")]
-    assert_complete(fields(Preferences), PREFERENCES, row)
+    keys = [name for name in fields(Preferences) if name != "speech"]  # no key here: it has a table of its own
+    assert_complete(keys, PREFERENCES, row)
+
+
+def test_the_speech_tables_cases_and_docs_agree():
+    [row] = [line for line in section("formats.md", "A profile").splitlines() if line.startswith("| `speech`")]
+    assert_complete(fields(Speech), SPEECH, row + "`version`")

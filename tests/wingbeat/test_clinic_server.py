@@ -142,9 +142,11 @@ def test_from_caseload_to_session_what_if_note_prescription_and_deletion(page, p
     page.get_by_role("button", name="Save the prescription").click()
     expect(page.locator("#prescription output")).to_contain_text("min_pace is above max_pace")
     page.get_by_label("Slowest pace").fill("0.5")
+    page.get_by_label("Read the screens").select_option("On")
     page.get_by_role("button", name="Save the prescription").click()
     expect(page.locator("#prescription output")).to_contain_text("Saved")
     assert patient.prescription().repetitions == 220 and patient.prescription().limits.adapt_thresholds
+    assert patient.table("speech") == {"version": 1, "on": True, "prescribed": True}
     assert page.locator("img").count() == 0
 
     page.get_by_text("Delete this patient").click()

@@ -15,6 +15,7 @@ from wingbeat.clinic.notes import add_note, remove_note
 from wingbeat.exchange import at_home
 from wingbeat.exchange.state import Clinic, ClinicLink
 from wingbeat.profiles.profile import Profile, home
+from wingbeat.profiles.speech import prescribe_speech, speech_of, wish_in
 
 Form = Annotated[dict[str, Any], Body()]
 Answer = dict[str, Any]
@@ -45,7 +46,9 @@ def actions(caseload: Caseload) -> APIRouter:
     @router.post("/patients/{patient}/prescription")
     def prescribe(patient: str, form: Form) -> Answer:
         before = (profile := caseload.profile(patient)).programme()
+        speech = wish_in(form.pop("speech")) if "speech" in form else speech_of(profile).prescribed
         patients.prescribe(profile, form)
+        prescribe_speech(profile, speech)
         return _saved(profile, caseload) | ({} if profile.programme() == before else {"go": caseload.url(profile)})
 
     @router.post("/patients/{patient}/programme")

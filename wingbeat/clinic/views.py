@@ -35,6 +35,7 @@ from wingbeat.clinic.patients import export_patient, sessions_of
 from wingbeat.exchange.bundles import public_key
 from wingbeat.exchange.state import Clinic, ClinicLink, HomeLink
 from wingbeat.profiles.profile import home
+from wingbeat.profiles.speech import speech_of
 
 READING_SECONDS = 2.0  # spent on new recordings before a page is shown with the rest still to come
 
@@ -68,8 +69,9 @@ def views(caseload: Caseload) -> APIRouter:
         profile = caseload.profile(patient)
         found, prescription = sessions_of(profile, time.monotonic() + READING_SECONDS), profile.prescription()
         problems, controls, levels = list(found.unreadable), [], all_levels()
-        programme = Programme.model_validate({})
+        programme, speech = Programme.model_validate({}), None
         try:
+            speech = speech_of(profile).prescribed
             programme = profile.programme()
         except WingbeatError as error:  # saving the editor mends it
             problems.append(str(error))
@@ -93,6 +95,7 @@ def views(caseload: Caseload) -> APIRouter:
             notes=read_notes(profile.folder),
             levels=levels,
             programme=programme,
+            speech=speech,
             editor=programmes.editor_data(profile, programme, levels),
             followed=programmes.last_followed(programme, found.sessions),
             exercising=exercising,

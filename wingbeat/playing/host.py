@@ -33,6 +33,7 @@ from wingbeat.playing.lesson import Checking, Teaching, check_prompts
 from wingbeat.playing.motion import Presence
 from wingbeat.profiles import history
 from wingbeat.profiles.profile import Profile, free_recording, home
+from wingbeat.profiles.speech import speech_of, switch_speech
 from wingbeat.system.process import say
 
 LAST_PLAYER = "last-player"
@@ -60,6 +61,7 @@ def _kept(profile: Profile | None) -> _Kept:
     preferences, progress = profile.section("preferences", Preferences), profile.section("progress", Progress)
     journey = profile.section("journey", Journey) if profile.table("journey") else None
     progress = progress.joined(profile.section("games", Games), journey)
+    preferences = preferences.model_copy(update={"speech": speech_of(profile).on})
     return preferences, progress, profile.prescription(), all_levels(profile.folder / "levels")
 
 
@@ -133,6 +135,7 @@ class SessionHost:
         if profile := self.session.profile:
             try:
                 profile.save_section("preferences", self.preferences)
+                self._agree_on_speech(profile)
                 for name, section in self.progress.sections().items():
                     profile.save_section(name, section)
                 self._trouble = ""
@@ -231,6 +234,7 @@ class SessionHost:
 
         result = exchange(self._profile)
         self.prescription = self._profile.prescription()
+        self._agree_on_speech(self._profile)
         self._take_up_changes()
         return result.message
 
@@ -262,6 +266,7 @@ class SessionHost:
         self.name = profile.name or profile.folder.name if profile else ""
         self.preferences, self.progress, self.prescription, self._levels = kept
         self.coach = SessionCoach(self.session, profile, self._reload) if profile else Coach()
+        self._speech = self.preferences.speech  # as it was last stored
         self._fresh: set[str] = set()  # calibrated or checked since the start
         self._in_force = self._stored_controls()
         self._listen()
@@ -269,6 +274,13 @@ class SessionHost:
     def _taught(self, mapping: Mapping) -> None:
         self.taught.append(mapping)
         self.coach.calibrated(mapping)
+
+    def _agree_on_speech(self, profile: Profile) -> None:
+        """Store the patient's change. Without one, take up what the therapist may have stored meanwhile."""
+        if self.preferences.speech != self._speech:
+            switch_speech(profile, self.preferences.speech)
+        self._speech = speech_of(profile).on
+        self.preferences = self.preferences.model_copy(update={"speech": self._speech})
 
     def _calibrated(self) -> None:
         before = self.session.controls.mappings

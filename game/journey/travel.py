@@ -9,19 +9,22 @@ from game.journey.route import BIRDS, GIFTS, PLACES, STEPS_A_WEEK, WEEKS, Gift, 
 from game.rules.base import AnyRound
 from streams.files import Stored
 from streams.prescription import Prescription
+from streams.programme import Exercise
 
 TAKING_PART = 0.4  # movements and tries a target from which a round's whole time counts
 ROUNDING = 0.001  # steps; three thirds must make a week
 
 
-def share_of_goal(round: AnyRound, goal: Prescription) -> float:
+def share_of_goal(round: AnyRound, goal: Prescription, exercise: Exercise | None = None) -> float:
     """The share of the day's goal that a round did, by its repetitions or its minutes, whichever is more.
 
-    Minutes count as far as the patient took part, so a weak hand earns them all and an idle one none.
+    Minutes count as far as the patient took part, so a weak hand earns them all and an idle one none. An
+    `exercise` of a programme has a dose of its own, and is as much of the day as its minutes are.
     """
     answered = (round.repetitions + round.tries) / max(len(round.results), 1)
     minutes = round.time / 60 * min(answered / TAKING_PART, 1.0)
-    return max(round.repetitions / goal.repetitions, minutes / goal.minutes)
+    dose = exercise or goal
+    return max(round.repetitions / dose.repetitions, minutes / dose.minutes) * dose.minutes / goal.minutes
 
 
 class Journey(Stored):

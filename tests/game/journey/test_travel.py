@@ -1,5 +1,6 @@
 import shutil
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,6 +12,7 @@ from game.rules.difficulty import Difficulty
 from game.rules.level import load_level
 from streams.errors import WingbeatError
 from streams.prescription import Prescription
+from streams.programme import Exercise, Programme
 from tests.game.flight.pressers import VERY_SLOW
 from tests.game.journey.travelling import MONDAY, after_steps, one_day, prescribed_days
 from tests.game.rules.patients import PATIENTS
@@ -47,6 +49,13 @@ def test_sitting_through_rounds_earns_nothing_and_a_token_movement_little():
             token.press(token.wanted)
         idle.step(), token.step()
     assert share_of_goal(idle, GOAL) == 0 < share_of_goal(token, GOAL) < 0.02
+
+
+def test_a_programme_is_one_day_when_one_exercise_ends_by_repetitions_and_another_by_minutes():
+    quick, slow = Exercise(repetitions=50, minutes=10), Exercise(repetitions=250, minutes=10)
+    goal = Programme(exercises=(quick, slow)).folded_into(GOAL)
+    first, second = (SimpleNamespace(repetitions=50, tries=0, results=[0] * 60, time=time) for time in (120, 600))
+    assert share_of_goal(first, goal, quick) + share_of_goal(second, goal, slow) == pytest.approx(1)
 
 
 def test_overdoing_it_leads_no_further_and_a_pause_costs_nothing():

@@ -38,6 +38,8 @@ SECTIONS = (
     "demo",
     "exercise",
     "speech",
+    "journey",
+    "games",
 )
 # Windows' device names
 _RESERVED = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)

@@ -17,6 +17,7 @@ from game.rules.base import AnyRound
 from game.rules.definition import GameLevel
 from game.view import art
 from streams.games import DEFAULT_GAME
+from streams.programme import Exercise
 
 NEWS_SECONDS = 12.0  # then it goes on by itself: a tired patient need do nothing
 
@@ -35,9 +36,10 @@ def setting_for(host: Host, level: GameLevel) -> str:
     return "" if own else host.progress.journey.here
 
 
-def travel(host: Host, round: AnyRound) -> None:
+def travel(host: Host, round: AnyRound, exercise: Exercise | None = None) -> None:
     """Move on by what this round did of the day's goal."""
-    journey = host.progress.journey.after(share_of_goal(round, host.prescription), host.prescription, date.today())
+    share = share_of_goal(round, host.prescription, exercise)
+    journey = host.progress.journey.after(share, host.prescription, date.today())
     host.progress = host.progress.model_copy(update={"journey": journey})
 
 

@@ -56,7 +56,7 @@ def first_lesson(app: App, level: GameLevel) -> Flow:
         host.progress = host.progress.model_copy(update={"taught": [*host.progress.taught, level.game]})
 
 
-def _fly(app: App, screen: RoundScreen, credit: Callable[[AnyRound], None] = lambda round: None) -> Flow:
+def _fly(app: App, screen: RoundScreen, agenda: Agenda | None = None) -> Flow:
     """One round with its pauses. However it ends, it is counted. Returns False if the patient wants to stop."""
     host, round = app.host, screen.round
     screen.app = app
@@ -80,8 +80,9 @@ def _fly(app: App, screen: RoundScreen, credit: Callable[[AnyRound], None] = lam
             host.progress = host.progress.after(
                 round.repetitions, round.time, round.stars, round.difficulty, round.level.game
             )
-            journey_flow.travel(host, round)
-            credit(round)
+            journey_flow.travel(host, round, agenda.exercise if agenda else None)
+            if agenda:
+                agenda.credit(round)
             host.adapt(round.results)
             host.save()
 
@@ -166,7 +167,7 @@ def session(app: App, wishes: Wishes) -> Flow:
             seconds = min(agenda.round_seconds(level), left)
             rounds.append(round := _round(host, level, wishes.seed + len(rounds), seconds))
             week = host.progress.journey.week
-            if not (yield from _fly(app, RoundScreen(round, reach, observer=wishes.observer), agenda.credit)):
+            if not (yield from _fly(app, RoundScreen(round, reach, observer=wishes.observer), agenda)):
                 break
             if round.time >= left or agenda.finished:
                 reason = "goal" if agenda.goal_met else "time" if round.time >= left else reason

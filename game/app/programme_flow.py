@@ -90,6 +90,11 @@ class Agenda:
         self.arrived = False  # at an exercise whose first round is still to come
 
     @property
+    def exercise(self) -> Exercise | None:
+        """The one under way; None outside a programme."""
+        return None if self.at is None else self.exercises[self.at]
+
+    @property
     def goal_met(self) -> bool:
         """Whether the whole day's dose is done."""
         if self.exercises:

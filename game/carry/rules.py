@@ -157,7 +157,9 @@ class CarryRound(Rules[CarryLevel]):
         pace = 1.0 if self.clicks else self.now.pace
         self.trip = Trip(nest, round(max(self.level.hold_seconds * pace * stretch, 0.5) * RATE))
         self.wobble = 0.0
-        self._enter(Phase.RESTING, self.level.rest_seconds * self._chance.uniform(0.7, 1.3))
+        # One who struggles gets longer rests. They also show up a slow waver, who grips in them.
+        rest = self.level.rest_seconds * (1.0 if self.clicks else max(self.now.spacing, 1.0) ** 0.7)
+        self._enter(Phase.RESTING, rest * self._chance.uniform(0.7, 1.3))
 
     def _offer(self) -> None:
         self._trying = False

@@ -1,5 +1,7 @@
 """The singers' voices, and the hush behind them. An effect's `step` is its MIDI pitch."""
 
+from functools import cache
+
 import numpy as np
 
 from assets import music
@@ -27,7 +29,7 @@ def sound(name: str, pitch: int) -> Floats | None:
         return music.played([(0, pitch - 12, 0.5, "harp", 0.07 if name == "call" else 0.14, 0)])
     if name not in VOICES:
         return None
-    whistle = _whistle(pitch, *VOICES[name])
+    whistle = _whistle(name, pitch)
     if name == "encore":
         under = music.played([(0, pitch - 12, 0.45, "harp", 0.14, 0)])
         whistle[: len(under)] += under
@@ -40,10 +42,19 @@ def hush(landscape: str) -> Floats:
     return music.looped((1.0, "bell", basses, (0,) * 4 * len(basses)), _OPEN_FIFTHS)
 
 
-def _whistle(pitch: int, seconds: float, loudness: float, slide: float, warble: float) -> Floats:
+@cache
+def _course(name: str) -> tuple[Floats, Floats]:
+    """A voice's phase at 1 Hz, and its loudness. They are the same at every pitch."""
+    seconds, loudness, slide, warble = VOICES[name]
     times = np.arange(int(seconds * music.RATE)) / music.RATE
     bend = warble * np.minimum(times / 0.3, 1) * np.sin(2 * np.pi * WARBLE_HZ * times) - slide * np.exp(-times / 0.025)
-    angle = 2 * np.pi * np.cumsum(440 * 2 ** ((pitch - 69 + bend) / 12)) / music.RATE
     swell = np.minimum(times / 0.02, 1) * (1 - times / seconds) ** 0.8
-    samples: Floats = loudness * swell * (np.sin(angle) + 0.18 * np.sin(2 * angle) + 0.05 * np.sin(3 * angle))
+    return 2 * np.pi * np.cumsum(2 ** (bend / 12)) / music.RATE, loudness * swell
+
+
+def _whistle(name: str, pitch: int) -> Floats:
+    phase, swell = _course(name)
+    # A note is first made within a frame, and single precision is several times as fast.
+    angle = (phase * 440 * 2 ** ((pitch - 69) / 12)).astype(np.float32)
+    samples: Floats = swell * (np.sin(angle) + 0.18 * np.sin(2 * angle) + 0.05 * np.sin(3 * angle))
     return samples

@@ -24,6 +24,16 @@ def note(kind: int | None, px: int, long: bool = False) -> pygame.Surface:
     return art.paint(shapes, (px, px), _SQUARE)
 
 
+@lru_cache(maxsize=4)
+def disc(px: int) -> pygame.Surface:
+    """The spotlight behind the singer whose note is due."""
+    picture = art.paint(
+        f'<circle cx="50" cy="50" r="49" fill="{css(PAPER)}" {OUTLINE} stroke-width="2"/>', (px, px), _SQUARE
+    )
+    picture.set_alpha(255, pygame.RLEACCEL)  # its solid middle is then copied, not blended
+    return picture
+
+
 def _hand(finger: int, left: bool) -> str:
     def digits(paths: str, colour: str, width: float) -> str:
         return f'<path d="{paths}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round"/>'

@@ -138,18 +138,21 @@ class SongView(StagedView):
     def _ring(self, surface: pygame.Surface, round: SongRound, note: Note, unit: float) -> None:
         """It closes until the beat, and then waits. While a long note is held, the disc within it fills."""
         across, feet = self.pixel(surface, self._x(round, note.voice), FEET_Y)
-        middle, edge = (across, feet - unit * CHICK * 0.42), max(int(unit * 0.005), 1)
-        pygame.draw.aacircle(surface, INK, middle, unit * RING + edge)
-        pygame.draw.aacircle(surface, PAPER, middle, unit * RING)
+        middle, edge = (int(across), int(feet - unit * CHICK * 0.42)), max(int(unit * 0.005), 1)
+        disc = sprites.disc(int(2 * (unit * RING + edge)))
+        surface.blit(disc, disc.get_rect(center=middle))
         if note.struck is not None:
             share = min((round.tick - note.struck) / max(note.hold, 1), 1.0)
             angles = [math.tau * share * step / 40 for step in range(41)]
             rim = [(across + unit * RING * math.sin(a), middle[1] - unit * RING * math.cos(a)) for a in angles]
             pygame.draw.polygon(surface, GOLD, [middle, *rim])
             return
-        radius = unit * (RING + (WIDEST_RING - RING) * (1 - _flown(round, note))) + edge
-        pygame.draw.aacircle(surface, INK, middle, radius + edge, 4 * edge)
-        pygame.draw.aacircle(surface, GOLD, middle, radius, 2 * edge)
+        radius = int(unit * (RING + (WIDEST_RING - RING) * (1 - _flown(round, note)))) + edge
+        # Smoothing a wide circle is slow, so only its two edges are smoothed.
+        pygame.draw.circle(surface, INK, middle, radius + edge, 4 * edge)
+        pygame.draw.circle(surface, GOLD, middle, radius, 2 * edge)
+        for rim_radius in (radius + edge, radius - 3 * edge + 1):
+            pygame.draw.aacircle(surface, INK, middle, rim_radius, 1)
 
     def _flying_note(self, surface: pygame.Surface, round: SongRound, note: Note, unit: float) -> None:
         share, (x, y) = _flown(round, note), BEAK_AT

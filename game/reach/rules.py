@@ -22,7 +22,7 @@ ONWARD = 0.6  # of the time for the first thing, for each further one
 
 
 @dataclass
-class Trip:
+class Outing:
     """One reach, out and back. Times are in steps."""
 
     sector: int
@@ -53,7 +53,7 @@ class ReachRound(Rules[ReachLevel]):
     def on_begin(self) -> None:
         self._chance = random.Random(self.seed)
         self.area = Area(self._chance, self.level.side)
-        self.trip: Trip | None = None
+        self.trip: Outing | None = None
         self.as_asked = 0
         self.gathered: list[Point] = []  # where things were picked
         self._next_at = RATE
@@ -97,14 +97,16 @@ class ReachRound(Rules[ReachLevel]):
         allowed = for_one * (1 + ONWARD * (count - 1)) + count * self.level.stay
         due_by = self.tick + round(allowed * RATE)
         straight = sum(map(apart, [self.place, *stops], stops))
-        self.trip = Trip(sector, angle, extent, stops, self.tick, due_by, due_by + self._patience, straight, self.place)
+        self.trip = Outing(
+            sector, angle, extent, stops, self.tick, due_by, due_by + self._patience, straight, self.place
+        )
         self.show(Effect("ripen", *stops[0]))
 
     @property
     def _patience(self) -> int:
         return round(max(4.0, 2.5 * self.now.movement_seconds) * RATE)
 
-    def _go_out(self, trip: Trip) -> None:
+    def _go_out(self, trip: Outing) -> None:
         trip.furthest = max(trip.furthest, extent_toward(self.place, trip.angle))
         if (stride := apart(self.place, trip.last)) >= STRIDE:
             trip.path, trip.last = trip.path + stride, self.place
@@ -121,7 +123,7 @@ class ReachRound(Rules[ReachLevel]):
             self.collect(False, 0)
             self._judge(trip, False)
 
-    def _pick(self, trip: Trip) -> None:
+    def _pick(self, trip: Outing) -> None:
         self.gathered.append(self.goal)
         self.show(Effect("pick", *self.goal, trip.picked))
         trip.picked, trip.stayed = trip.picked + 1, 0
@@ -138,7 +140,7 @@ class ReachRound(Rules[ReachLevel]):
             self._record(trip)
             trip.gives_up = self.tick + 2 * self._patience
 
-    def _go_home(self, trip: Trip) -> None:
+    def _go_home(self, trip: Outing) -> None:
         if apart(self.place, HOME) <= NEST:
             self.count("reach", late=not trip.met)
             self.as_asked += trip.path <= DETOUR * trip.straight
@@ -148,18 +150,18 @@ class ReachRound(Rules[ReachLevel]):
             self.tried("reach")
             self._rest()
 
-    def _give_up(self, trip: Trip) -> None:
+    def _give_up(self, trip: Outing) -> None:
         if trip.furthest >= TRY * trip.extent:
             self.tried("reach")
             self.show(Effect("try", *self.place))
         self._record(trip)
         self._rest()
 
-    def _judge(self, trip: Trip, met: bool) -> None:
+    def _judge(self, trip: Outing, met: bool) -> None:
         trip.met = met
         self.judge(Command.SHOOT, met)  # the one command that a reach never gives, so no threshold of its own adapts
 
-    def _record(self, trip: Trip) -> None:
+    def _record(self, trip: Outing) -> None:
         self.area.learn(trip.sector, bool(trip.met), trip.arrived is not None)
         (x, y), seconds = trip.stops[0], trip.arrived and round((trip.arrived - trip.shown) / RATE, 3)
         self.event(

@@ -8,7 +8,7 @@ import pygame
 
 from game.reach import sprites
 from game.reach.area import HOME, Point, apart
-from game.reach.rules import ReachRound, Trip
+from game.reach.rules import Outing, ReachRound
 from game.reach.scenery import STAGES
 from game.rules.base import RATE, Effect
 from game.view import art
@@ -126,7 +126,7 @@ class ReachView(StagedView):
             self.put(surface, heaped, *self._beside(surface, HOME, across, down))
         self.put(surface, sprites.nest(int(unit * NEST)), *self._beside(surface, HOME, 0, 0.105))
 
-    def _things(self, surface: pygame.Surface, round: ReachRound, trip: Trip, unit: float) -> None:
+    def _things(self, surface: pygame.Surface, round: ReachRound, trip: Outing, unit: float) -> None:
         if trip.homeward:
             return
         left = max(trip.due_by - round.tick, 0) / (trip.due_by - trip.shown)
@@ -157,5 +157,5 @@ class ReachView(StagedView):
         self.put(surface, sprite, *self._beside(surface, self._at, 0, bob - 0.065))
 
     @staticmethod
-    def _variety(trip: Trip, stop: int) -> int:
+    def _variety(trip: Outing, stop: int) -> int:
         return (trip.sector + stop) % sprites.VARIETIES

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 CLEAR_LEAD = 0.15  # of effort over every other finger; a fist plays nothing
 
 
-class Hand:
+class PlayingHand:
     """Call `struck` at each step."""
 
     def __init__(self) -> None:

@@ -13,14 +13,14 @@ LONGEST_PHRASE = 12  # notes; no more fit across the screen
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenNote:
     """A note of a tune: which of the five, from 0, and how many beats it lasts."""
 
     degree: int
     beats: int
 
 
-Phrase = tuple[Written, ...]
+Phrase = tuple[WrittenNote, ...]
 
 
 class SongLevel(GameLevel):
@@ -48,7 +48,7 @@ class SongLevel(GameLevel):
         """The phrases of all tunes, beginning with this one."""
         tunes = self.tunes[first_tune:] + self.tunes[:first_tune]
         return [
-            tuple(Written(int(word[0]) - 1, len(word)) for word in phrase.split())
+            tuple(WrittenNote(int(word[0]) - 1, len(word)) for word in phrase.split())
             for tune in tunes
             for phrase in tune.split("|")
         ]

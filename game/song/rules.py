@@ -6,7 +6,7 @@ from typing import Any
 
 from game.rules.base import RATE, Effect, Rules
 from game.rules.stars import stars_for
-from game.song.hand import Hand
+from game.song.hand import PlayingHand
 from game.song.level import Phrase, SongLevel
 from streams.fingers import DRAGGED, FINGERS
 from streams.vocabulary import ATTEMPT, Command
@@ -21,7 +21,7 @@ HOLD_GRACE = 12  # steps from a press until its key must show as held
 
 
 @dataclass
-class Note:
+class AskedNote:
     """The note that is asked for. Times are in steps."""
 
     degree: int
@@ -43,12 +43,12 @@ class SongRound(Rules[SongLevel]):
         self._phrases = self.level.phrases(self.seed % len(self.level.tunes))
         self.phrases_sung = 0
         self.sung: list[bool] = []  # for each finished note of this phrase, whether it was on the beat
-        self.note: Note | None = None
+        self.note: AskedNote | None = None
         self.voices: tuple[str, ...] = ()
         self.by_finger = False
         self._mind_voices()
         self.strays = self.as_asked = 0
-        self._hand, self._next_at = Hand(), RATE
+        self._hand, self._next_at = PlayingHand(), RATE
         self._encore: list[tuple[int, int]] = []  # (step, degree)
         self._strayed = self._trying = False
         self._watched: tuple[str, float, float] | None = None  # a finger, its greatest effort, and the others' then
@@ -123,7 +123,7 @@ class SongRound(Rules[SongLevel]):
         slack = max(0.4 * own * self.now.spacing**1.5, NARROWEST)
         voice = self.voice_of(written.degree)
         holds = written.beats > 1 and (self.by_finger or voice in self.holds)
-        self.note = Note(
+        self.note = AskedNote(
             written.degree, voice, self.tick, self.tick + round(flight * RATE), round(slack * RATE),
             gives_up=self.tick + round((flight + slack + max(4.0, 2.5 * own)) * RATE),
             hold=round(self.level.hold * self.now.pace**0.5 * RATE) if holds else 0,
@@ -132,7 +132,7 @@ class SongRound(Rules[SongLevel]):
         self._hand.next_note(self.held)
         self._sound("call", voice, written.degree)
 
-    def _follow(self, note: Note) -> None:
+    def _follow(self, note: AskedNote) -> None:
         if note.struck is not None:
             self._mind_hold(note, self.tick - note.struck)
             return
@@ -164,14 +164,14 @@ class SongRound(Rules[SongLevel]):
         if not note.hold:
             self._complete(note, self.tick - note.beat)
 
-    def _mind_hold(self, note: Note, held_for: int) -> None:
+    def _mind_hold(self, note: AskedNote, held_for: int) -> None:
         if held_for >= note.hold:
             self._complete(note, self.tick - held_for - note.beat)
         elif note.voice not in self.held and held_for > HOLD_GRACE:
             self.tried(note.voice)
             self._end(note, False)
 
-    def _complete(self, note: Note, error: int) -> None:
+    def _complete(self, note: AskedNote, error: int) -> None:
         """`error` is the steps from the beat to the movement."""
         on_beat = abs(error) <= note.slack and not note.judged
         self.count(note.voice, late=note.judged)
@@ -185,13 +185,13 @@ class SongRound(Rules[SongLevel]):
             self.now = self.now.timed(self.now.movement_seconds + error / RATE)
         self._end(note, on_beat)
 
-    def _judge(self, note: Note, on_beat: bool) -> None:
+    def _judge(self, note: AskedNote, on_beat: bool) -> None:
         if not note.judged:
             note.judged = True
             self.collect(on_beat, ON_BEAT if on_beat else 0)
             self.judge(self._command(note.voice), on_beat)
 
-    def _end(self, note: Note, on_beat: bool) -> None:
+    def _end(self, note: AskedNote, on_beat: bool) -> None:
         self._judge(note, on_beat)
         error = None if note.struck is None else round((note.struck - note.beat) / RATE, 3)
         self.event(

@@ -8,7 +8,7 @@ import pygame
 
 from game.rules.base import RATE, Effect
 from game.song import sprites
-from game.song.rules import LOW_TO_HIGH, MIDDLE_X, PERCH_Y, Note, SongRound
+from game.song.rules import LOW_TO_HIGH, MIDDLE_X, PERCH_Y, AskedNote, SongRound
 from game.song.scenery import PERCH, STAGES
 from game.view import art
 from game.view.base import toward, unit_of
@@ -135,7 +135,7 @@ class SongView(StagedView):
         surface.blit(sprite, sprite.get_rect(midbottom=self.pixel(surface, x, FEET_Y)))
         self.put(surface, sprites.sign(voice, int(unit * SIGN), due, round.level.side == "left"), x, SIGN_Y)
 
-    def _ring(self, surface: pygame.Surface, round: SongRound, note: Note, unit: float) -> None:
+    def _ring(self, surface: pygame.Surface, round: SongRound, note: AskedNote, unit: float) -> None:
         """It closes until the beat, and then waits. While a long note is held, the disc within it fills."""
         across, feet = self.pixel(surface, self._x(round, note.voice), FEET_Y)
         middle, edge = (int(across), int(feet - unit * CHICK * 0.42)), max(int(unit * 0.005), 1)
@@ -154,7 +154,7 @@ class SongView(StagedView):
         for rim_radius in (radius + edge, radius - 3 * edge + 1):
             pygame.draw.aacircle(surface, INK, middle, rim_radius, 1)
 
-    def _flying_note(self, surface: pygame.Surface, round: SongRound, note: Note, unit: float) -> None:
+    def _flying_note(self, surface: pygame.Surface, round: SongRound, note: AskedNote, unit: float) -> None:
         share, (x, y) = _flown(round, note), BEAK_AT
         goal_x, goal_y = self._x(round, note.voice), FEET_Y - (CHICK + 0.015) * unit / surface.get_height()
 
@@ -185,6 +185,6 @@ class SongView(StagedView):
             self.put(surface, sprites.blossom(int(unit * BLOSSOM), PETALS[number % len(PETALS)]), x, y)
 
 
-def _flown(round: SongRound, note: Note) -> float:
+def _flown(round: SongRound, note: AskedNote) -> float:
     """The share of its way that a note has behind it."""
     return min((round.tick + round.between * RATE - note.shown) / (note.beat - note.shown), 1.0)

@@ -175,6 +175,8 @@ def _attempted(analysis: Analysis, summary: Summary) -> str:
         elif failed:
             line += " Of the rest, " + "; ".join(f"{n} {REASONS[reason]}" for reason, n in failed.most_common()) + "."
         return line
+    if any("place" in event for _, event in analysis.log.all("input")):
+        return "The game followed the hand's position, so no movement had a threshold to reach."
     if analysis.traces:
         return "No sensor saw a movement beyond a fifth of the calibrated range while the game was running."
     received = f"The game received {count(summary['commands'], 'command')}"

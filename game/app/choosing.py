@@ -156,7 +156,7 @@ def has_control(host: Host) -> bool:
 def choose_side(app: App, lesson: Lesson | None = None, drill: Drill | None = None) -> Flow:
     """Returns "left" or "right", or "" if the patient went back. A glove has only one, so nothing is asked."""
     coach = coach_of(app.host)
-    sides = [choice.side for choice in coach.sides(drill)] if drill else ["left", "right"]
+    sides = [choice.side for choice in coach.sides(drill, lesson)] if drill else ["left", "right"]
     if len(sides) == 1:
         return sides[0]
     movements = drill.movements if drill else (movement("open"),)
@@ -170,7 +170,8 @@ def pick(app: App, usual: Sequence[Movement], lesson: Lesson | None = None) -> F
     coach = coach_of(app.host)
     drills = coach.drills(lesson)
     items = [Item(_("Usual movements"), Choice())] * bool(usual) + [Item(_(one.title), one) for one in drills]
-    pictures = [Shown(usual)] * bool(usual) + [Shown(one.movements, coach.own.side) for one in drills]
+    # The usual ones stand still at the fist, as the index finger has a picture of its own.
+    pictures = [Shown(usual[::-1])] * bool(usual) + [Shown(one.movements, coach.own.side) for one in drills]
     if not lesson:
         items, pictures = [*items, Item(_("Back"), False)], [*pictures, Shown()]
     at = next((n for n, item in enumerate(items) if item.value is coach.own.drill and not lesson), 0)

@@ -43,8 +43,8 @@ class Coach:
         """Those to pick from with today's sensors, or with that of a lesson whose movement is still open."""
         return []
 
-    def sides(self, drill: Drill) -> list[Choice]:
-        """The drill on each side that today's sensors can see."""
+    def sides(self, drill: Drill, lesson: Lesson | None = None) -> list[Choice]:
+        """The drill on each side that today's sensors can see, or that of a lesson."""
         return []
 
     def has(self, choice: Choice) -> bool:

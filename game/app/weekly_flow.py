@@ -21,7 +21,7 @@ TRIALS: dict[Measure, int] = {"range": 3, "hold": 1, "speed": 3}
 # A hold is asked for longer than it is counted, as a slow hand takes some of the time to get there.
 MOVING_SECONDS: dict[Measure, float] = {"range": 3.0, "hold": HOLD_SECONDS + 3, "speed": 2.0}
 FIRST_REST_SECONDS, REST_SECONDS = 4.0, 2.5
-OFFER_SECONDS = 30.0
+OFFER_SECONDS = 60.0
 RESULT_SECONDS = 25.0
 
 
@@ -57,11 +57,12 @@ def offer(app: App) -> Flow:
         return
     with closing(lesson):
         coach.check_offered()
-        app.host.event("pause", reason="check")
+        app.host.event("pause", reason="menu")  # a session that ends before its first round holds no exercise
         shown = Shown([lesson.traits.movement(command) for command in lesson.commands], lesson.traits.side)
         if not (yield Offering(shown)):
             app.host.event("weekly_check_put_off")
             return
+        app.host.event("pause", reason="check")
         for measure in TRIALS:
             lesson.part(measure)
             if not (yield CheckGuide(lesson, measure)):
@@ -89,7 +90,7 @@ class Offering(Menu):
 
     def update(self, dt: float) -> None:
         super().update(dt)
-        if self.age > 2 * OFFER_SECONDS:
+        if self.age > OFFER_SECONDS:
             self.finish(False)
 
     def _picture(self, canvas: Canvas, age: float) -> None:

@@ -73,6 +73,6 @@ class Result(Menu):
             if measured and record:
                 latest, most = (amount(value, measure, now.unit) for value in (measured.value, record))
                 canvas.tell(f"{names[measure]}? {when}: {latest}. {_('Your best')}: {most}.")
-                canvas.bar((104, top + 54, 432, 18), measured.value / record)
+                canvas.bar((104, top + 54, 396, 18), measured.value / record)
             if self._fresh and len(self.series) > 1 and change(now, self.series[-2], measure) > 0:
-                canvas.picture(art.icon("check", canvas.px(30)), 262, top + 26)
+                canvas.picture(art.icon("check", canvas.px(30)), 524, top + 63)

@@ -73,4 +73,4 @@ def _cell(series: Sequence[WeeklyCheck], at: int, measure: Measure) -> Cell:
     else:
         text = f"{figure.value:.0f}{unit}{'/s' if measure == 'speed' else ''}"
     moved = change(check, series[at - 1], measure) if at else 0
-    return Cell(text, {1: "up", -1: "down"}.get(moved, ""), figure.value / (best(series, measure) or 1))
+    return Cell(text, {1: "rose", -1: "fell"}.get(moved, ""), figure.value / (best(series, measure) or 1))

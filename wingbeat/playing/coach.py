@@ -10,13 +10,14 @@ from game.app.host import Lesson, Offer
 from game.app.stored import Day, Preferences, Progress
 from parsers.mapping import Mapping
 from parsers.registry import default_traits
-from streams import weekly
+from streams import catalog, weekly
 from streams.drills import SIDES, Choice, Drill, all_drills
 from streams.errors import WingbeatError, log
 from streams.model import StreamSpec
 from streams.programme import Exercise
-from streams.sensors import SENSORS, sensor_of, side_of
+from streams.sensors import SENSORS, Sensor, sensor_of, side_of
 from streams.weekly import WeeklyCheck
+from wingbeat.hardware import agreement
 from wingbeat.hardware.devices import Sighting
 from wingbeat.live.session import Session
 from wingbeat.playing.measuring import Measuring, measurable
@@ -58,8 +59,10 @@ class SessionCoach(Coach):
             sensors = {name for name in sensors - {""} if is_open and SENSORS[name].parser == lesson.offer.parser}
         return [drill for drill in all_drills().values() if drill.offered and sensors & set(drill.sensors)]
 
-    def sides(self, drill: Drill) -> list[Choice]:
+    def sides(self, drill: Drill, lesson: Lesson | None = None) -> list[Choice]:
         choices = [Choice(drill.name, side) for side in SIDES]
+        if lesson:  # its sensor has just been asked for its side, or is made for one
+            return [choice for choice in choices if all(_on_side(spec, choice) for spec in self._streams(lesson))]
         return [choice for choice in choices if self._seeing(choice, self._streams())] or choices
 
     def has(self, choice: Choice) -> bool:
@@ -85,7 +88,7 @@ class SessionCoach(Coach):
         if own:
             self._profile.pick(choice)
         else:
-            self._profile.save_exercising(movement=choice.movement, side=choice.side)
+            self._profile.use(choice)
         changed = choice != self.choice
         self._note_choices()
         if changed:
@@ -97,7 +100,7 @@ class SessionCoach(Coach):
             return
         prescribed = mapping.choice.movement and any(one.choice == mapping.choice for one in self.exercises())
         if prescribed and self.has(self.own):
-            self._profile.save_exercising(movement=mapping.choice.movement, side=mapping.choice.side)
+            self._profile.use(mapping.choice)
         else:
             self._profile.pick(mapping.choice)
         self._note_choices()
@@ -148,23 +151,31 @@ class SessionCoach(Coach):
         """Today's, or only the one that a lesson reads."""
         if lesson:
             return [track.spec] if (track := lesson.signal(0.5)) else []
-        controls = self._session.controls
-        return [] if self._by_keys() else [*controls.connected().values(), *controls.visible()]
+        if self._by_keys():
+            return []
+        controls, devices = self._session.controls, self._session.devices
+        # The camera is off while no mapping in use reads it, and comes on for an exercise that does.
+        idle = any(one.device == "camera" and one.state == "off" for one in (devices.status() if devices else []))
+        camera = [catalog.CAMERA_HAND] if idle and agreement.has_agreed(self._profile, "camera") else []
+        return [*controls.connected().values(), *controls.visible(), *camera]
 
     def _seeing(self, choice: Choice, streams: list[StreamSpec]) -> list[StreamSpec]:
-        """The streams whose sensor can see a choice, the preferred first. Our own camera can be turned to any."""
+        """The streams whose sensor can see a choice, the preferred first.
+
+        A camera or a Leap whose driver this session runs can be turned to any side and part.
+        """
+        if not (drill := choice.drill):
+            return []
         devices = self._session.devices.status() if self._session.devices else []
-        turns = any(status.device == "camera" and status.state != "external" for status in devices)
-        drill = choice.drill
+        turning = {status.device for status in devices if status.state != "external"} & {"camera", "leap"}
 
-        def fits(spec: StreamSpec, sensor: str) -> bool:
-            if not drill or sensor_of(spec.name) != sensor:
+        def fits(spec: StreamSpec, sensor: Sensor) -> bool:
+            if sensor_of(spec.name) != sensor.name:
                 return False
-            if sensor == "camera":
-                return turns or (spec.name == SENSORS[sensor].stream(drill.part) and _on_side(spec, choice))
-            return _on_side(spec, choice)
+            other_part = len(sensor.streams) > 1 and spec.name != sensor.stream(drill.part)
+            return sensor.device in turning or (_on_side(spec, choice) and not other_part)
 
-        return [spec for sensor in (drill.sensors if drill else ()) for spec in streams if fits(spec, sensor)]
+        return [spec for name in drill.sensors for spec in streams if fits(spec, SENSORS[name])]
 
     def _await_devices(self) -> None:
         devices, deadline = self._session.devices, time.monotonic() + STARTING_SECONDS

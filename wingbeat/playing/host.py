@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from game.app.choosing import choice_words
 from game.app.coach import Coach
 from game.app.host import Abilities, EarlierCalibration, Lesson, Motion, Offer
 from game.app.stored import Games, Preferences, Progress
@@ -67,7 +68,7 @@ def _kept(profile: Profile | None) -> _Kept:
 
 def _described(past: history.PastCalibration) -> EarlierCalibration:
     mapping, figures = past.mapping, past.mapping.calibration.figures
-    label = f"{mapping.calibration.stream} ({mapping.key})"
+    label = f"{mapping.calibration.stream} ({choice_words(mapping.choice) or mapping.key})"
     if mapping.declared().imagined:  # its count of trials is not one of movements
         return EarlierCalibration(past.id, past.made, label)
     return EarlierCalibration(past.id, past.made, label, figures.get("hits", 0), figures.get("trials", 0))

@@ -14,6 +14,7 @@ from game.app.words import _
 from game.rules.base import AnyRound
 from game.rules.level import load_level
 from parsers.mapping import Mapping
+from streams.drills import choice_of
 from streams.errors import WingbeatError
 from wingbeat.live.session import Session
 from wingbeat.playing.host import SessionHost, last_player
@@ -111,5 +112,9 @@ def guided_calibration(profile: Profile, parser_name: str, settings: dict[str, A
     with _hosted(profile) as host, _application(host, False, stop) as app:
         if app.headless:
             raise WingbeatError("A guided calibration needs a display. Run it on a desktop, or use --from FILE.")
-        app.run(setup_flow.calibrate(app, Offer(parser_name, parser_name, (settings, name)), once=True))
+        try:
+            host.coach.take(choice_of(name))  # the devices turn to its side
+            app.run(setup_flow.calibrate(app, Offer(parser_name, parser_name, (settings, name)), once=True))
+        finally:
+            profile.use(profile.exercising().own)
     return host.taught[-1] if host.taught else None

@@ -168,6 +168,11 @@ class Profile:
         """Change some of that."""
         self.save_section(exercising.SECTION, self.exercising().model_copy(update=changes))
 
+    def use(self, choice: Choice) -> None:
+        """Use this choice's mappings for now."""
+        if self.exercising().choice != choice:
+            self.save_exercising(movement=choice.movement, side=choice.side)
+
     def pick(self, choice: Choice) -> None:
         """Make this the patient's own movement and side, and use its mappings."""
         if (state := self.exercising()).choice != choice or state.own != choice:

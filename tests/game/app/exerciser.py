@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 from unittest import mock
 
+from game.app.first_lesson import FirstLesson
 from game.app.menu import Menu
 from game.app.play_flow import Rest
 from game.app.round_screen import RoundScreen
@@ -38,7 +39,9 @@ class Exerciser(Patient):
             self._cue = cue
             self.body.hold(now, cue if self.awake else REST)
             self.asked += [(shown.name, traits_of(screen.lesson).side)] if cue != REST else []
-        if isinstance(screen, Menu) and not isinstance(screen, Preview):
+        if isinstance(screen, FirstLesson):
+            screen.back()
+        elif isinstance(screen, Menu) and not isinstance(screen, Preview):
             self._answer(screen)
         elif self.awake and not self.body.busy(now) and (command := self._due(screen)):
             self.body.intend(now, BODY[traits_of(screen.app.host.sources()[0]).movement(command).name])

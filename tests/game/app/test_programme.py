@@ -1,5 +1,9 @@
 """Picking a movement, a programme from one Play, and the weekly check: real screens, host and parser."""
 
+from contextlib import closing
+from dataclasses import replace
+from types import SimpleNamespace
+from unittest import mock
 from datetime import date, timedelta
 from functools import cache
 
@@ -26,7 +30,8 @@ from streams.vocabulary import Command
 from tests.game.app.exerciser import Exerciser, exercising
 from tests.game.playing import Stage
 from tests.recorder.sessions import finger_mapping
-from wingbeat.hardware.devices import LIVE_STREAM, Sighting
+from wingbeat.hardware import agreement
+from wingbeat.hardware.devices import LIVE_STREAM, DeviceStatus, Sighting
 from wingbeat.live.controls import Source
 from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.weekly import add_checks, read_checks
@@ -137,6 +142,32 @@ def test_before_the_first_calibration_any_movement_picks_and_waiting_takes_the_u
         room.begin(setup_flow.calibrate(room.app, Offer("Leap", "finger", Sighting(LIVE_STREAM, "Leap", {}, ()))))
         assert room.run(400)
     assert [mapping.key for mapping in profile.playable()] == ["right wrist (leap)" if wants else "finger"]
+
+
+def test_a_camera_or_leap_of_our_own_can_give_either_side_and_a_camera_also_while_it_is_off():
+    profile, patient = patient_with(), Exerciser()
+    patient.spec = replace(patient.spec, meta={"side": "right"})
+    with exercising(patient, profile) as room:
+        coach, session = room.app.host.coach, room.app.host.session
+
+        def offered(choice, *statuses):
+            with mock.patch.object(session, "devices", SimpleNamespace(status=lambda: statuses)):
+                way = coach.way_to(choice)
+            return way and way.label
+
+        assert not offered(LEFT_WRIST, DeviceStatus("leap", "external", ""))
+        assert offered(LEFT_WRIST, DeviceStatus("leap", "live", "")) == "left wrist (leap)"
+        assert not offered(ELBOW.choice, DeviceStatus("camera", "off", ""))
+        agreement.agree(profile, "camera")
+        assert offered(ELBOW.choice, DeviceStatus("camera", "off", "")) == "left elbow (camera)"
+
+
+def test_muscles_are_not_asked_to_open_the_hand_both_for_a_command_and_for_none():
+    with exercising(Exerciser(), patient_with()) as room:
+        with closing(room.app.host.lesson(Offer("", "emg", ({}, "left open (emg)")))) as lesson:
+            steps = lesson.prompts(lesson.commands)
+    asked = {(step.cue, lesson.traits.shown(step).name) for step in steps[1::2]}
+    assert asked == {("up", "open"), ("other:flex", "wrist-down")} and {step.cue for step in steps[::2]} == {"rest"}
 
 
 def test_the_weekly_check_is_offered_when_due_waits_for_a_slow_hand_and_is_kept():

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from statistics import median
 
+import pygame
+
 from game.app.canvas import Canvas
+from game.app.figure import figure
 from game.app.host import SourceView
 from game.app.listening import GENTLE, gentle_efforts
 from game.app.wording import declared_words
@@ -43,6 +46,12 @@ def nearness(sources: Sequence[SourceView]) -> dict[Command, float]:
     return {command: shares[command] for command in Command if command in shares}
 
 
+def _chosen_movement(sources: Sequence[SourceView], command: Command, px: int) -> pygame.Surface | None:
+    """The picture of the movement behind a command, once a side is chosen: an arrow does not say "open your hand"."""
+    traits = next((traits_of(source) for source in sources if source.active and command in source.efforts), None)
+    return figure(traits.movement(command), 1.0, px, traits.side) if traits and traits.side else None
+
+
 def draw_gauges(canvas: Canvas, sources: Sequence[SourceView], top: float = 648) -> None:
     """A bar for each command, with a line where it fires."""
     shares = nearness(sources)
@@ -50,7 +59,11 @@ def draw_gauges(canvas: Canvas, sources: Sequence[SourceView], top: float = 648)
         left = 640 - len(shares) * 150 + index * 300
         canvas.panel((left + 6, top, 288, 62), GOLD if share >= 1 else PAPER)
         canvas.picture(art.icon(command.value, canvas.px(36)), left + 42, top + 29)
-        canvas.bar((left + 72, top + 15, 204, 28), share * TRIGGER_AT, mark=TRIGGER_AT)
+        room = 0
+        if picture := _chosen_movement(sources, command, canvas.px(50)):
+            canvas.picture(picture, left + 94, top + 29)
+            room = 56
+        canvas.bar((left + 72 + room, top + 15, 204 - room, 28), share * TRIGGER_AT, mark=TRIGGER_AT)
 
 
 def draw_menu_gauges(canvas: Canvas, sources: Sequence[SourceView]) -> None:
@@ -61,7 +74,8 @@ def draw_menu_gauges(canvas: Canvas, sources: Sequence[SourceView]) -> None:
     for index, (command, share) in enumerate(shares.items()):
         left = 320 - len(shares) * 84 + index * 168
         canvas.panel((left + 2, 594, 164, 46), GOLD if share >= 1 else PAPER)
-        canvas.picture(art.icon(command.value, canvas.px(26)), left + 26, 615)
+        picture = _chosen_movement(sources, command, canvas.px(32))
+        canvas.picture(picture or art.icon(command.value, canvas.px(26)), left + 26, 615)
         canvas.bar((left + 46, 604, 108, 22), share * TRIGGER_AT, mark=TRIGGER_AT)
 
 

@@ -7,12 +7,13 @@ from game.app import setup_flow
 from game.app.canvas import Canvas
 from game.app.choosing import Shown
 from game.app.coach import CheckLesson, coach_of
+from game.app.host import Motion
 from game.app.menu import Busy, Item, Menu
 from game.app.teaching import Guide
 from game.app.weekly_result import Result
 from game.app.window import App, Flow
 from game.app.words import _
-from game.view.palette import GOLD
+from game.view.palette import GOLD, MUTED
 from streams.errors import WingbeatError
 from streams.vocabulary import REST, Command, Prompt
 from streams.weekly import HOLD_SECONDS, Measure, by_series
@@ -42,12 +43,22 @@ class CheckGuide(Guide):
         self.measure, self.note = measure, how[measure]
 
     def draw(self, canvas: Canvas) -> None:
-        canvas.tell(self.note)  # before the first prompt, though it is drawn on top
+        # Over "Relax", the card would ask for two things at once.
+        card = self.note if self.prompt.cue != REST else "" if self.at else _("Next: {how}").format(how=self.note)
+        if card:
+            canvas.tell(card)  # before the prompt, though it is drawn on top
         super().draw(canvas)
-        canvas.panel((390, 4, 500, 64), GOLD)
-        canvas.text(self.note, (406, 7, 468, 54), 36)
-        if self.measure == "hold" and self.prompt.cue != REST and self.pacer.came is not None:
-            canvas.bar((820, 196, 240, 26), (self.pacer.since - self.pacer.came) / self.prompt.seconds)
+        if card:
+            canvas.panel((340, 4, 600, 64), GOLD)
+            canvas.text(card, (356, 7, 568, 54), 36)
+
+    def _draw_gauge(self, canvas: Canvas, motion: Motion) -> None:
+        """A tick and praise would make the patient let go, so a hold shows the time instead."""
+        if self.measure != "hold" or self.prompt.cue == REST or self.pacer.came is None or not motion.present:
+            super()._draw_gauge(canvas, motion)
+            return
+        canvas.bar((820, 350, 240, 40), (self.pacer.since - self.pacer.came) / self.prompt.seconds)
+        canvas.text(self.note, (820, 400, 240, 140), 26, MUTED)
 
 
 def offer(app: App) -> Flow:

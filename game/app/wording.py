@@ -39,6 +39,9 @@ def _movement_for(command: Command, sources: Sequence[SourceView]) -> Movement |
 def choosing_hint(sources: Sequence[SourceView], commands: Sequence[Command] = tuple(Command)) -> str:
     """How to work a menu with these commands. It names no movement that the patient does not have."""
     if Command.SHOOT not in commands:
+        up, down = (_movement_for(command, sources) for command in (Command.UP, Command.DOWN))
+        if up and down and not up.name.endswith("-up"):
+            return _("Next: {moving}. Choose: {choosing}.").format(moving=asking(down), choosing=asking(up))
         return _("Down moves on, up chooses")
     movement = _movement_for(Command.SHOOT, sources)
     if movement is not None and movement.name != "close":

@@ -74,7 +74,11 @@ def test_the_armbands_orientation_never_asks_for_a_finger():
 def test_the_choice_turns_the_camera_and_the_leap_and_nothing_else():
     setup = Setup(use=(entry_of("camera", {"number": 1}), entry_of("leap", {}), entry_of("myo", {})))
     turned = aimed(setup, Choice("elbow", "left"))
-    assert [entry.settings for entry in turned.use] == [{"number": 1, "side": "left", "part": "arm"}, {"hand": "left"}, {}]
+    assert [entry.settings for entry in turned.use] == [
+        {"number": 1, "side": "left", "part": "arm"},
+        {"hand": "left"},
+        {},
+    ]
     assert all(entry.checked() for entry in turned.use) and aimed(setup, Choice()) == setup
 
 

@@ -25,7 +25,14 @@ def patient():
     profile = Profile.create("Ann")
     profile.save_mapping(finger_mapping())
     profile.sessions.mkdir()
-    passed = {"event": "passed_over", "number": 2, "movement": "elbow", "side": "left", "level": "<b>", "reason": "sensor"}
+    passed = {
+        "event": "passed_over",
+        "number": 2,
+        "movement": "elbow",
+        "side": "left",
+        "level": "<b>",
+        "reason": "sensor",
+    }
     for weeks, degrees in ((2, 20), (1, 21), (0, 34)):
         check = checked(Impairment(degrees=degrees, holds=5), weeks, date.today() - timedelta(weeks=weeks))
         events = [(START + 0.1, {"event": "weekly_check", **check.model_dump(mode="json")}), (START + 0.2, passed)]
@@ -37,8 +44,11 @@ def patient():
 def test_a_programme_is_put_together_from_pictures_and_the_checks_are_shown(page, patient):  # noqa: F811
     expect(page.locator("#caseload")).to_contain_text("Exercise passed over")
     page.get_by_role("link", name="Ann").click()
-    expect(page.locator("#programme .passed-over")).to_contain_text("Exercise 2 (Elbow, left side, <b>) was passed over")
-    assert [bool(row.locator("td").first.locator(".badge").count()) for row in page.locator("#weekly-checks tbody tr").all()] == [True, False, False]  # fmt: skip
+    expect(page.locator("#programme .passed-over")).to_contain_text(
+        "Exercise 2 (Elbow, left side, <b>) was passed over"
+    )
+    ranges = page.locator("#weekly-checks td:first-of-type").all_inner_texts()
+    assert ["rose" in text for text in ranges] == [True, False, False]
     assert "Arm and reach" not in page.locator("#ready").inner_text(), "a Leap sees no elbow"
     page.select_option("#ready", "Grasp and release")
     rows = page.locator("#programme li")
@@ -59,7 +69,9 @@ def test_a_programme_is_put_together_from_pictures_and_the_checks_are_shown(page
         ("pinch", "left", "nest", 7.5),
         ("wrist", "left", "thermals", 6),
     ]
-    assert page.evaluate("[...document.querySelectorAll('#programme img')].map(img => img.naturalWidth > 0)") == [True] * 5
+    assert (
+        page.evaluate("[...document.querySelectorAll('#programme img')].map(img => img.naturalWidth > 0)") == [True] * 5
+    )
     page.fill("[name=days_per_week]", "6")
     page.get_by_role("button", name="Save the prescription").click()
     expect(page.locator("#prescription output")).to_contain_text("Saved")

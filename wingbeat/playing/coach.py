@@ -53,10 +53,13 @@ class SessionCoach(Coach):
             self._profile.save_exercising(day=date.today(), done=self._today() | {key: after})
 
     def drills(self, lesson: Lesson | None = None) -> list[Drill]:
-        sensors = {sensor_of(spec.name) for spec in self._streams(lesson)} - {"mouse"}  # a mouse has just one
-        if lesson:
+        sensors = {sensor_of(spec.name) for spec in self._streams(lesson)}
+        if not lesson:  # at the start, the home screen is there before the streams are
+            sensors |= {_source(mapping) for mapping in self._session.controls.mappings}
+        else:
             is_open = isinstance(lesson.offer.detail, Sighting)
             sensors = {name for name in sensors - {""} if is_open and SENSORS[name].parser == lesson.offer.parser}
+        sensors.discard("mouse")  # which has nothing to choose from
         return [drill for drill in all_drills().values() if drill.offered and sensors & set(drill.sensors)]
 
     def sides(self, drill: Drill, lesson: Lesson | None = None) -> list[Choice]:

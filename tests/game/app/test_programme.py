@@ -2,16 +2,19 @@
 
 from contextlib import closing
 from dataclasses import replace
-from types import SimpleNamespace
-from unittest import mock
 from datetime import date, timedelta
 from functools import cache
+from types import SimpleNamespace
+from unittest import mock
 
 import polib
+import pygame
 import pytest
 
 from game.app import choosing_flow, play_flow, setup_flow, words
+from game.app.canvas import Canvas
 from game.app.choosing import PictureMenu
+from game.app.gauge import draw_gauges, draw_menu_gauges
 from game.app.host import Abilities, Offer
 from game.app.level_mix import next_level
 from game.app.programme_flow import Introduction
@@ -20,12 +23,13 @@ from game.app.stored import Day, Preferences, Progress
 from game.app.teaching import Guide
 from game.app.weekly_flow import CheckGuide, Offering
 from game.app.weekly_result import Result
+from game.app.wording import choosing_hint
 from input.simulated_patient import Impairment
 from streams.drills import Choice, all_drills
 from streams.games import exercises
 from streams.prescription import Prescription
 from streams.programme import Exercise, Programme
-from streams.traits import BRAIN
+from streams.traits import BRAIN, HAND
 from streams.vocabulary import Command
 from tests.game.app.exerciser import Exerciser, exercising
 from tests.game.playing import Stage
@@ -163,11 +167,32 @@ def test_a_camera_or_leap_of_our_own_can_give_either_side_and_a_camera_also_whil
 
 
 def test_muscles_are_not_asked_to_open_the_hand_both_for_a_command_and_for_none():
-    with exercising(Exerciser(), patient_with()) as room:
-        with closing(room.app.host.lesson(Offer("", "emg", ({}, "left open (emg)")))) as lesson:
-            steps = lesson.prompts(lesson.commands)
+    offer = Offer("", "emg", ({}, "left open (emg)"))
+    with exercising(Exerciser(), patient_with()) as room, closing(room.app.host.lesson(offer)) as lesson:
+        steps = lesson.prompts(lesson.commands)
     asked = {(step.cue, lesson.traits.shown(step).name) for step in steps[1::2]}
     assert asked == {("up", "open"), ("other:flex", "wrist-down")} and {step.cue for step in steps[::2]} == {"rest"}
+
+
+def test_movements_are_offered_before_the_stream_has_come():
+    with exercising(Exerciser(), patient_with()) as room:
+        room.plugged_in = False
+        assert choosing_flow.may_choose(room.app.host)
+
+
+def test_hints_and_gauges_show_the_chosen_movement_on_its_side():
+    def source(choice):
+        pair = dict.fromkeys((Command.UP, Command.DOWN), 0.5)
+        return Source("", "finger", "hand", "", "live", "", tuple(pair), pair, pair, True, choice.declare(HAND))
+
+    hint = choosing_hint([source(Choice("elbow", "left"))], (Command.UP, Command.DOWN))
+    assert hint == "Next: Straighten your elbow. Choose: Bend your elbow."
+    for draw in (draw_gauges, draw_menu_gauges):
+        pictures = set()
+        for choice in (Choice("elbow", "left"), Choice("elbow", "right"), LEFT_WRIST):
+            draw(canvas := Canvas(pygame.Surface((1280, 720)), Preferences()), [source(choice)])
+            pictures.add(pygame.image.tobytes(canvas.surface, "RGB"))
+        assert len(pictures) == 3
 
 
 def test_the_weekly_check_is_offered_when_due_waits_for_a_slow_hand_and_is_kept():

@@ -235,7 +235,9 @@ class Menu(Screen):
         return written[:1] + [Written(lit, "choice") if line.words == lit else line for line in rest]
 
     def camera_card(self) -> Box | None:
-        return self.app.camera.card_if_lost(PICTURE)
+        """A hand out of view may be on the mouse, so only the camera's problems take the picture's place."""
+        state = self.app.camera.state
+        return self.app.camera.card_if_lost(PICTURE) if state and state.problem else None
 
     def hint(self) -> str:
         """How to work this menu, or what stands in the way."""
@@ -244,6 +246,8 @@ class Menu(Screen):
             return _("Make any movement when your choice lights up")
         if self.auto:
             return _("If you wait: {choice}").format(choice=self.items[0].label)
+        if self.app.camera.lost and not self.camera_card():
+            return self.app.camera.words
         if (trouble := troubled(sources)) and not self.app.camera.lost:
             return " – ".join(advice(trouble)) if trouble.state != "hidden" else advice(trouble)[0]
         if self.app.pointer:

@@ -11,7 +11,7 @@ from game.app.camera_flow import Consent
 from game.app.camera_host import CameraState, Eyes
 from game.app.camera_view import CameraView
 from game.app.host import Offer
-from game.app.menu import Busy
+from game.app.menu import Busy, Item, Menu
 from game.app.window import App
 from input.camera import download, systems
 from streams.vocabulary import Command, Press
@@ -156,6 +156,14 @@ def test_it_films_only_when_agreed_and_needed_and_no_picture_is_kept(fist, home,
     kept = [file.read_bytes() for file in home.rglob("*") if file.is_file()]
     for content in [*kept, caplog.text.encode(), "".join(capfd.readouterr()).encode()]:
         assert not any(mark in content for mark in (b"JFIF", b"/9j/", b"\x89PNG")) and len(content) < 320 * 240
+
+
+def test_a_lost_hand_hides_nothing_of_a_menu_and_a_busy_camera_is_shown(app):  # noqa: F811
+    menu = shown(app, Menu("", [Item("a")]))
+    app.camera.state, app.camera.lost = CameraState(on=True, side="left"), True
+    assert (menu.camera_card(), menu.hint()) == (None, "Show your whole left hand")
+    app.camera.state = CameraState(problem=systems.BUSY)
+    assert menu.camera_card() and app.camera.words == systems.BUSY
 
 
 def test_reminders_are_rare_and_recorded():

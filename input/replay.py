@@ -1,7 +1,6 @@
 """A recording as live streams."""
 
 import threading
-import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -11,9 +10,9 @@ import numpy as np
 
 from streams import lsl
 from streams.errors import WingbeatError
+from streams.foreign.signal_files import read_signal_file
 from streams.model import StreamSpec, Track, owned_id
 from streams.outlet import Outlet, is_trigger
-from streams.units import MICROVOLTS, MICROVOLTS_PER_VOLT
 
 TICK_SECONDS = 0.005
 LINGER_SECONDS = 0.5  # liblsl drops what it has not sent when an outlet closes
@@ -27,35 +26,7 @@ def is_edf(path: Path) -> bool:
 
 def read_edf(path: Path) -> list[Track]:
     """An EDF or BDF file as a stream `EEG` in microvolts, and its annotations as `Annotations`."""
-    import mne
-
-    if not path.is_file():
-        raise WingbeatError(f"There is no file {path}. Check the name.")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            raw = mne.io.read_raw(path, verbose="error", encoding="latin1")
-            kinds = tuple(kind.upper() for kind in raw.get_channel_types())
-            values = raw.get_data().T * [1 if kind == "STIM" else MICROVOLTS_PER_VOLT for kind in kinds]
-    except Exception as error:  # MNE raises whatever a damaged header happens to cause
-        raise WingbeatError(f"{path} is not a readable EDF file ({error}). Export the recording again.") from error
-    labels = tuple(label.strip().rstrip(".") for label in raw.ch_names)
-    units = tuple("code" if kind == "STIM" else MICROVOLTS for kind in kinds)
-    spec = StreamSpec("EEG", "EEG", float(raw.info["sfreq"]), labels, units, kinds=kinds)
-    tracks = [Track(spec, raw.times.copy(), values.astype(np.float32))]
-    if len(raw.annotations):
-        notes = StreamSpec("Annotations", "Markers", 0, ("annotation",), ("text",), "string")
-        texts = np.array([[_as_written(str(text))] for text in raw.annotations.description], dtype=object)
-        tracks.append(Track(notes, np.array(raw.annotations.onset, dtype=float), texts))
-    return tracks
-
-
-def _as_written(text: str) -> str:
-    """EDF+ asks for UTF-8, yet many programs write Latin-1."""
-    try:
-        return text.encode("latin1").decode()
-    except UnicodeError:
-        return text
+    return read_signal_file(path).tracks()
 
 
 def _span(tracks: Sequence[Track]) -> tuple[float, float]:

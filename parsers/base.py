@@ -112,7 +112,7 @@ class Parser(ABC, Generic[S]):
     @classmethod
     def need(cls, settings: S) -> Need:
         """The stream to calibrate on."""
-        return Need((settings.stream,), (), cls.wants.channels) if settings.stream else cls.wants
+        return Need((settings.stream,), (), cls.wants.channels, cls.wants.types) if settings.stream else cls.wants
 
     @classmethod
     def fit(cls, runs: Sequence[Run], settings: S, progress: Progress = no_progress) -> Calibration:

@@ -48,7 +48,7 @@ class Mapping(Stored):
         """Its stream: the one named in the settings, else the calibrated one, else one of the same type."""
         calibration = self.calibration
         if chosen := self.checked_settings().stream:
-            return Need((chosen,), (), calibration.channels)
+            return Need((chosen,), (), calibration.channels, (calibration.type,))
         return Need((calibration.stream,), (calibration.type,), calibration.channels)
 
     def checked_settings(self) -> Any:

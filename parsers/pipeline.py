@@ -13,6 +13,7 @@ from parsers.fusion.arbiter import Arbiter, Notice
 from parsers.fusion.settings import FusionSettings
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
+from parsers.units import Converter
 from streams.errors import WingbeatError
 from streams.files import validate
 from streams.model import Floats, StreamSpec
@@ -33,6 +34,7 @@ class Pipeline:
         self.arbiter = Arbiter(mappings, validate(FusionSettings, fusion or {}, "The profile's [fusion] table"))
         self._watch = watch or self.arbiter.needed
         self._columns: dict[str, list[int]] = {}
+        self._converters: dict[str, Converter | None] = {}
         self._specs: dict[str, StreamSpec] = {}
         self._classes = {mapping.key: parser_class(mapping.parser) for mapping in mappings}
         self._cue: tuple[float, str] | None = None
@@ -46,7 +48,8 @@ class Pipeline:
         mapping = self.mappings[key]
         self._columns[key] = spec.columns(mapping.calibration.channels)
         self.parsers[key] = parser = mapping.build(spec.rate)
-        self._specs[key] = spec
+        self._specs[key], converter = spec, Converter(mapping.calibration, spec)
+        self._converters[key] = converter if converter.needed else None
         if self._watch:
             self.arbiter.connect(key, spec, parser)
         if self._cue:
@@ -56,9 +59,10 @@ class Pipeline:
     def feed(self, key: str, times: Floats, values: NDArray[Any]) -> list[Action]:
         """Samples of a connected source, with all its stream's channels. Returns the actions to carry out."""
         times, own = without_strays(times), np.asarray(values[:, self._columns[key]], dtype=np.float64)
-        parser = self.parsers[key]
+        parser, converter = self.parsers[key], self._converters[key]
+        ready = converter.step(times, own) if converter else (times, own)
         try:
-            actions = [self._signed(key, action) for action in parser.step(times, own)]
+            actions = [self._signed(key, action) for action in parser.step(*ready)]
         except Exception:
             with self.blamed(key):  # only now, as entering it would cost every sample some time
                 raise

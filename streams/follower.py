@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from streams import lsl
 from streams.errors import WingbeatError, log
+from streams.foreign.interpreter import Interpreter
 from streams.inlet import Finder, Found, Inlet, StreamLost
-from streams.matching import Need
+from streams.matching import AmbiguousStream, Need
 from streams.model import Floats, StreamSpec, Track
 from streams.stamps import LiveStamps
 
@@ -19,7 +20,8 @@ from streams.stamps import LiveStamps
 class Follower(ABC):
     """A thread that waits for the stream, hands on its samples, and waits again when it goes.
 
-    `spec` is None while there is no stream. `error` says why one that is there cannot be used.
+    `spec` is the stream as understood, and None while there is none. `error` says why one that is there cannot be
+    used, and `choices` lists the streams if that is because several fit. `hint` names streams that might do instead.
     """
 
     POLL_SECONDS = 0.05
@@ -27,7 +29,8 @@ class Follower(ABC):
     def __init__(self, finder: Finder, need: Need) -> None:
         self.need = need
         self.spec: StreamSpec | None = None
-        self.error = ""
+        self.error = self.hint = ""
+        self.choices: tuple[str, ...] = ()
         self.stamps = LiveStamps()
         self._finder = finder
         self._stop = threading.Event()
@@ -41,6 +44,10 @@ class Follower(ABC):
     @abstractmethod
     def received(self, times: Floats, values: NDArray[Any]) -> None:
         """At least one sample has arrived."""
+
+    def revised(self, before: StreamSpec, spec: StreamSpec) -> None:
+        """Its samples have shown another rate or unit than was assumed."""
+        self.connected(spec)
 
     def now(self) -> float:
         """The present, against which stamps are judged."""
@@ -67,13 +74,15 @@ class Follower(ABC):
             pause = self.POLL_SECONDS
             try:
                 streams = self._finder.streams() if self._finder.searched.is_set() else []
-                chosen = self.need.choose([found.spec for found in streams])
+                need, specs = self.need, [found.spec for found in streams]
+                chosen, self.choices = need.choose(specs), ()
                 if chosen is None:
-                    self.error = self._finder.error
+                    self.error, self.hint = self._finder.error, need.hint(specs)
                 else:
-                    self._follow(streams[chosen])
+                    self._follow(streams[chosen], need)
             except WingbeatError as error:
                 self.error, pause = str(error), 0.5
+                self.choices = error.choices if isinstance(error, AmbiguousStream) else ()
                 self.failed(error)
             except Exception as error:  # it is shown, and must not end the session
                 self.error, pause = f"Reading {self.need} failed ({error!r}). Start Wingbeat again.", 1.0
@@ -81,14 +90,19 @@ class Follower(ABC):
                 log.error("Reading a stream failed", exc_info=error)
             self._stop.wait(pause)
 
-    def _follow(self, found: Found) -> None:
+    def _follow(self, found: Found, need: Need) -> None:
+        """Until the stream goes, or `self.need` is set to another."""
         try:
             inlet = Inlet(found)  # first, so that samples wait in it while a parser's libraries load
-            self.connected(found.spec)
-            self.spec, self.error, self.stamps = found.spec, "", LiveStamps()
-            while not self.closed:
+            interpreter = Interpreter(found.spec)
+            self.connected(interpreter.spec)
+            self.spec, self.error, self.stamps = interpreter.spec, "", LiveStamps()
+            while not self.closed and self.need is need:
                 times, values = inlet.pull(self.POLL_SECONDS * 2)
                 if len(times):
+                    times, values = interpreter.step(times, values)
+                    if interpreter.spec is not self.spec:
+                        self._revise(interpreter.spec)
                     self.received(self.stamps.mend(times, self.now()), values)
                 elif self._replaced(found):
                     return
@@ -96,6 +110,11 @@ class Follower(ABC):
             self._finder.forget(found.uid)
         finally:
             self.spec = None
+
+    def _revise(self, spec: StreamSpec) -> None:
+        if self.spec and (self.spec.rate, self.spec.scales) != (spec.rate, spec.scales):
+            self.revised(self.spec, spec)
+        self.spec = spec
 
     def _replaced(self, found: Found) -> bool:
         """A sender that vanished without closing its connection is given up once another fits."""
@@ -119,6 +138,13 @@ class Tap(Follower):
         with self._lock:
             if self._kept and (self._kept.labels, self._kept.rate) != (spec.labels, spec.rate):
                 self._chunks.clear()
+            self._kept = spec
+
+    def revised(self, before: StreamSpec, spec: StreamSpec) -> None:
+        with self._lock:
+            if before.scales != spec.scales:
+                change = np.divide(spec.scales, before.scales)
+                self._chunks = deque((times, values * change) for times, values in self._chunks)
             self._kept = spec
 
     def received(self, times: Floats, values: NDArray[Any]) -> None:

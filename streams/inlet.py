@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from streams import lsl
 from streams.errors import WingbeatError, log
-from streams.header import spec_from_xml
+from streams.header import spec_from_xml, xml_of
 from streams.model import Floats, StreamSpec, owner_of
 
 # On one computer, liblsl's first query reaches only the newest sender; the others are asked after 0.5 s.
@@ -45,7 +45,7 @@ def describe(info: Any) -> Found:
         full = lsl.pylsl().StreamInlet(info, max_buflen=1, recover=False).info(OPEN_SECONDS)
     except RuntimeError as error:
         raise StreamLost(f"The stream {info.name()} stopped answering. Start its device again.") from error
-    return Found(info.uid(), spec_from_xml(full.as_xml()), info)
+    return Found(info.uid(), spec_from_xml(xml_of(full)), info)
 
 
 class Finder:

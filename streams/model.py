@@ -1,7 +1,7 @@
 """Streams as plain data, the same whether they come from LSL or from a file."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streams.errors import WingbeatError
+from streams.foreign.sites import site_of
 from streams.vocabulary import END
 
 Floats = NDArray[np.float64]
@@ -37,6 +38,11 @@ class StreamSpec:
     delay: float = 0.0
     host: str = ""
     meta: Mapping[str, str] = field(default_factory=dict, hash=False)  # <desc><acquisition>: model, simulated, ...
+    factors: tuple[float, ...] = ()  # each channel's `scaling_factor`, which gives its values their unit; or none
+    # Of a stream as understood (streams/foreign/interpreter.py):
+    scales: tuple[float, ...] = field(default=(), compare=False)  # what each sent value was multiplied by, or none
+    sent_labels: tuple[str, ...] = field(default=(), compare=False)  # none if `labels` are as they were sent
+    assumed: tuple[str, ...] = field(default=(), compare=False)  # a sentence for each thing that was assumed
 
     @property
     def owner(self) -> str:
@@ -45,17 +51,31 @@ class StreamSpec:
 
     def has(self, labels: Sequence[str]) -> bool:
         """Whether every label is there, in any letter case."""
-        return {plain_label(label) for label in labels} <= {plain_label(label) for label in self.labels}
+        return None not in self._find(labels)
 
     def columns(self, labels: Sequence[str]) -> list[int]:
-        """The column of each label, in any letter case."""
-        own = [plain_label(label) for label in self.labels]
-        if missing := [label for label in labels if plain_label(label) not in own]:
+        """The column of each label, in any letter case. An electrode is also found by its site: C3 as `EEG C3-REF`."""
+        found = self._find(labels)
+        if missing := [label for label, column in zip(labels, found, strict=True) if column is None]:
             raise WingbeatError(
                 f"The stream {self.name} lacks the channels {', '.join(missing)}; it has {', '.join(self.labels)}. "
                 "Use the device that was calibrated, or calibrate again."
             )
-        return [own.index(plain_label(label)) for label in labels]
+        return [column for column in found if column is not None]
+
+    def _find(self, labels: Sequence[str]) -> list[int | None]:
+        wanted = [plain_label(label) for label in labels]
+        own, sent = (_first_columns(map(plain_label, names)) for names in (self.labels, self.sent_labels))
+        for columns in (own, sent):
+            if all(label in columns for label in wanted):
+                return [columns[label] for label in wanted]
+        sites = [site_of(label) for label in self.labels]
+        alone = {site: column for column, site in enumerate(sites) if site and sites.count(site) == 1}
+        return [own.get(label, alone.get(site_of(label))) for label in wanted]
+
+
+def _first_columns(labels: Iterable[str]) -> dict[str, int]:
+    return {label: column for column, label in reversed(list(enumerate(labels)))}
 
 
 def owner_of(source_id: str) -> str:
@@ -80,11 +100,11 @@ class Track:
         """These channels only, in this order."""
         columns = self.spec.columns(labels)
 
-        def chosen(items: tuple[str, ...]) -> tuple[str, ...]:
+        def chosen(items: tuple[Any, ...]) -> Any:
             return tuple(items[column] for column in columns) if items else ()
 
-        spec = self.spec
-        spec = replace(spec, labels=chosen(spec.labels), units=chosen(spec.units), kinds=chosen(spec.kinds))
+        parts = ("labels", "units", "kinds", "factors", "scales", "sent_labels")
+        spec = replace(self.spec, **{part: chosen(getattr(self.spec, part)) for part in parts})
         return Track(spec, self.times, self.values[:, columns])
 
     def between(self, start: float, stop: float) -> "Track":

@@ -50,6 +50,8 @@ class Outlet:
                 channel.append_child_value("unit", spec.units[index])
             if spec.kinds:
                 channel.append_child_value("type", spec.kinds[index])
+            if spec.factors:
+                channel.append_child_value("scaling_factor", repr(spec.factors[index]))
         if spec.delay:
             info.desc().append_child("synchronization").append_child_value("offset_mean", repr(spec.delay))
         if spec.meta:

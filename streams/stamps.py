@@ -1,5 +1,6 @@
-"""Stamps that leap ahead. Whatever keeps samples in time order would wait for that moment, and ignore all until then.
+"""Stamps that leap ahead, and live stamps on another clock.
 
+Whatever keeps samples in time order would wait for the moment of a leap, and ignore all until then.
 Live, a leap shows against this computer's clock. In a recording it shows when the stamps come back.
 """
 
@@ -10,7 +11,9 @@ import numpy as np
 from streams.model import Floats
 
 LEAP_SECONDS = 1.0
-STEADY_SECONDS = 1.0  # stamps that stay ahead this long are a clock that was set, not strays
+STEADY_SECONDS = 1.0  # stamps that stay off this long are another clock, not strays or a backlog
+WOBBLE_SECONDS = 0.4  # how much the lead of such stamps may vary meanwhile
+UNIX_SECONDS = 1e9
 RECENT_SECONDS = 0.4
 
 
@@ -40,35 +43,55 @@ def _strayed(times: Floats, start: int, stop: int) -> bool:
     return bool(stays_back and fits)
 
 
+def clock_words(lead: float) -> str:
+    """What a stream's stamps are like, which lie this many seconds after the present."""
+    if abs(lead) > UNIX_SECONDS:
+        return "Its time stamps are in Unix time." if lead > 0 else "The other time stamps are in Unix time."
+    return f"Its time stamps run {abs(lead):.1f} s {'ahead' if lead > 0 else 'behind'}."
+
+
 class LiveStamps:
-    """Keeps one live stream's stamps from leaping past the present. `lead` is how far its clock is steadily ahead."""
+    """Brings one live stream's stamps to this computer's clock. `lead` is how far they are steadily ahead of it.
+
+    Stamps that are steadily behind have a negative lead. A backlog is not steady: it gets younger as it is worked off.
+    """
 
     def __init__(self) -> None:
         self.lead = 0.0
         self.mended_at = -math.inf  # when a stamp last had to be changed
         self._last = -math.inf
-        self._ahead_since: float | None = None
+        self._off: tuple[float, float, float] | None = None  # since when stamps are off, and their least and most lead
 
     def mend(self, times: Floats, now: float) -> Floats:
         """The stamps of a chunk that has just arrived."""
         newest = times[0] if len(times) == 1 else times.max()  # most chunks are one sample, and `max` is slow
-        if self.lead or not newest <= now + LEAP_SECONDS:
-            return np.array([self._mend_one(stamp, now) for stamp in times.tolist()])
-        self._last, self._ahead_since = float(times[-1]), None
-        return times
-
-    def _mend_one(self, stamp: float, now: float) -> float:
-        if stamp - self.lead < now - LEAP_SECONDS and stamp <= now + LEAP_SECONDS:
-            self.lead = 0.0  # the clock is right again
-        time = stamp - self.lead
-        if time <= max(now, self._last) + LEAP_SECONDS:
-            self._ahead_since = None
-        elif self._ahead_since is not None and now - self._ahead_since >= STEADY_SECONDS and math.isfinite(stamp):
-            self.lead, self._ahead_since, time = stamp - now, None, now
-        else:
-            self._ahead_since = now if self._ahead_since is None else self._ahead_since
-            time = self._last if now - self._last < RECENT_SECONDS else now
-        if time != stamp:
+        if not self.lead and abs(newest - now) <= LEAP_SECONDS:
+            self._last, self._off = float(times[-1]), None
+            return times
+        self._follow(float(times[-1]) - now, now)
+        mended = np.array([self._mend_one(stamp - self.lead, now) for stamp in times.tolist()])
+        if not np.array_equal(mended, times):
             self.mended_at = now
+        return mended
+
+    def _follow(self, lead: float, now: float) -> None:
+        """`lead` is that of the newest sample."""
+        if abs(lead - self.lead) <= LEAP_SECONDS and abs(lead) > WOBBLE_SECONDS and self.lead:
+            self.lead, self._off = max(self.lead, lead), None  # the sample that waited least tells the clock best
+        elif abs(lead) <= LEAP_SECONDS:
+            self.lead, self._off = 0.0, None  # the clock is right again
+        elif math.isfinite(lead):
+            since, least, most = self._off or (now, lead, lead)
+            least, most = min(least, lead), max(most, lead)
+            if most - least > WOBBLE_SECONDS:
+                self._off = now, lead, lead
+            elif now - since >= STEADY_SECONDS:
+                self.lead, self._off = most, None
+            else:
+                self._off = since, least, most
+
+    def _mend_one(self, time: float, now: float) -> float:
+        if not time <= now + LEAP_SECONDS:
+            time = self._last if now - self._last < RECENT_SECONDS else now
         self._last = time
         return time

@@ -22,6 +22,7 @@ from streams.model import Floats, Run
 from streams.traits import BRAIN
 from streams.vocabulary import REST, Action, Command, Prompt
 
+ALL_PLACED = "all_placed"  # a key of the model: labels such as EEG:C3 were known as electrodes
 MIN_TRIALS = 4
 SIGNIFICANCE = 0.05
 WHAT_TO_TRY = (
@@ -70,12 +71,18 @@ class EegParser(Parser[E]):
     def decide(self, windows: Windows) -> Sequence[Action]:
         """The actions for at least one new window."""
 
+    @property
+    def placed(self) -> Sequence[str]:
+        """The calibrated channels' labels, for finding each one's place on the head as the calibration did."""
+        channels = self.calibration.channels
+        return channels if self.calibration.model.get(ALL_PLACED) else montage.first_placed(channels)
+
     def reset(self) -> None:
         self._cutter = Cutter(self.rate or self.calibration.rate, self.seconds, self.hop(self.settings))
         today = unpacked(self.calibration.model.get(start_check.TODAY, {}))
         self.usual = np.array(self.calibration.model["usual"]) * today.get("rise", 1.0)
         self._alignment: Floats | None = today.get("alignment")
-        self._gate = Gate(self.calibration.channels, self.usual, self.settings.artefact_limit, self.needed())
+        self._gate = Gate(self.placed, self.usual, self.settings.artefact_limit, self.needed())
 
     def step(self, times: Floats, values: Floats) -> list[Action]:
         actions: list[Action] = []
@@ -127,6 +134,8 @@ class EegParser(Parser[E]):
         if promising:
             figures["promising"] = True  # so that `calibrate --add` keeps this recording
         fields["model"] = fields.get("model", {}) | start_check.reference(runs)
+        if montage.first_placed(spec.labels) != list(spec.labels):
+            fields["model"][ALL_PLACED] = True
         return Calibration.of(spec, usable=usable, summary=" ".join(filter(None, words)), figures=figures, **fields)
 
 

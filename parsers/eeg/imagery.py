@@ -95,7 +95,7 @@ class ImageryParser(EegParser[ImagerySettings]):
     def reset(self) -> None:
         super().reset()
         self._model = unpacked(self.calibration.model)
-        self._classifier = CLASSIFIERS[self._model["method"]](self.calibration.channels)
+        self._classifier = CLASSIFIERS[self._model["method"]](self.placed)
 
     def cue(self, time: float, cue: str) -> None:
         if cue == GO:
@@ -120,7 +120,7 @@ class ImageryParser(EegParser[ImagerySettings]):
     def gated(self, windows: Windows) -> Windows:
         """A trial cannot wait to see whether a fault lasts, so each window is judged alone."""
         ratios = np.median(_ratios(windows.values, self.usual), axis=1)
-        return bridged(windows, failed(ratios, windows.flat, self.settings.artefact_limit), self.calibration.channels)
+        return bridged(windows, failed(ratios, windows.flat, self.settings.artefact_limit), self.placed)
 
     def decide(self, windows: Windows) -> list[Press]:
         values, _ = _mended(windows.values, self.usual, self.settings.artefact_limit)

@@ -3,28 +3,31 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from streams.errors import WingbeatError
+from streams.foreign.roles import EEG, channels_for
+from streams.foreign.sites import ROWS, SITE, site_of
 from streams.model import Floats, Run, StreamSpec, plain_label
 
 MOTOR = tuple(row + column for row in ("FC", "C", "CP") for column in "531z246")
 ENOUGH = 8  # with fewer motor sites than this, the nearest others join in
-_ROWS = {"fp": 4, "af": 3, "f": 2, "fc": 1, "ft": 1, "c": 0, "t": 0, "cp": -1, "tp": -1, "p": -2, "po": -3, "o": -4}
-_OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
-_NOT_EEG = re.compile(
-    r"gyro|acc|mag|eog|emg|ecg|ekg|trig|stim|status|mark|count|batt|time|aux|valid|sample|qual|resp|gsr|ref|gnd"
-)
 
 
 def position(label: str) -> tuple[int, int] | None:
     """Steps of the 10-10 system from Cz, to the right and to the front; None for any other name."""
-    name = re.sub(r"^eeg[ ._-]*|-(ref|le|avg|[am][12])$", "", plain_label(label))
-    if not (match := re.fullmatch(r"([a-z]+?)(z|10|[1-9])", _OLD_NAMES.get(name, name))) or match[1] not in _ROWS:
+    if not (match := SITE.fullmatch(site_of(label))):
         return None
     number = 0 if match[2] == "z" else int(match[2])
-    return (-(number + 1) // 2 if number % 2 else number // 2), _ROWS[match[1]]
+    return (-(number + 1) // 2 if number % 2 else number // 2), ROWS[match[1]]
+
+
+def first_placed(labels: Sequence[str]) -> list[str]:
+    """The labels, with a blank for each that the first release could not place. Its models were learned that way."""
+    plain = re.compile(r"(eeg[ ._-]*)?[a-z]+(z|\d+)(-(ref|le|avg|[am][12]))?")
+    return [label if plain.fullmatch(plain_label(label)) or not position(label) else "" for label in labels]
 
 
 def distance(label: str, *sites: str) -> float:
@@ -35,9 +38,8 @@ def distance(label: str, *sites: str) -> float:
 
 def scalp(spec: StreamSpec) -> list[str]:
     """The EEG channels: those with 10-10 names or, if none has one, all that are not plainly something else."""
-    kinds = spec.kinds or ("",) * len(spec.labels)
-    labels = [label for label, kind in zip(spec.labels, kinds, strict=True) if kind.casefold() in ("", "eeg")]
-    labels = [label for label in labels or spec.labels if position(label) or not _NOT_EEG.search(plain_label(label))]
+    # A stream that was named for an EEG parser is EEG, whatever its type.
+    labels = channels_for(spec, EEG) or channels_for(replace(spec, type=EEG, kinds=()), EEG)
     return [label for label in labels if position(label)] or labels
 
 
@@ -46,14 +48,21 @@ def working(runs: Sequence[Run], chosen: Sequence[str] = ()) -> list[str]:
     labels = list(chosen or scalp(runs[0].track.spec))
     for run in runs:
         labels = [label for label in labels if chosen or run.track.spec.has([label])]
+        labels = [label for label in labels if chosen or not _counts(run, label)]
         thinned = run.track.values[:: max(1, len(run.track.times) // 4000), run.track.spec.columns(labels)]
         moving = ((thinned[1:] != thinned[:-1]) & np.isfinite(thinned[1:])).sum(axis=0)
-        labels = [label for label, count in zip(labels, moving, strict=True) if count > moving.max() / 2]
+        labels = [label for label, count in zip(labels, moving, strict=True) if count > moving.max(initial=0) / 2]
     if not labels:
         raise WingbeatError(
             f"{runs[0].track.spec.name} has no EEG channel with a signal. Check the cap's plug and calibrate again."
         )
     return labels
+
+
+def _counts(run: Run, label: str) -> bool:
+    """Whether an unlabelled channel is a counter or a clock, which nearly always rises."""
+    values = run.track.values[:4000, run.track.spec.columns([label])[0]].astype(float)
+    return not position(label) and len(values) > 1 and bool(np.mean(np.diff(values) > 0) > 0.9)
 
 
 def motor(labels: Sequence[str]) -> list[str]:

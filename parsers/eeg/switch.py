@@ -60,13 +60,13 @@ class SwitchParser(EegParser[W]):
         super().reset()
         model = self.calibration.model
         self._model = unpacked(model)
-        self._detector = self.detectors[model["method"]](self.calibration.channels)
+        self._detector = self.detectors[model["method"]](self.placed)
         self._leveller = Leveller(self.settings, self.hop(self.settings), model["rest"], model["spread"])
         self._clicker = Clicker(self.settings)
 
     def needed(self) -> Flags:
         model = self.calibration.model
-        return self.detectors[model["method"]](self.calibration.channels).needed(model)
+        return self.detectors[model["method"]](self.placed).needed(model)
 
     def decide(self, windows: Windows) -> list[Press]:
         detector, model, presses = self._detector, self._model, []

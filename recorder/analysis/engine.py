@@ -50,16 +50,20 @@ def parse_recording(
     found = {
         mapping.key: recording.track_for(mapping.need)
         for mapping in mappings
-        if any(len(track.times) and mapping.need.choose([track.spec]) is not None for track in recording.tracks)
+        if any(len(track.times) and _fits(mapping, track) for track in recording.tracks)
     }
     if not found:
         wanted = " or ".join(dict.fromkeys(str(mapping.need) for mapping in mappings))
         held = ", ".join(track.spec.name for track in recording.tracks if len(track.times)) or "no samples"
         raise WingbeatError(
             f"{place} has no stream {wanted} with the calibrated channels; it holds {held}. "
-            "Use a recording of the calibrated device, or another profile."
+            "Use a recording of the calibrated device or another profile, or name one in the parser's setting `stream`."
         )
     return parse_tracks(found, mappings, fusion, recording.cues(), recording.events(), watch)
+
+
+def _fits(mapping: Mapping, track: Track) -> bool:
+    return mapping.need.choose([track.spec], loosely=True) is not None
 
 
 def parse_tracks(

@@ -1,4 +1,4 @@
-"""From an XDF file to everything that the report, the caseload and the exports tell."""
+"""From a recording to everything that the report, the caseload and the exports tell."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,8 +13,11 @@ from recorder.analysis.repetitions import Counts, count, without_pointing
 from recorder.analysis.signals import Health, Span, health, window
 from recorder.analysis.stored import traces
 from recorder.analysis.trace import Trace
-from recorder.xdf.reader import Recording, read_xdf
+from recorder.reading import read_recording
+from recorder.xdf.reader import Recording
 from streams.announcer import EVENTS_VERSION
+from streams.foreign.markers import CueNames
+from streams.foreign.roles import EEG, holds
 from streams.games import Findings
 from streams.model import StreamSpec, Track
 
@@ -39,7 +42,7 @@ class Analysis:
         return [
             track
             for track in self.recording.tracks
-            if track.spec.type.casefold() == "eeg" or (also and track.spec.name == also)
+            if track.spec.type.casefold() == "eeg" or holds(track.spec, EEG) or (also and track.spec.name == also)
             if track.spec.format != "string" and track.spec.rate > 0 and len(track.times) > 1
         ]
 
@@ -49,9 +52,11 @@ class Analysis:
         return bool(self.eeg())
 
 
-def analyse(path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True) -> Analysis:
-    """Read anyone's XDF file. In a session, the recording gives the counts and its stored mappings the attempts."""
-    recording = read_xdf(path, keep)
+def analyse(
+    path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True, cues: CueNames | None = None
+) -> Analysis:
+    """Read anyone's recording. In a session, the recording gives the counts and its stored mappings the attempts."""
+    recording = read_recording(path, cues, keep)
     span = window(recording.tracks)
     log = Log(recording.events(), span)
     streams = health(recording.tracks, span)
@@ -83,4 +88,5 @@ def analyse(path: Path, keep: Callable[[StreamSpec], bool] = lambda spec: True) 
         for stream in streams
         if stream.strays
     ]
+    warnings += recording.unrelated()
     return Analysis(path, recording, span, log, streams, found, attempts, warnings, counts, differing)

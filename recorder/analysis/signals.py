@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from streams.foreign.markers import is_marker_stream
 from streams.model import Floats, Track
 
 Span = tuple[float, float]
@@ -38,8 +39,7 @@ def in_order(track: Track) -> Track:
 
 def is_markers(track: Track) -> bool:
     """Whether its samples are moments and not a signal: text, or numbers of a marker stream."""
-    spec = track.spec
-    return spec.format == "string" or (not spec.rate and spec.type.casefold().startswith(("marker", "event", "trig")))
+    return is_marker_stream(track.spec)
 
 
 def window(tracks: Sequence[Track]) -> Span:

@@ -89,6 +89,7 @@ def summarise(analysis: Analysis) -> Summary:
                 "samples": len(stream.track.times),
                 "gaps": len(stream.gaps),
             }
+            | ({"assumed": list(stream.track.spec.assumed)} if stream.track.spec.assumed else {})
             for stream in analysis.streams
         ],
     }

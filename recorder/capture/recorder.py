@@ -16,7 +16,7 @@ from recorder.xdf.repair import reopen
 from recorder.xdf.writer import XdfWriter
 from streams import lsl
 from streams.errors import WingbeatError, log
-from streams.header import spec_from_xml
+from streams.header import spec_from_xml, xml_of
 from streams.inlet import search
 from streams.model import StreamSpec
 
@@ -146,7 +146,7 @@ class Recorder:
         if known or self._stopped or uid in self._passed:
             return
         try:
-            spec = spec_from_xml(info.as_xml())
+            spec = spec_from_xml(xml_of(info))
             if not spec.labels:
                 raise WingbeatError(f"The stream {spec.name} has no channels. Check the program that sends it.")
             if len(self._takes) >= MAX_STREAMS:

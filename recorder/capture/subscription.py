@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from recorder.capture.batching import Batching
 from recorder.xdf.samples import DTYPES
 from streams import lsl
+from streams.header import xml_of
 from streams.inlet import OPEN_SECONDS, StreamLost
 from streams.model import Floats, StreamSpec
 
@@ -31,7 +32,7 @@ def _lasting_inlet(info: Any) -> Any | None:
     toward an id that nobody has does neither. That takes an edited copy of the handle, and liblsl does not tell a
     sender's address, so it works for loopback only.
     """
-    pylsl, xml = lsl.pylsl(), info.as_xml()
+    pylsl, xml = lsl.pylsl(), xml_of(info)
     for tag, value in (("source_id", f"only-{uuid4()}"), ("v4address", "127.0.0.1")):
         xml = re.sub(rf"(?s)<{tag}\s*/>|<{tag}>.*?</{tag}>", f"<{tag}>{value}</{tag}>", xml, count=1)
     try:
@@ -57,7 +58,7 @@ class Subscription:
             self.local = lasting is not None
             self._inlet: Any = lasting or inlet(info, BUFFER_SECONDS, recover=False, as_numpy=True)
             self._clock = inlet(info, 1, recover=False)  # apart, so that its probing can be ended
-            self.xml: str = self._inlet.info(OPEN_SECONDS).as_xml()
+            self.xml: str = xml_of(self._inlet.info(OPEN_SECONDS))
             port = re.search(r"<v4data_port>(\d+)<", self.xml) if self.local else None
             with self._batching.adopting(int(port[1])) if port else contextlib.nullcontext():
                 self._inlet.open_stream(OPEN_SECONDS)

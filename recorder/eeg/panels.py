@@ -13,6 +13,7 @@ from parsers.mapping import Mapping
 from recorder.eeg.charts import BLUE, GREY, RED, cell_ticks, heat_map, line_chart
 from recorder.xdf.reader import Recording
 from streams.errors import WingbeatError
+from streams.foreign.roles import EEG, holds
 from streams.model import Run
 from streams.vocabulary import REST, Command, cued_command
 
@@ -58,7 +59,7 @@ def recording_panels(recording: Recording) -> list[Panel]:
     """A recording's own maps if it has cued trials, else those of the calibrations that it was played with."""
     cues = recording.cues()
     if any(cued_command(cue) for _, cue in cues) and any(cue == REST for _, cue in cues):
-        tracks = [t for t in recording.joined() if t.spec.type.casefold() == "eeg" and t.spec.rate >= 100]
+        tracks = [t for t in recording.joined() if holds(t.spec, EEG) and t.spec.rate >= 100]
         if found := [panel for track in tracks if len(track.times) for panel in run_panels(Run(track, cues))]:
             return found
     stored: list[Any] = next(

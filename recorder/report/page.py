@@ -12,12 +12,14 @@ from recorder.analysis.sensors import of_main_sensor
 from recorder.analysis.session import Analysis, analyse
 from recorder.analysis.summary import Summary, summarise
 from recorder.analysis.video import video_count
+from recorder.reading import is_readable
 from recorder.report import assets, exercising, words
 from recorder.report.previous import previous_summary
 from recorder.report.rendering import templates
 from recorder.report.timeline import timeline_data
 from streams.errors import WingbeatError
 from streams.files import write_atomic
+from streams.foreign.markers import CueNames
 
 LISTED_FAILURES = 200
 
@@ -66,11 +68,11 @@ def render_page(
     )
 
 
-def write_report(xdf: Path, out: Path) -> Analysis:
+def write_report(xdf: Path, out: Path, cues: CueNames | None = None) -> Analysis:
     """Write the self-contained page of a recording, compared with the session before it in the same folder."""
-    if out.suffix.lower() == ".xdf" or (out.exists() and xdf.exists() and out.samefile(xdf)):
+    if is_readable(out.name) or (out.exists() and xdf.exists() and out.samefile(xdf)):
         raise WingbeatError(f"The page would replace the recording {out}. Give --out a name that ends in .html.")
-    analysis = analyse(xdf)
+    analysis = analyse(xdf, cues=cues)
     page = render_page(analysis, previous_summary(xdf, summarise(analysis)))
     write_atomic(out, page.encode(errors="replace"))
     return analysis

@@ -25,6 +25,7 @@ MODES = {1: "pointer + brain click", 2: "pointer + sip/puff", 3: "radar + brain 
 FAULTS = {
     "late": "its samples came too late to use",
     "ahead": "its time stamps ran ahead of the clock",
+    "behind": "its time stamps ran behind the clock",
     "parser": "its parser failed",
     "fusion": "the choice between controls failed",
     "worker": "a part of the program stopped",

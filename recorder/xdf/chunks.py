@@ -1,20 +1,19 @@
 """The bytes of XDF 1.0: a magic word, then chunks of a length, a tag and content. All numbers are little-endian."""
 
-import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import IntEnum
 from typing import BinaryIO
 
+from streams.header import legal_xml as legal_xml
 from streams.model import StreamSpec
 
 MAGIC = b"XDF:"
 BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
 FOOTER_END = b"</clock_offsets></info>"
 _PROLOGUE = '<?xml version="1.0"?>'
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SEARCH_BYTES = 1 << 16
 
 
@@ -59,11 +58,6 @@ def file_start(started: datetime | None) -> bytes:
     return MAGIC + chunk(Tag.FILE_HEADER, f"{_PROLOGUE}<info><version>1.0</version>{when}</info>".encode())
 
 
-def legal_xml(text: str) -> str:
-    """Text without the control characters that no XML reader accepts."""
-    return _NOT_XML.sub("\ufffd", text)
-
-
 def header_xml(spec: StreamSpec) -> str:
     """A stream's header as LSL would send it."""
 
@@ -71,7 +65,8 @@ def header_xml(spec: StreamSpec) -> str:
         text = legal_xml(str(value)).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         return f"<{tag}>{text}</{tag}>"
 
-    columns = [(tag, row) for tag, row in [("label", spec.labels), ("unit", spec.units), ("type", spec.kinds)] if row]
+    rows = {"label": spec.labels, "unit": spec.units, "type": spec.kinds, "scaling_factor": spec.factors}
+    columns: list[tuple[str, Sequence[object]]] = [(tag, row) for tag, row in rows.items() if row]
     channels = "".join(
         f"<channel>{''.join(element(tag, row[index]) for tag, row in columns)}</channel>"
         for index in range(len(spec.labels))

@@ -82,7 +82,7 @@ def test_without_the_flag_the_line_is_never_touched(command, patient, switch, ud
 
 
 def test_an_armed_line_follows_fresh_movements_only_and_falls_with_the_signal(command, patient, switch, udp, tmp_path):
-    switch.lag = 1.2
+    switch.lag = 0.7  # too late for a pulse, and too little to be taken for another clock
     with command("--arm", "trigger") as child:
         until(lambda: udp.got)
         before = patient.movements()
@@ -102,8 +102,9 @@ def test_an_armed_line_follows_fresh_movements_only_and_falls_with_the_signal(co
     assert done.count("high") == rises(udp)
 
 
-def test_a_sensor_whose_clock_is_ahead_gives_no_pulse(command, patient, switch, udp):
-    switch.lag = -30
+@pytest.mark.parametrize("lag", [-30, 3])
+def test_a_sensor_whose_clock_is_off_gives_no_pulse(command, patient, switch, udp, lag):
+    switch.lag = lag
     with command("--arm", "trigger"):
         until(lambda: udp.got)
         before = patient.movements()

@@ -45,5 +45,13 @@ def test_a_clock_that_stays_ahead_keeps_its_spacing_until_it_is_right_again():
     assert live(TIMES + 3600)[1].lead == pytest.approx(3600, abs=0.02)
 
 
-def test_late_stamps_are_not_made_fresh():
-    assert np.array_equal(live(TIMES - 3)[0], TIMES - 3)
+def test_stamps_that_stay_behind_are_moved_and_marked_as_mended():
+    mended, stamps = live(TIMES - 3)
+    assert mended[60:] == pytest.approx(TIMES[60:], abs=0.02) and stamps.mended_at > TIMES[-1]
+    assert np.array_equal(mended[:50], TIMES[:50] - 3)  # until then they might be a backlog
+
+
+@pytest.mark.parametrize("speed", [0.4, 2, 5])
+def test_stamps_that_catch_up_or_fall_further_behind_are_not_made_fresh(speed):
+    times = np.minimum(TIMES[0] - 5 + (TIMES - TIMES[0]) * speed, TIMES)
+    assert np.array_equal(live(times)[0], times)

@@ -84,10 +84,10 @@ def fail(*arguments, **more):
     raise RuntimeError("broken on purpose")
 
 
-def test_late_stamps_are_told_and_recorded_until_they_are_on_time(controls, monkeypatch):
+def test_stamps_that_fall_ever_further_behind_are_told_and_recorded_until_they_are_on_time(controls, monkeypatch):
     monkeypatch.setattr(line, "FAULT_SECONDS", 0.1)
     lag = [-3.0]
-    with sending(lambda number: lag[0]):
+    with sending(lambda number: lag[0] * (1 + number / 200)):
         until(lambda: shown(controls) == ("error", line.LATE) and events(controls, "fault"))
         assert not controls.trusted() and not controls.drain()
         assert events(controls, "fault")[0]["reason"] == "late"
@@ -110,6 +110,14 @@ def test_a_clock_that_stays_ahead_plays_but_is_not_trusted(controls):
         until(lambda: shown(controls) == ("live", line.AHEAD))
         controls.drain()
         assert until(controls.drain)[0].time < lsl.now() + 1 and not controls.trusted()
+
+
+def test_a_clock_that_stays_behind_plays_but_is_not_trusted(controls):
+    with sending(lambda number: -3.0):
+        until(lambda: shown(controls) == ("live", line.BEHIND))
+        controls.drain()
+        assert until(controls.drain)[0].time > lsl.now() - 2 and not controls.trusted() and controls.cut.is_set()
+        assert events(controls, "fault")[-1]["lead"] == pytest.approx(-3, abs=0.3)
 
 
 def test_a_fault_in_fusion_is_shown_and_fusion_goes_on(controls, monkeypatch, caplog):
@@ -198,7 +206,7 @@ def test_only_a_full_disk_is_told_as_one(tmp_path, monkeypatch, caplog, owner, n
 def test_what_the_patient_reads_of_a_fault_is_german_too():
     words.use_language("de")
     try:
-        for message in (line.LATE, line.AHEAD, PART_FAILED, inlet.SEARCH_FAILED, recording.DISK_REFUSES):
+        for message in (line.LATE, line.AHEAD, line.BEHIND, PART_FAILED, inlet.SEARCH_FAILED, recording.DISK_REFUSES):
             assert words.retold(message) != message
     finally:
         words.use_language("en")

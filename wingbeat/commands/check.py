@@ -7,6 +7,7 @@ import typer
 
 from streams.errors import WingbeatError
 from streams.vocabulary import REST
+from wingbeat.commands._recordings import Cues, read_and_tell
 from wingbeat.system.process import say
 
 app = typer.Typer()
@@ -14,28 +15,28 @@ app = typer.Typer()
 
 @app.command()
 def check(
-    file: Annotated[Path, typer.Argument(help="An XDF recording with a cue for each movement; for EEG, of rest")],
+    file: Annotated[Path, typer.Argument(help="A recording with a cue for each movement; for EEG, of rest")],
     profile: Annotated[str, typer.Option(help="A profile's name or folder")],
+    cue: Cues = None,
 ) -> None:
     """Check a profile's calibrations on a cued recording. What the check learns is kept, as in play."""
-    from recorder.xdf.reader import read_xdf
-    from streams.model import Run
     from wingbeat.profiles.checking import check_and_keep
     from wingbeat.profiles.profile import Profile
 
     chosen = Profile.open(profile)
     if not (mappings := chosen.mappings()):
         raise WingbeatError(f"The profile {chosen.name} has no parser yet. Add one with `wingbeat calibrate`.")
-    recording = read_xdf(file)
+    recording = read_and_tell(file, cue)
     cues, skipped = recording.cues(), []
     for mapping in mappings:
         try:
             if not (prompts := mapping.build().check_prompts()):
                 raise WingbeatError("It has no quick check.")
             only_rest = all(prompt.cue == REST for prompt in prompts)
-            if not only_rest and not any(cue in mapping.calibration.commands for _, cue in cues):
-                raise WingbeatError("The recording has no cue for its movements. Use one of a guided calibration.")
-            run = Run(recording.track_for(mapping.need), cues)
+            if not only_rest and not any(word in mapping.calibration.commands for _, word in cues):
+                advice = recording.cue_advice() or "Use one of a guided calibration."
+                raise WingbeatError(f"The recording has no cue for its movements. {advice}")
+            run = recording.run_for(mapping.need)
         except WingbeatError as error:
             skipped.append(f"{mapping.key}: {error}")
             continue

@@ -6,42 +6,47 @@ from typing import Annotated
 import typer
 
 from streams.errors import WingbeatError
+from wingbeat.commands._recordings import Cues
 
 app = typer.Typer()
 
 
 @app.command(help=__doc__)
 def export(
-    files: Annotated[list[Path] | None, typer.Argument(help="XDF recordings, or folders of them.")] = None,
+    files: Annotated[list[Path] | None, typer.Argument(help="Recordings, or folders of them.")] = None,
     profile: Annotated[str | None, typer.Option(help="Export all of this patient's sessions.")] = None,
     out: Annotated[Path, typer.Option(help="The folder to write to.")] = Path("wingbeat-export"),
     eeg: Annotated[str, typer.Option(help="The name of a stream that is EEG although its type is not.")] = "",
+    cue: Cues = None,
 ) -> None:
     from recorder.analysis.session import analyse
     from recorder.analysis.summary import summarise
+    from recorder.export.eeg import left_out
     from recorder.export.files import export_details, save_csv
     from recorder.export.tables import sessions_csv
-    from recorder.xdf.folder import recordings_in
+    from recorder.reading import readable_in
+    from streams.foreign.markers import cue_names
     from wingbeat.profiles.profile import Profile
     from wingbeat.system.process import say
 
     places = [*(files or []), *([Profile.open(profile).sessions] if profile else [])]
-    found = [file for place in places for file in (recordings_in(place) if place.is_dir() else [place])]
+    found = [file for place in places for file in (readable_in(place) if place.is_dir() else [place])]
     recordings: dict[str, Path] = {}
     for file in found:
         if (twin := recordings.setdefault(file.stem.casefold(), file)).resolve() != file.resolve():
             raise WingbeatError(f"{twin} and {file} would give files of the same name. Export them one at a time.")
     if not recordings:
-        raise WingbeatError("There is no recording to export. Name XDF files, their folder, or a --profile.")
-    summaries = []
+        raise WingbeatError("There is no recording to export. Name files, their folder, or a --profile.")
+    summaries, cues = [], cue_names(cue or [])
     for file in recordings.values():
         try:
-            analysis = analyse(file)
+            analysis = analyse(file, cues=cues)
         except WingbeatError as error:
             say(str(error))
             continue
         summaries.append(summarise(analysis))
-        for warning in [*analysis.warnings, *(one.text for one in analysis.disagreements)]:
+        told = [*analysis.recording.assumptions(), *analysis.warnings, *(one.text for one in analysis.disagreements)]
+        for warning in [*told, *left_out(analysis, eeg)]:
             say(f"{file.name}: {warning}")
         if eeg and not any(track.spec.name == eeg for track in analysis.eeg(eeg)):
             names = ", ".join(stream.name for stream in analysis.streams)

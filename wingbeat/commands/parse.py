@@ -10,6 +10,7 @@ import typer
 
 from streams.errors import WingbeatError
 from streams.vocabulary import Action, Move, Press, RightClick, Steer
+from wingbeat.commands._recordings import FILE_HELP, Cues, read_and_tell
 from wingbeat.system.process import say
 
 if TYPE_CHECKING:
@@ -46,20 +47,24 @@ def _effort_lines(trace: "Trace") -> Iterator[dict[str, Any]]:
 
 @app.command()
 def parse(
-    file: Annotated[Path, typer.Argument(help="An XDF or EDF recording")],
+    file: Annotated[Path, typer.Argument(help=FILE_HELP)],
     profile: Annotated[str, typer.Option(help="A profile's name or folder")],
     everything: Annotated[bool, typer.Option("--all", help="Also steering, pointer motion and right clicks")] = False,
     events: Annotated[bool, typer.Option("--events", help="Also the `quality` and `mode` events")] = False,
     efforts: Annotated[bool, typer.Option("--efforts", help="Also each effort, with the thresholds")] = False,
+    cue: Cues = None,
 ) -> None:
     """Run the live parser code over a recording. Prints one JSON line a command."""
+    from recorder.analysis.engine import parse_recording
     from wingbeat.profiles.profile import Profile
-    from wingbeat.reading.files import parse_file
 
     chosen = Profile.open(profile)
     if not (mappings := chosen.mappings()):
         raise WingbeatError(f"The profile {chosen.name} has no parser yet. Add one with `wingbeat calibrate`.")
-    parsed = parse_file(file, mappings, chosen.table("fusion"), watch=events)
+    recording = read_and_tell(file, cue)
+    parsed = parse_recording(recording, mappings, chosen.table("fusion"), events, str(file))
+    if any(trace.mapping.build().cue_paced for trace in parsed.traces) and (advice := recording.cue_advice()):
+        say(f"{file} has no cues, and a parser decides only after the cue go. {advice}")
     for absent in parsed.absent:
         say(f"{absent}, which {file} does not hold.")
     lines = [line for trace in parsed.traces if efforts for line in _effort_lines(trace)]

@@ -1,4 +1,4 @@
-"""Send an XDF or EDF recording as live streams."""
+"""Send a recording as live streams."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from streams.errors import WingbeatError
+from wingbeat.commands._recordings import FILE_HELP, Cues
 from wingbeat.system.process import say, stop_event
 
 app = typer.Typer()
@@ -14,10 +15,11 @@ app = typer.Typer()
 
 @app.command()
 def replay(
-    file: Annotated[Path, typer.Argument(help="An XDF, EDF or BDF file")],
+    file: Annotated[Path, typer.Argument(help=FILE_HELP)],
     stream: Annotated[list[str] | None, typer.Option(help="Send only this stream; may be repeated")] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Begin once every signal has a listener")] = False,
     loop: Annotated[bool, typer.Option("--loop", help="Begin again at the end")] = False,
+    cue: Cues = None,
 ) -> None:
     """Send a recording as live streams. The game's own markers and events are left out unless named.
 
@@ -26,13 +28,17 @@ def replay(
     import numpy as np
 
     from input import replay as player
-    from recorder.xdf.reader import read_xdf
+    from recorder.reading import read_as_sent
     from streams import catalog
+    from streams.foreign.markers import cue_names
     from streams.model import StreamSpec, Track
     from streams.outlet import TRIGGER_NAME, is_trigger
 
     stop = stop_event()
-    tracks = player.read_edf(file) if player.is_edf(file) else read_xdf(file).tracks
+    recording = read_as_sent(file, cue_names(cue or []))
+    tracks, unrelated = recording.lined_up()
+    for sentence in [*recording.assumptions(), *(f"{words} It starts with the others." for words in unrelated)]:
+        say(sentence)
     names = {track.spec.name.casefold() for track in tracks}
     if absent := [name for name in stream or [] if name.casefold() not in names]:
         held = ", ".join(track.spec.name for track in tracks)

@@ -15,7 +15,7 @@ from input.registry import DRIVERS, driver_class
 from input.running import guarded
 from streams.errors import WingbeatError, log
 from streams.inlet import describe, search
-from streams.matching import Need
+from streams.matching import Need, handle_of
 from streams.model import StreamSpec
 from streams.plugins import PluginError
 from wingbeat.hardware import suiting
@@ -141,4 +141,5 @@ def _live_offer(
     siblings = [other for other in live if driver and other.name != spec.name and _sends(driver, other)]
     parsers = suiting.for_stream(spec, siblings, driver.parsers if driver else (), wants)
     secondary = driver is not None and not suiting.is_named(spec.name, driver.streams[0])
-    return Sighting(LIVE_STREAM, spec.name, {"stream": spec.name}, parsers, secondary)
+    handle = handle_of(spec, live)
+    return Sighting(LIVE_STREAM, handle, {"stream": handle}, parsers, secondary)

@@ -52,11 +52,13 @@ def for_stream(
 ) -> tuple[str, ...]:
     """Every parser that fits a live stream, the `preferred` first. `siblings` are its device's other streams."""
     fitting = [name for name, need in wants.items() if _fits(need, spec) and not _prefers_sibling(need, spec, siblings)]
+    if not preferred:  # another program's header may say too little, and then the patient knows best
+        fitting += [name for name, need in wants.items() if name not in fitting and _fits(need, spec, loosely=True)]
     return (*(name for name in preferred if name in fitting), *(name for name in fitting if name not in preferred))
 
 
-def _fits(need: Need, spec: StreamSpec) -> bool:
-    return spec.has(need.channels) and need.choose([spec]) is not None
+def _fits(need: Need, spec: StreamSpec, loosely: bool = False) -> bool:
+    return spec.has(need.channels) and need.choose([spec], loosely=loosely) is not None
 
 
 def _may_fit(need: Need, declared: StreamSpec) -> bool:

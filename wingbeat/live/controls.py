@@ -49,6 +49,8 @@ class Source:
     rest_in_doubt: bool = False  # its parser cannot tell a held movement from a shifted rest
     fingers: dict[str, float] = field(default_factory=dict)  # each finger's effort, if its parser tells them apart
     place: tuple[float, float] | None = None  # where the hand is, if its parser knows
+    choices: tuple[str, ...] = ()  # the streams to choose from, while several fit
+    assumed: tuple[str, ...] = ()  # about its stream
 
 
 def _stored_thresholds(mapping: Mapping) -> dict[Command, float]:
@@ -142,6 +144,8 @@ class Controls:
                     bool(parser and parser.rest_in_doubt),
                     dict(parser.fingers) if parser and line.traits.per_finger else {},
                     parser.place if parser and line.traits.placing and state == "live" else None,
+                    line.choices,
+                    line.spec.assumed if line.spec else (),
                 )
             )
         return found
@@ -176,7 +180,18 @@ class Controls:
 
     def clock_ahead(self) -> bool:
         """Whether the stamps of a source in use are steadily ahead."""
-        return any(line.stamps.lead and line.pipeline.active(line.mapping.key) for line in self._lines)
+        return any(line.stamps.lead > 0 and line.pipeline.active(line.mapping.key) for line in self._lines)
+
+    def clock_note(self) -> str:
+        """What to tell of a source in use whose stamps are steadily ahead or behind."""
+        notes = (line.clock_note() for line in self._lines if line.pipeline.active(line.mapping.key))
+        return next(filter(None, notes), "")
+
+    def listen_to(self, key: str, stream: str) -> None:
+        """Take this source's samples from one of its `choices`, for now. Empty goes back to what its mapping says."""
+        for line in (line for line in self._lines if line.mapping.key == key):
+            need = line.mapping.need
+            line.need = Need((stream,), (), need.channels, need.prefers or need.types) if stream else need
 
     def visible(self) -> list[StreamSpec]:
         """The live streams that are not another Wingbeat's."""

@@ -10,6 +10,8 @@ from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from streams.errors import WingbeatError, log
 from streams.follower import Follower
+from streams.foreign.pace import SILENT_SECONDS as SILENT_SECONDS
+from streams.foreign.pace import Pace
 from streams.model import Floats, StreamSpec
 from streams.plugins import PluginError
 from streams.vocabulary import Action, Press
@@ -18,12 +20,13 @@ if TYPE_CHECKING:
     from wingbeat.live.controls import Controls
 
 State = Literal["waiting", "live", "hidden", "lost", "error"]
-SILENT_SECONDS = 0.4  # longer than a Bluetooth burst, short enough to pause within half a second
 STALE_SECONDS = 2.0
-LATE_SECONDS = 1.0  # a backlog is worked off sooner, so stamps that stay stale this long are a late stream
+LATE_SECONDS = 2.0  # by then a backlog is worked off and a steady delay is taken off, so the stream is falling behind
+LEAD_STEP = 0.5  # a smaller change of a clock's lead is not recorded
 FAULT_SECONDS = 3.0  # a fault stays on show this long, so one that recurs never looks mended in between
 LATE = "The signal arrives too late. Please restart the device and its program."
 AHEAD = "The device's clock is ahead, so a stimulator or robot stays off. Restart the device and its program."
+BEHIND = "The device's clock is behind, so a stimulator or robot stays off. Restart the device and its program."
 
 
 class SourceLine(Follower):
@@ -36,6 +39,7 @@ class SourceLine(Follower):
         self.traits = self.declared.by_key(mapping.keys)
         self.heard = self.seen = self.fresh_from = -math.inf  # last sample; last one not NaN; end of a backlog
         self.delay = 0.0  # the age of the newest sample when it arrived
+        self.pace = Pace()
         self._first = True
         self._columns: list[int] = []
         self._fault, self._fault_until = "", -math.inf
@@ -51,7 +55,7 @@ class SourceLine(Follower):
         self.mapping.build(spec.rate)  # imports what the parser needs before other sources are held up
         with self.controls.lock:
             self.pipeline.connect(self.mapping.key, spec)
-        self._first, self._stale_since = True, math.inf
+        self._first, self._stale_since, self.pace = True, math.inf, Pace()
 
     def received(self, times: Floats, values: NDArray[Any]) -> None:
         now = self.now()
@@ -60,8 +64,11 @@ class SourceLine(Follower):
             self.controls.announce(
                 float(times[0]), {"event": "connect", "source": self.mapping.key, "stream": self.spec.name}
             )
-        if now - self.heard > STALE_SECONDS / 2:  # a backlog: the parser needs it, but its old movements press no key
+        if now - self.heard > max(STALE_SECONDS / 2, self.pace.patience):
+            # A backlog: the parser needs it, but its old movements press no key.
             self.fresh_from = now - SILENT_SECONDS
+        if self.spec and not self.spec.owner:  # our own drivers send each sample as it comes
+            self.pace.add(times, self.spec.rate, now)
         if np.isfinite(values[-1, self._columns]).any():
             self.seen = now
         self.heard, self.delay = now, now - float(times[-1])
@@ -94,18 +101,22 @@ class SourceLine(Follower):
 
     def off_clock(self, now: float) -> bool:
         """Whether stamps have just been mended, so that the age of a movement is not known."""
-        return now - self.stamps.mended_at < SILENT_SECONDS
+        return now - self.stamps.mended_at < self.pace.patience
+
+    def clock_note(self) -> str:
+        """What to tell of stamps that are steadily off."""
+        return AHEAD if self.stamps.lead > 0 else BEHIND if self.stamps.lead else ""
 
     def state(self, now: float) -> tuple[State, str]:
         """The state, with what the user can do about it."""
         name = self.spec.name if self.spec else str(self.need)
         if error := (self._fault if self.broken(now) else self.error):
             return "error", error
-        flowing = self.spec and (self.parser.sparse or now - self.heard <= SILENT_SECONDS)
+        flowing = self.spec and (self.parser.sparse or now - self.heard <= self.pace.patience)
         if flowing and self._late(now):
             return "error", LATE
-        if self.spec and (self.parser.sparse or now - self.seen <= SILENT_SECONDS):
-            return "live", AHEAD if self.stamps.lead else ""
+        if self.spec and (self.parser.sparse or now - self.seen <= self.pace.patience):
+            return "live", self.clock_note()
         if flowing:
             return "hidden", f"{name} sends no values. Keep the hand in view, or check the sensor."
         if self.heard == -math.inf:
@@ -125,14 +136,18 @@ class SourceLine(Follower):
     def _record_state(self, now: float) -> None:
         if self._late(now):
             self._record("late", seconds=round(self.delay, 1))
-        elif self.stamps.lead:
-            self._record("ahead", seconds=round(self.stamps.lead, 1))
+        elif lead := self.stamps.lead:
+            if abs(lead - self.recorded.get("lead", lead)) > LEAD_STEP:
+                self.recorded = {}
+            stream = self.spec.name if self.spec else ""
+            self._record("ahead" if lead > 0 else "behind", seconds=round(abs(lead), 1), lead=lead, stream=stream)
         elif self.recorded and not self.broken(now):
             self.recorded = {}
             self.controls.announce(now, {"event": "recovered", "source": self.mapping.key})
 
-    def _record(self, reason: str, **fields: float) -> None:
+    def _record(self, reason: str, **fields: float | str) -> None:
         if reason != self.recorded.get("reason"):
             self.recorded = {"event": "fault", "source": self.mapping.key, "reason": reason, **fields}
             self.controls.announce(self.now(), self.recorded)
-            log.warning("The source with the parser %s has a fault: %s %s", self.mapping.parser, reason, fields or "")
+            seconds = fields.get("seconds", "")
+            log.warning("The source with the parser %s has a fault: %s %s", self.mapping.parser, reason, seconds)

@@ -18,7 +18,6 @@ from wingbeat.hardware.agreement import unless_agreed
 from wingbeat.hardware.devices import Supervisor, is_read
 from wingbeat.hardware.setups import Setup, aimed, setup_of
 from wingbeat.live.controls import Controls
-from wingbeat.live.line import AHEAD
 from wingbeat.live.outputs import OutputHub
 from wingbeat.live.recording import RecorderProcess, finish_broken
 from wingbeat.profiles.profile import Profile, home
@@ -200,7 +199,7 @@ class Session:
     def _unseen(self) -> str | None:
         """What a source has to tell that does not pause the game, and so appears on no screen."""
         hazardous = self.outputs and any(output.hazardous for output in self.outputs.outputs.values())
-        return self.controls.standby_fault() or (AHEAD if hazardous and self.controls.clock_ahead() else None)
+        return self.controls.standby_fault() or (self.controls.clock_note() if hazardous else "") or None
 
     def _describe_sources(self) -> None:
         for event in [*self.controls.declarations(), *self.controls.faults()]:

@@ -72,7 +72,7 @@ class Teaching:
     def problem(self) -> str:
         """Why there is no signal, where that is known."""
         drivers = self.session.devices.status() if self.session.devices and not self.tap.spec else []
-        return self.tap.error or next((status.message for status in drivers if status.message), "")
+        return self.tap.error or next((status.message for status in drivers if status.message), self.tap.hint)
 
     def electrodes(self) -> Sequence[Any]:
         """Each electrode with its verdict, for EEG."""

@@ -1,6 +1,7 @@
 """Fitting a parser and keeping the result in a profile."""
 
 import filecmp
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -10,10 +11,15 @@ from typing import Any
 from parsers.base import Calibration, Progress, no_progress, parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
+from parsers.units import noted
 from streams.drills import Choice, choice_of
 from streams.errors import Misuse, WingbeatError
 from streams.files import validate, write_atomic
+from streams.foreign.markers import CueNames
+from streams.foreign.roles import EMG, channels_for
+from streams.matching import Need
 from streams.model import Run, StreamSpec
+from streams.plugins import PluginError
 from streams.sensors import SENSORS, sensor_of, side_of
 from streams.vocabulary import OTHER, Command
 from wingbeat.profiles.pooling import kept_recordings, pooled_fit
@@ -45,7 +51,9 @@ def fit(
         runs = [_only(choice.drill.commands, run) for run in runs]
     checked = checked_settings(parser_name, settings or {}, name)
     with parser_blamed(parser):
+        runs = [_muscles_only(run) for run in runs] if parser.wants.types == (EMG,) else runs
         calibration = _storable(parser.fit(runs, checked, progress))
+    calibration = noted(calibration, runs[0].track) if runs else calibration
     progress(1.0)
     kept = checked.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return Mapping(parser=parser_name.strip().lower(), name=name, settings=kept, calibration=calibration)
@@ -70,6 +78,12 @@ def _only(commands: Sequence[Command], run: Run) -> Run:
     """The recording's other commands become movements that must give none."""
     unasked = set(Command) - set(commands) if commands else set()
     return Run(run.track, [(time, OTHER + cue if cue in unasked else cue) for time, cue in run.cues])
+
+
+def _muscles_only(run: Run) -> Run:
+    """Without the counters, triggers and other signals that share the stream."""
+    labels = channels_for(run.track.spec, EMG)
+    return Run(run.track.pick(labels), run.cues) if 0 < len(labels) < len(run.track.spec.labels) else run
 
 
 def _storable(fitted: object) -> Calibration:
@@ -127,21 +141,58 @@ def set_aside(profile: Profile, mapping: Mapping) -> bool:
     return not mapping.playable and (current is None or current.calibration != mapping.calibration)
 
 
-def read_runs(files: Sequence[Path], parser_name: str, settings: dict[str, Any]) -> list[Run]:
-    """The parser's stream and the cues of each XDF file."""
-    from recorder.xdf.reader import read_xdf
-
+def _need(parser_name: str, settings: dict[str, Any]) -> Need:
     parser = parser_class(parser_name)
     with parser_blamed(parser):
-        need = parser.need(checked_settings(parser_name, settings))
-    runs = []
+        return parser.need(checked_settings(parser_name, settings))
+
+
+def stream_in(file: Path, parser_name: str, settings: dict[str, Any]) -> str:
+    """The name of the file's stream that the parser would be calibrated on."""
+    from recorder.reading import read_recording
+
+    return read_recording(file).track_for(_need(parser_name, settings)).spec.name
+
+
+def read_runs(
+    files: Sequence[Path], parser_name: str, settings: dict[str, Any], cues: CueNames | None = None
+) -> list[Run]:
+    """The parser's stream and the cues of each file. `cues` says which annotation is which."""
+    from recorder.reading import read_recording
+
+    need, runs = _need(parser_name, settings), []
     for file in files:
-        recording = read_xdf(file)
+        recording = read_recording(file, cues)
         try:
-            runs.append(Run(recording.track_for(need), recording.cues()))
+            runs.append(recording.run_for(need))
         except WingbeatError as error:
             raise WingbeatError(str(error) if str(file) in str(error) else f"{file}: {error}") from error
     return runs
+
+
+def _keepable(file: Path, cues: CueNames, folder: Path) -> Path:
+    """The file itself, or an XDF copy with its cues. A profile keeps only what it can read without a flag."""
+    from recorder.reading import is_plain_xdf, read_as_sent
+    from recorder.xdf.writer import write_xdf
+
+    if is_plain_xdf(file) and not cues:
+        return file
+    recording = read_as_sent(file, cues)
+    return write_xdf(Path(tempfile.mkdtemp(dir=folder), f"{file.name}.xdf"), recording.tracks, recording.started)
+
+
+@contextmanager
+def _cues_advised(files: Sequence[Path], runs: Sequence[Run]) -> Iterator[None]:
+    """A fit that fails for want of cues says which annotations could be named as cues."""
+    try:
+        yield
+    except WingbeatError as error:
+        from recorder.reading import read_as_sent
+
+        uncued = [file for file, run in zip(files, runs, strict=True) if not run.cues]
+        if uncued and not isinstance(error, PluginError) and (advice := read_as_sent(uncued[0]).cue_advice()):
+            raise WingbeatError(f"{uncued[0]} has no cues, so there is nothing to learn. {advice}") from error
+        raise
 
 
 def calibrate_from(
@@ -152,6 +203,7 @@ def calibrate_from(
     name: str,
     add: bool,
     tell: Callable[[str], None] = say,
+    cues: CueNames | None = None,
 ) -> Mapping:
     """Calibrate from files, and with `add` from the mapping's earlier recordings too, telling which are left out.
 
@@ -163,11 +215,15 @@ def calibrate_from(
     earlier = earlier_mapping(known, key) if known else None
     earlier = earlier if earlier and earlier.parser == parser_name else None
     kept = kept_recordings(known, key) if known else []
-    new = [file for file in files if not (file.is_file() and any(filecmp.cmp(file, old, False) for old in kept))]
     carried = carried_settings(earlier, settings)
-    runs = read_runs(files, parser_name, carried)  # a fault in a file that was named is an error, also with `add`
+    # A fault in a file that was named is an error, also with `add`.
+    runs = read_runs(files, parser_name, carried, cues)
+    for sentence in dict.fromkeys(f"{run.track.spec.name}: {said}" for run in runs for said in run.track.spec.assumed):
+        tell(sentence)
     left_out: dict[Path, str] = {}
-    with _progress_bar() as progress:
+    with tempfile.TemporaryDirectory() as scratch, _progress_bar() as progress, _cues_advised(files, runs):
+        copies = [_keepable(file, cues or {}, Path(scratch)) for file in files]
+        new = {file: file.read_bytes() for file in copies if not any(filecmp.cmp(file, old, False) for old in kept)}
         learn = partial(fit, parser_name, settings=carried, name=name, progress=progress)
         if add:
             parser, checked = parser_class(parser_name), checked_settings(parser_name, carried, name)
@@ -178,14 +234,14 @@ def calibrate_from(
     for file, reason in left_out.items():
         tell(f"Left out {file.name}: {reason}")
     profile = known or Profile.open(given, create=True)
-    added = new if files else kept[-1:]  # without files, it follows a guided calibration
+    added = list(new) if files else kept[-1:]  # without files, it follows a guided calibration
     if earlier and earlier.playable and added and all(file in left_out for file in added):
         tell("There was nothing new to learn from, so the calibration stays as it was.")
         mapping = earlier
     else:
         mapping = _keep(profile, mapping, earlier)
-    for file in new:
-        write_atomic(profile.new_recording(key), file.read_bytes())
+    for content in new.values():
+        write_atomic(profile.new_recording(key), content)
     return mapping
 
 

@@ -4,6 +4,7 @@ from datetime import date
 
 from parsers.base import Check, parser_blamed
 from parsers.mapping import Mapping
+from parsers.units import as_calibrated
 from parsers.verdict import CHECK, CheckRecord, check_of, gains_of
 from streams.model import Run
 from wingbeat.profiles.profile import Profile
@@ -14,7 +15,7 @@ def check_and_keep(profile: Profile, mapping: Mapping, run: Run) -> tuple[Check,
     """The result, and whether the profile has changed. What was measured is kept even if nothing was learned."""
     parser = mapping.build(run.track.spec.rate)
     with parser_blamed(parser):
-        result = parser.check(run)
+        result = parser.check(Run(as_calibrated(mapping.calibration, run.track), run.cues))
     before = mapping.calibration
     after = result.calibration if result.ok and result.calibration else before
     stored = profile.mapping(mapping.key)  # the therapist may have changed it meanwhile

@@ -8,7 +8,7 @@ from streams.drills import SIDES, Choice, Drill, drill_named
 from streams.errors import WingbeatError
 from streams.sensors import SENSORS, sensor_of
 from wingbeat.hardware.setups import setup_of
-from wingbeat.profiles.calibration import read_runs
+from wingbeat.profiles.calibration import stream_in
 from wingbeat.profiles.profile import FILE, Profile
 
 ANY_SENSOR = "sensor"  # in the name, for a stream that Wingbeat does not know
@@ -28,7 +28,7 @@ def name_for(
         raise WingbeatError("Say which side is exercised: add --side left or --side right.")
     if parser not in (parsers := dict.fromkeys(map(drill.parser, drill.sensors))):
         raise WingbeatError(f"The parser {parser} cannot learn the movement {drill.name}. Use {' or '.join(parsers)}.")
-    stream = read_runs(files[:1], parser, settings)[0].track.spec.name if files else settings.get("stream", "")
+    stream = stream_in(files[0], parser, settings) if files else settings.get("stream", "")
     sensor = (sensor_of(stream) or ANY_SENSOR) if stream else _likely_sensor(drill, parser, profile)
     return Choice(drill.name, chosen).mapping_name(sensor)
 

@@ -81,13 +81,13 @@ def pooled_fit(files: Sequence[Path], need: Need, fit: Fit, drops_failed: bool) 
 
 
 def _sort_in(pool: Pool, file: Path, need: Need, fit: Fit, drops_failed: bool) -> None:
-    from recorder.xdf.reader import read_xdf
+    from recorder.reading import read_recording
 
-    recording = read_xdf(file)
+    recording = read_recording(file)
     guided = any(event["event"] == "start" and event.get("calibration") for _, event in recording.events())
     if guided and END not in (cue for _, cue in recording.cues()):
         raise WingbeatError("It was broken off.")
-    run = Run(recording.track_for(need), recording.cues())
+    run = recording.run_for(need)
     run = without_failed_movements(run, fit) if drops_failed else run
     alone = fit([run]).calibration
     if alone.usable or alone.figures.get("promising"):

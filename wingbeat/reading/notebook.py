@@ -1,7 +1,7 @@
 """A session as plain arrays and records. Each part goes into `pandas.DataFrame(...)` as it is."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from recorder.analysis.session import Analysis, analyse
 from recorder.analysis.summary import summarise
 from recorder.analysis.trace import Trace
 from recorder.export.tables import attempt_records
+from streams.foreign.markers import cue_names
 from streams.model import StreamSpec, Track
 
 Columns = dict[str, NDArray[Any]]  # each of shape (n,)
@@ -48,9 +49,13 @@ class LoadedSession:
         return "\n".join([*lines, *(f"  Note: {text}" for text in told)])
 
 
-def load_session(path: str | os.PathLike[str]) -> LoadedSession:
-    """Read an XDF recording, Wingbeat's or anyone's. A file that cannot be read raises `WingbeatError`."""
-    analysis = analyse(Path(path).expanduser())
+def load_session(path: str | os.PathLike[str], cues: Mapping[str, str] | None = None) -> LoadedSession:
+    """Read a recording, Wingbeat's or anyone's. A file that cannot be read raises `WingbeatError`.
+
+    `cues` says which annotation is which cue, as in `{"T1": "up"}`.
+    """
+    names = cue_names([f"{text}={cue}" for text, cue in (cues or {}).items()])
+    analysis = analyse(Path(path).expanduser(), cues=names)
     recording, zero = analysis.recording, analysis.span[0]
     tracks: dict[str, Track] = {}
     for track in recording.joined():

@@ -18,16 +18,18 @@ from input.registry import DRIVERS
 from input.running import guarded
 from streams import lsl
 from streams.errors import WingbeatError, log
+from streams.foreign.interpreter import Interpreter
 from streams.inlet import Inlet, describe, search
 from streams.model import StreamSpec
 from streams.outlet import Outlet
+from streams.stamps import LiveStamps, clock_words
 from wingbeat.hardware.probe import probe_all, searched_entries
 from wingbeat.hardware.setups import Entry, Setup
 from wingbeat.system import failures
 from wingbeat.system.folders import home
 
 UDEV_FILE = "/etc/udev/rules.d/70-wingbeat.rules"
-RATE_SECONDS = 2.0
+RATE_SECONDS = 2.5  # a wrong rate shows in the stamps after 2 s
 RATE_TOLERANCE = 0.1
 Verdict = Literal["ok", "absent", "problem"]  # absent: only matters to those who own the device
 
@@ -203,19 +205,26 @@ def _measure(info: Any) -> Finding:
     try:
         with contextlib.closing(Inlet(describe(info))) as inlet:
             count, began = 0, time.monotonic()
+            interpreter, stamps = Interpreter(inlet.spec), LiveStamps()
             arrivals = []  # (when, samples so far): the rate is counted by arrival, since stamps can claim anything
             while time.monotonic() - began < RATE_SECONDS:
-                if new := len(inlet.pull(0.1)[0]):
-                    arrivals.append((time.monotonic(), count := count + new))
+                times, values = inlet.pull(0.1)
+                if len(times):
+                    arrivals.append((time.monotonic(), count := count + len(times)))
+                    stamps.mend(interpreter.step(times, values)[0], lsl.now())
     except WingbeatError as error:
         return Finding(subject, "problem", str(error))
     span = arrivals[-1][0] - arrivals[0][0] if arrivals else 0.0
     rate = (count - arrivals[0][1]) / span if span > RATE_SECONDS / 2 else count / RATE_SECONDS
     stated = inlet.spec.rate
     text = f"{len(inlet.spec.labels)} channels at {rate:.1f} Hz ({f'{stated:g} stated' if stated else 'irregular'})"
-    if stated and abs(rate - stated) > max(RATE_TOLERANCE * stated, 2 / RATE_SECONDS):
-        return Finding(subject, "problem", f"{text}. Check the device's battery, distance and rate setting.")
-    return Finding(subject, "ok", text)
+    assumed, used = list(interpreter.spec.assumed), interpreter.spec.rate
+    if stamps.lead:
+        assumed.append(f"{clock_words(stamps.lead)} Play allows for that, but a stimulator or robot stays off.")
+    if stated and abs(rate - used) > max(RATE_TOLERANCE * used, 2 / RATE_SECONDS):
+        text += ". Check the device's battery, distance and rate setting."
+        return Finding(subject, "problem", "\n".join([text, *assumed]))
+    return Finding(subject, "ok", "\n".join([text, *assumed]))
 
 
 def check_streams() -> Iterator[Finding]:

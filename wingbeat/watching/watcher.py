@@ -29,7 +29,7 @@ class SourceLook:
     source: Source
     track: Track | None
     rate: float
-    warning: str  # about its calibration
+    warning: str  # about its calibration, and what was assumed about its stream
     steering: str  # the last height or motion, where it gives such
 
     def movement(self, command: Command) -> str:
@@ -114,7 +114,8 @@ class Watcher:
         channels, track = mapping.calibration.channels, self._taps[source.key].track(TRACE_SECONDS)
         flowing = source.state not in ("waiting", "lost")
         track = track.pick(channels) if track and flowing and len(track.times) and track.spec.has(channels) else None
-        return SourceLook(source, track, _rate(track), _warning(mapping), self._steering.get(source.key, ""))
+        warning = " ".join(filter(None, [_warning(mapping), *source.assumed]))
+        return SourceLook(source, track, _rate(track), warning, self._steering.get(source.key, ""))
 
 
 def _rate(track: Track | None) -> float:

@@ -1,0 +1,126 @@
+"""The true rate of a stream, and a time for each sample of a chunk that came with one stamp."""
+
+import math
+from collections import deque
+from statistics import median
+
+import numpy as np
+
+from streams.model import Floats
+
+USUAL_RATES = (
+    10, 20, 25, 30, 50, 52, 60, 64, 100, 120, 125, 128, 160, 200, 220, 250, 256, 300, 400, 500, 512, 600, 1000, 1024,
+    1200, 2000, 2048, 2400, 2500, 4000, 4096, 5000, 8000, 8192, 10000, 16384,
+)  # fmt: skip
+WINDOW_SECONDS = 1.0
+GAP_SECONDS = 1.6  # longer than any chunk
+KEPT_WINDOWS = 30
+STEADY = 0.1  # most windows are this near their median
+WRONG = 0.1  # a stated rate that is off by this share is wrong
+HALVED = 0.8  # and by this, if packets may have been lost: no usable link loses nearly half of them
+SLIGHTLY_WRONG, SURE_WINDOWS = 0.015, 10  # as 250 for 256: believed of a usual rate, after this many windows
+NEAR = 0.01
+LEAST_CHUNK = 4  # fewer samples with one stamp are mere jitter
+PATIENT_CHUNKS = 8
+SLACK_SECONDS = 0.1
+
+
+class RateMeter:
+    """Counts samples between stamps a second apart. `rate` is the stated one until they steadily show another."""
+
+    def __init__(self, stated: float) -> None:
+        self.rate = self._stated = stated
+        self._windows: deque[tuple[int, float]] = deque(maxlen=KEPT_WINDOWS)  # samples, seconds
+        self._start = self._last = math.nan
+        self._count = self._usual_steps = 0
+        self._lossy = False
+
+    def add(self, times: Floats) -> list[tuple[int, float]]:
+        """Take stamps as they were sent. Returns each row at which the rate changed, with the new rate."""
+        changes = []
+        for row, time in enumerate(times.tolist()):
+            step, self._last = time - self._last, time
+            if not abs(step) < GAP_SECONDS:
+                self._start, self._count, self._usual_steps = time, 0, 0
+                continue
+            self._count += 1
+            self._usual_steps += abs(step * self._stated - 1) < 0.005
+            if time - self._start >= WINDOW_SECONDS:
+                self._windows.append((self._count, time - self._start))
+                # Samples at the stated spacing, with holes: packets were lost, or LSL dated each chunk back.
+                self._lossy = self._usual_steps > self._count / 2
+                self._start, self._count, self._usual_steps = time, 0, 0
+                before = self.rate
+                self._judge()
+                changes += [(row, self.rate)] if self.rate != before else []
+        return changes
+
+    def _judge(self) -> None:
+        middle = median(count / seconds for count, seconds in self._windows)
+        steady = [window for window in self._windows if abs(window[0] / window[1] / middle - 1) < STEADY]
+        if len(steady) < max(2, 0.75 * len(self._windows)):
+            return
+        measured = sum(count for count, _ in steady) / sum(seconds for _, seconds in steady)
+        usual = min(USUAL_RATES, key=lambda rate: abs(rate - measured))
+        is_usual, error = abs(usual / measured - 1) < NEAR, abs(self.rate / measured - 1)
+        if abs(self._stated / measured - 1) < SLIGHTLY_WRONG:
+            self.rate = self._stated
+        elif is_usual and (
+            error > (HALVED if self._lossy else WRONG) or (error > SLIGHTLY_WRONG and self._sure(steady))
+        ):
+            self.rate = float(usual)
+        elif error > WRONG and not self._lossy:
+            self.rate = float(f"{measured:.3g}")
+
+    def _sure(self, steady: list[tuple[int, float]]) -> bool:
+        """A few lost packets also lower the count a little, but not in every window alike."""
+        rates = [count / seconds for count, seconds in steady]
+        return len(rates) >= SURE_WINDOWS and (not self._lossy or max(rates) < min(rates) * (1 + NEAR))
+
+
+class Spreader:
+    """Counts the samples of a chunk on from the chunk before, up to their common stamp.
+
+    A sample is never moved forward, so none seems fresher than it was sent. The first chunk keeps its stamp, as its
+    size is not known until the next begins.
+    """
+
+    def __init__(self) -> None:
+        self.used = False
+        self._stamp = self._given = math.nan  # of the last sample: as sent, and as spread
+        self._start = self._step = math.nan  # of the present chunk, if it is being spread
+        self._count = self._size = 0  # samples so far in the present chunk; in the last chunk that was large
+        self._since = PATIENT_CHUNKS  # chunks since then
+
+    def step(self, times: Floats, rate: float) -> Floats:
+        """The times of these samples."""
+        tie = min(0.2 / rate, 5e-4) if rate else 5e-5  # a loop that pushes a packet's samples takes microseconds
+        firsts = np.flatnonzero(~(np.abs(np.diff(times, prepend=self._stamp)) < tie))
+        edges = np.concatenate([[-self._count], firsts, [len(times)]])
+        if self._since >= PATIENT_CHUNKS and np.diff(edges).max() < LEAST_CHUNK:
+            self._count, self._start = len(times) - int(edges[-2]), math.nan
+            self._stamp = self._given = float(times[-1])
+            return times
+        spread = times.copy()
+        for index, (first, stop) in enumerate(zip([0, *firsts.tolist()], edges[1:].tolist(), strict=True)):
+            if index:
+                self._begin(float(times[first]), rate)
+            if stop > first:
+                self._place(spread[first:stop])
+        return spread
+
+    def _begin(self, stamp: float, rate: float) -> None:
+        self._size, self._since = (self._count, 0) if self._count >= LEAST_CHUNK else (self._size, self._since + 1)
+        self._count, self._start, waited = 0, math.nan, stamp - self._stamp
+        if self._since < PATIENT_CHUNKS and waited > 0:
+            self._step = 1 / rate if rate else min(waited, GAP_SECONDS) / self._size
+            length = self._size * self._step
+            after_gap = waited > 2 * length + 3 * SLACK_SECONDS
+            self._start = stamp - length if after_gap else max(self._given, self._stamp - SLACK_SECONDS)
+
+    def _place(self, times: Floats) -> None:
+        self._stamp = float(times[-1])
+        if not math.isnan(self._start):
+            np.minimum(times, self._start + (self._count + 1 + np.arange(len(times))) * self._step, out=times)
+            self.used = True
+        self._count, self._given = self._count + len(times), float(times[-1])

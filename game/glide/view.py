@@ -1,6 +1,7 @@
 """Shows a round of `glide`: the sky, the ribbon with its coins, the bird, and the swifts that join it."""
 
 import math
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby, product
@@ -24,7 +25,7 @@ BREAST = 0.035  # from the bird's middle to where it meets the ribbon
 TILT = 25
 TILTS = range(-TILT, TILT + 1, 5)
 GLIDING = 0.14  # the point of the wingbeat at which the wings are spread
-POINTS = 110  # of the ribbon, across the screen
+POINTS = 80  # of the ribbon, across the screen
 HILLS_A_SWIFT = 2
 # The ribbon's two tones: ahead, and where the bird followed it. Under the coins it is nearly as dark as their edges,
 # and the tones of each pair are close, so that what passes a spot is not a row of flashes.
@@ -181,7 +182,8 @@ class GlideView(GameView):
         """Each flies in from behind, and then where the bird has flown."""
         for kind, since in enumerate(self._joined):
             x = BIRD_X - 0.135 - 0.04 * kind
-            y = next((y for step, y, _ in self._trail if round.x_of(step) >= x), self._y)
+            then = bisect_left(self._trail, (round.tick + (x - BIRD_X) / round.speed * RATE,))
+            y = self._trail[min(then, len(self._trail) - 1)][1]
             y += (-0.075, 0.07)[kind % 2] + 0.008 * math.sin(self._clock * 2.5 + kind * 2)
             frame = int(self._clock * 14 + kind * 3) % sprites.FRAMES
             sprite = sprites.swift(int(unit * SWIFT), kind, frame, self.mirror)

@@ -110,7 +110,7 @@ class Sound:
         if self.available and samples is None:
             pygame.mixer.Channel(VOICE).stop()
         elif self.available and samples is not None:
-            pygame.mixer.Channel(VOICE).play(pygame.mixer.Sound(buffer=samples))
+            pygame.mixer.Channel(VOICE).play(pygame.mixer.Sound(buffer=samples.tobytes()))
 
     def lower_music(self, lowered: bool) -> None:
         """Make room for the voice, or give it back."""

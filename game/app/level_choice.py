@@ -1,13 +1,13 @@
 """Choosing a game and one of its levels. What is still closed is grey, has a lock, and says when it opens."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 import pygame
 
 from game.app.canvas import Box, Canvas
 from game.app.host import Host
-from game.app.icons import Icon
+from game.app.icons import Icon, picture_of
 from game.app.journey_pictures import flying
 from game.app.means import means_of
 from game.app.menu import Item, Menu
@@ -25,7 +25,6 @@ from game.view.palette import INK
 
 PREVIEW = (94, 212, 452, 236)
 PREVIEW_SECONDS = 4
-_PORTHOLES = {place: partial(porthole, place) for place in PLACES}
 CLOSED_SHOWN = 2  # a patient with one switch waits for the light to pass each
 
 
@@ -55,8 +54,20 @@ def _game_icon(game: str) -> Icon:
 
 
 def _icon(level: GameLevel) -> Icon:
-    """Its landscape. Levels that share one are numbered by the menu."""
-    return _PORTHOLES.get(level.landscape) or (lambda px: thumbnail(level.landscape, (px, px * 3 // 4)))
+    """Its game on its landscape. Levels that share both are numbered by the menu."""
+    return _scene_icon(level.game, level.landscape)
+
+
+@cache
+def _scene_icon(game: str, landscape: str) -> Icon:
+    @lru_cache(maxsize=4)
+    def picture(px: int) -> pygame.Surface:
+        scene = (porthole(landscape, px) if landscape in PLACES else thumbnail(landscape, (px, px * 3 // 4))).copy()
+        sign = picture_of(_game_icon(game), px * 2 // 3)
+        scene.blit(sign, sign.get_rect(center=scene.get_rect().center))
+        return scene
+
+    return picture
 
 
 def _preview(level: GameLevel, size: tuple[int, int], mirror: bool) -> pygame.Surface:

@@ -169,6 +169,12 @@ class Menu(Screen):
         boxes = [box for _, box in self._boxes()] + [SPEAKER] * self.app.can_speak
         return any(self.app.canvas.rect(box).collidepoint(place) for box in boxes)
 
+    def hover(self, place: tuple[int, int]) -> None:
+        """The light follows a pointer, so that somebody who cannot read hears a choice before taking it."""
+        for index, box in () if self.scanning else self._boxes():
+            if index not in (MORE, self.at) and self.app.canvas.rect(box).collidepoint(place):
+                self._move(index - self.at)
+
     def click(self, place: tuple[int, int]) -> None:
         if self.app.can_speak and self.app.canvas.rect(SPEAKER).collidepoint(place):
             self.app.read_aloud(not self.app.reads_aloud)

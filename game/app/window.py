@@ -99,6 +99,9 @@ class Screen:
         """A movement that has given no command. True if the screen took it as an answer."""
         return False
 
+    def hover(self, place: tuple[int, int]) -> None:
+        """A pointer has moved to this pixel."""
+
     def click(self, place: tuple[int, int]) -> None:
         """A click at this pixel."""
 
@@ -164,6 +167,7 @@ class App:
         self.headless = self._open(headless)
         self.sound = Sound(muted=True)
         self.narrator, self._mouse = Narrator(Voice(self.sound)), Mouse()
+        self._aim: tuple[int, int] | None = None  # of the parsers' pointer
         self._lingering = False  # the screen has ended by itself, and stays until it has been read
         self.stage(DEFAULT_GAME)
         self.apply_preferences()
@@ -322,6 +326,10 @@ class App:
                     self.screen.click(place)
             else:
                 self._act(action)
+        if self.pointer and (aim := self.pointer.aim(self.host.now())) != self._aim:
+            before, self._aim = self._aim, aim
+            if aim and before:
+                self.screen.hover(aim)
         for notice in self.host.notices():
             if self.pointer:
                 self.pointer.notice(notice)
@@ -404,6 +412,8 @@ class App:
         if event.type == pygame.MOUSEMOTION:
             if self.pointer:
                 self.pointer.follow(event.pos)
+            elif any(getattr(event, "rel", ())):  # a window that opens under the pointer reports it too
+                screen.hover(event.pos)
         elif event.type == pygame.MOUSEBUTTONUP:
             self._buttons_down.discard(_CLICK)
         elif event.button == 1:

@@ -66,6 +66,15 @@ class MenuPointer:
         self.position = place
         return round(place[0]), round(place[1])
 
+    def aim(self, now: float) -> tuple[int, int] | None:
+        """Where a click would land at this time; None while the radar's line is still turning."""
+        x, y = self.position
+        if self.scanning:
+            if (sweep := self.radar.at(now)).distance is None:
+                return None
+            x, y = self.radar.point(sweep.angle, sweep.distance)
+        return round(x), round(y)
+
     def draw(self, surface: pygame.Surface, now: float) -> None:
         """Dark on a light rim, so that it shows on any background. `now` is on the actions' clock."""
         if not self.scanning:

@@ -55,10 +55,7 @@ _FIST = (
     + _line("M33 22V44M50 22V44M67 22V44M17 48H52Q60 56 50 62H38", 5)
 )
 _RULER = _box(4, 34, 92, 32, "#ffe9a3") + _line("M20 35V52M35 35V46M50 35V52M65 35V46M80 35V52", 4)
-_ROUND_ARROW = _band("M80 62A33 33 0 1 1 70 26", _BLUE) + _shape("M58 40L90 44L86 12Z", _BLUE)
 _WEBCAM = _shape("M28 92L40 68H60L72 92Z", "#9aa3b8") + _disc(50, 42, 34, _WHITE) + _disc(50, 42, 15, _BLUE)
-_HAND = art.ICONS["left-hand"]
-_LEFT_HAND = f'<g fill="{_INK}" stroke-width="8">{_HAND}</g>'
 
 SIGNS = {
     "play": _disc(50, 50, 44, _GREEN) + _shape("M38 27L76 50L38 73Z", _WHITE),
@@ -68,7 +65,6 @@ SIGNS = {
     "close": _disc(50, 50, 44, _RED) + _line("M35 35A23 23 0 1 0 65 35M50 22V50", 8, _WHITE),
     "finish": _shape("M30 8H70L92 30V70L70 92H30L8 70V30Z", _RED) + _line("M30 50H70", 14, _WHITE),
     "skip": _shape("M8 22L42 50L8 78Z", _BLUE) + _shape("M42 22L76 50L42 78Z", _BLUE) + _box(78, 22, 12, 56, _BLUE, 2),
-    "again": _ROUND_ARROW,
     "yes": _band("M16 54L40 78L84 24", _GREEN, 12),
     "no": _band("M22 22L78 78M78 22L22 78", _RED, 12),
     "more": "".join(_disc(x, 50, 9, _INK) for x in (18, 50, 82)),
@@ -90,10 +86,6 @@ SIGNS = {
     + _line("M35 12V78M65 22V88", 3)
     + _line("M18 70Q34 40 50 56T76 40", 6, _RED)
     + _disc(78, 36, 7, _RED),
-    "nest": _disc(38, 42, 15, _SKY)
-    + _disc(62, 40, 16, _WHITE)
-    + _shape("M6 48H94C90 96 10 96 6 48Z", _WOOD)
-    + _line("M16 60L56 68M44 58L84 62M30 74L66 76", 3),
     "birds": _shape("M8 40L30 52C40 20 76 12 80 42C84 90 20 96 8 40Z", _RED)
     + _shape("M79 34L96 42L80 50Z", "#f7a81b")
     + _shape("M32 58Q50 46 60 58Q50 78 32 58Z", _WHITE)
@@ -141,8 +133,6 @@ SIGNS = {
     "choice-time": _line("M38 7H62M50 7V20", 8)
     + _disc(50, 57, 36, _WHITE)
     + _shape("M50 57V30A27 27 0 0 1 76 64Z", _RED),
-    "left": _LEFT_HAND,
-    "right": f'<g transform="translate(100 0) scale(-1 1)">{_LEFT_HAND}</g>',
     "only-up": _UP,
     "only-down": _DOWN,
     "only-fist": _FIST,

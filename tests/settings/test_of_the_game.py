@@ -184,7 +184,7 @@ def spoken(settings, wish=None):
             prescribe_speech(Profile(profile.folder), wish)
 
     with started(prepare=prepare) as app:
-        return app.host.preferences.speech
+        return "spoken" if app.host.preferences.speech else "silent"
 
 
 def alike(file, scene, given=None, **values):

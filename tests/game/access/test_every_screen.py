@@ -19,6 +19,7 @@ from tests.game.access.stepping import listening
 from tests.support import ROOT
 
 ENGLISH = re.compile(r"\b(the|your|you|and|is|of|to|with|not|it|for)\b", re.IGNORECASE)
+SHOW_THE_PRESENT_ONE = ("Places", "Keep my bird")
 
 
 def pixels(picture):
@@ -101,6 +102,9 @@ def test_every_screen_has_icons_whole_text_in_its_language_and_a_voice(start, mo
         if isinstance(screen, Menu):
             check_icons(screen, labels_of)
     assert count > 50 and not cut
+    for labels in labels_of.values():  # "Lila" and "Fly with Lila" mean one bird
+        named = labels - set(map(words._, SHOW_THE_PRESENT_ONE))
+        assert all(min(named, key=len) in label for label in named), named
     assert not {pixels(signs.sign(name, 48)) for name in signs.SIGNS} & set(labels_of)
     if language == "de":
         english = {entry.msgid for entry in polib.pofile(str(words.FOLDER / "de.po")) if entry.msgid != entry.msgstr}

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import pygame
+import pytest
 
 from game.app import long_note
 from game.app.menu import SPEAKER, Item, Menu
 from game.app.window import SPEECH_KEY, Screen
+from game.pointer.overlay import MenuPointer
 from streams.vocabulary import GO, Command
 from tests.game.access.stepping import Showing, listening
 from wingbeat.profiles.speech import prescribe_speech, speech_of
@@ -46,6 +48,21 @@ def test_moving_the_light_breaks_the_reading_off(start):
     shown.key(pygame.K_DOWN)
     shown.wait(5)
     assert (ear.begun, ear.broken_off) == (["Title", "Two"], ["Title"])
+
+
+@pytest.mark.parametrize("by_stick", [False, True])
+def test_a_choice_is_read_when_it_is_pointed_at(start, by_stick):
+    ear = listening(app := start(speech=True))
+    shown = Showing(app, menu())
+    app.pointer = MenuPointer((320, 180), ["pointer"], {}) if by_stick else None
+    shown.wait(0.3)
+    place = app.canvas.rect(app.screen._boxes()[2][1]).center
+    if by_stick:
+        app.pointer.position = place
+    else:
+        shown.post(pygame.MOUSEMOTION, pos=place, rel=(3, 0))
+    shown.wait(0.3)
+    assert ear.begun[-1] == "No" and not shown.answers
 
 
 def test_the_scanning_light_and_a_countdown_wait_for_the_voice(start):

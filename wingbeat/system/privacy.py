@@ -18,6 +18,7 @@ from wingbeat.system.folders import home
 
 VARIABLE = "WINGBEAT_PRIVATE"
 HIDDEN = "<private>"
+RECORD_FILE = "record.json"  # the therapist's, with a record number and former names
 HANDED_ON = 20  # a child works for one patient, and Windows limits the size of the environment
 LONG_WORD = 5  # a shorter word is hidden only where it stands alone: "Ann" is also part of "cannot"
 _WORD_START = r"(?:(?<![a-z])|(?<=%[0-9a-f]{2})|(?<=\\x[0-9a-f]{2})|(?<=\\u[0-9a-f]{4})|(?<=\\[nrt]))"
@@ -28,6 +29,11 @@ def hide(*names: str) -> None:
     """Keep these names, and each word of them, out of the log from now on."""
     for name in names:
         _remember(_parts(name))
+
+
+def hide_number(number: str) -> None:
+    """Keep a record number out of the log."""
+    _remember(_number_forms(number))
 
 
 def hide_folder(folder: Path) -> None:
@@ -60,7 +66,7 @@ def for_child() -> dict[str, str]:
 
 def scrub(text: str) -> str:
     """`text` without the name of any profile, in any spelling."""
-    phrases = {*_phrases, *(part for name in _stored_names() for part in _parts(name))}
+    phrases = {*_phrases, *(part for name in _stored_names() for part in _parts(name)), *_from_records()}
     with contextlib.suppress(RuntimeError):  # an account may have no folder
         if Path.home().name:  # at home, the account is often named after the patient
             phrases.add(str(Path.home()))
@@ -91,6 +97,27 @@ def _stored_names() -> list[str]:
                 file = folder / "profile.toml"
                 names.append(_name_in(file, file.stat().st_mtime_ns))
     return names
+
+
+def _number_forms(number: str) -> list[str]:
+    """Whole, not word by word: a part of it is often a year. One or two characters alone tell nothing."""
+    return [form for form in (number.strip(), re.sub(r"\W", "", number)) if len(form) > 2]
+
+
+def _from_records() -> list[str]:
+    """The record numbers and former names of all patients in the data folder."""
+    found = []
+    for file in (home() / "profiles").glob(f"*/{RECORD_FILE}"):
+        with contextlib.suppress(OSError, ValueError, AttributeError, TypeError):  # a damaged record
+            found += _private_in(file, file.stat().st_mtime_ns)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _private_in(file: Path, changed: int) -> list[str]:
+    record = json.loads(file.read_bytes())
+    former = [part for name in record.get("former_names", ()) for part in _parts(name)]
+    return [*_number_forms(record.get("number", "")), *former]
 
 
 @lru_cache(maxsize=4096)

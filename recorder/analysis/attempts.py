@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
@@ -46,6 +46,7 @@ class Attempt:
     sparc: float | None = None
     travel: float | None = None  # of the channel that shows this movement best, in that channel's unit
     travel_speed: float | None = None
+    travels: dict[str, float] = field(default_factory=dict)  # of that channel and the movement's others, by label
     channel: str = ""
     unit: str = ""
     reaction: float | None = None

@@ -13,14 +13,18 @@ from streams.traits import Traits, recorded_traits, traits_of
 
 def exercise_summaries(analysis: Analysis) -> list[dict[str, Any]]:
     """One for each level played with each movement and side. Their repetitions add up to the session's."""
-    # By the key that is pressed. The recorded declaration serves where the parser is not installed.
-    declared = recorded_traits(event for _, event in analysis.log.events)
-    declared |= {trace.mapping.key: traits_of(trace).by_key(trace.mapping.keys) for trace in analysis.traces}
+    declared = declared_traits(analysis)
     return [_summary(exercise, analysis, declared) for exercise in analysis.counts.exercises]
 
 
+def declared_traits(analysis: Analysis) -> dict[str, Traits]:
+    """Each source's, by the key that is pressed. The recorded declaration serves where the parser is not installed."""
+    declared = recorded_traits(event for _, event in analysis.log.events)
+    return declared | {trace.mapping.key: traits_of(trace).by_key(trace.mapping.keys) for trace in analysis.traces}
+
+
 def _summary(exercise: Exercise, analysis: Analysis, declared: dict[str, Traits]) -> dict[str, Any]:
-    made = Counter(_movement(one, analysis, declared) for one in exercise.repetitions or ())
+    made = Counter(movement_of(one, analysis, declared) for one in exercise.repetitions or ())
     named = [pair for pair, _ in made.most_common() if pair[0]]
     movement, side = named[0] if named else _set_up(exercise, analysis)
     if (drill := all_drills().get(exercise.drill)) and not drill.cues and len(drill.movements) == 1:
@@ -42,10 +46,10 @@ def _summary(exercise: Exercise, analysis: Analysis, declared: dict[str, Traits]
     }
 
 
-def _movement(one: Repetition, analysis: Analysis, declared: dict[str, Traits]) -> tuple[str, str]:
+def movement_of(one: Repetition, analysis: Analysis, declared: dict[str, Traits]) -> tuple[str, str]:
     """The name and the side of the movement behind a repetition; empty where the recording cannot tell."""
     if attempt := analysis.counts.attempt_of.get(one):
-        return attempt.movement.name, _side(attempt.trace)
+        return attempt.movement.name, side_followed(attempt.trace)
     if traits := declared.get(one.source):
         return traits.movement(one.command).name, traits.side
     no_sensor = not analysis.log.start.get("mappings") and not analysis.log.all("mappings")
@@ -58,11 +62,11 @@ def _set_up(exercise: Exercise, analysis: Analysis) -> tuple[str, str]:
         return drill.movements[0].name, exercise.side[:200]
     for trace in analysis.traces:
         if trace.commands:
-            return traits_of(trace).movement(trace.commands[0]).name, _side(trace)
+            return traits_of(trace).movement(trace.commands[0]).name, side_followed(trace)
     return "", ""
 
 
-def _side(trace: Trace) -> str:
+def side_followed(trace: Trace) -> str:
     """What the sensor followed counts for more than what was asked for."""
     side = side_of(trace)
     return side if side in SIDES else traits_of(trace).side

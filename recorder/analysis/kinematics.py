@@ -1,5 +1,6 @@
 """How each movement was made: its onset, speed, smoothness and size in the sensor's own unit."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 
@@ -9,6 +10,7 @@ from recorder.analysis.attempts import Attempt
 from recorder.analysis.log import table
 from recorder.analysis.smoothness import sparc
 from recorder.analysis.trace import Trace
+from streams.sensors import channels_of
 from streams.traits import traits_of
 
 RATE = 100.0  # Hz; a Leap's frames come unevenly, and a spectrum needs an even grid
@@ -62,17 +64,25 @@ def _travel(trace: Trace, group: list[tuple[Attempt, slice]]) -> None:
     track, calibration = trace.track, trace.mapping.calibration
     named = table(table(calibration.figures.get("ranges")).get(group[0][0].command)).get("channel")
     columns = track.spec.columns([named] if named in calibration.channels else calibration.channels)
+    candidates = len(columns)
+    # The next calibration may prefer another joint, and the weeks must still be compared in one.
+    others = channels_of(group[0][0].movement.name, track.spec, traits_of(trace).side)
+    columns = list(dict.fromkeys([*columns, *track.spec.columns(others)]))
     sizes = np.full((len(group), len(columns)), np.nan)
     for row, (attempt, outward) in enumerate(group):
         first, last = np.searchsorted(track.times, [trace.times[outward.start] - FILTER_LAG, trace.times[attempt.top]])
         values = track.values[first : last + 1, columns].astype(float)
-        if len(values := values[np.isfinite(values).all(axis=1)]):
+        if len(values := values[np.isfinite(values[:, :candidates]).all(axis=1)]):
             sizes[row] = np.abs(values - values[0]).max(axis=0)
     if not (known := ~np.isnan(sizes[:, 0])).any():
         return
-    best = int(np.argmax(np.median(sizes[known], axis=0)))
-    for (attempt, _), size in zip(group, sizes[:, best].tolist(), strict=True):
-        if not np.isnan(size) and attempt.size:
+    best = int(np.argmax(np.median(sizes[known, :candidates], axis=0)))
+    labels = [track.spec.labels[column] for column in columns]
+    kept = {labels[best], *others}
+    for (attempt, _), travels in zip(group, sizes.tolist(), strict=True):
+        if not np.isnan(size := travels[best]) and attempt.size:
+            pairs = zip(labels, travels, strict=True)
+            attempt.travels = {label: travel for label, travel in pairs if label in kept and not math.isnan(travel)}
             attempt.channel = track.spec.labels[columns[best]]
             attempt.unit = track.spec.units[columns[best]] if track.spec.units else ""
             attempt.travel = size

@@ -1,4 +1,4 @@
-"""A session in about a kilobyte of JSON: what `wingbeat report --json` prints and the caseload keeps."""
+"""A session in a few kilobytes of JSON: what `wingbeat report --json` prints and the caseload keeps."""
 
 import hashlib
 from dataclasses import asdict
@@ -9,8 +9,10 @@ from parsers.verdict import check_of
 from recorder.analysis.disagreements import made_by
 from recorder.analysis.exercises import exercise_summaries
 from recorder.analysis.feeling import feeling
+from recorder.analysis.identity import players, plays
 from recorder.analysis.log import number, table
 from recorder.analysis.measures import fatigue, median, movements, signal_share, sized
+from recorder.analysis.practice import practised
 from recorder.analysis.programme import programme_summary
 from recorder.analysis.sensors import compensation, main_sensor, of_main_sensor, session_side
 from recorder.analysis.session import Analysis
@@ -41,6 +43,8 @@ def summarise(analysis: Analysis) -> Summary:
         "is_session": log.is_session,
         "simulated": bool(log.start.get("simulated")) or any("replayed" in t.track.spec.meta for t in analysis.traces),
         "profile": _text(log.start.get("profile")),
+        "players": players(log.events),
+        "plays": plays(log),
         "level": _text(log.start.get("level")),
         "seconds": analysis.span[1] - analysis.span[0],
         "active_minutes": log.exercised() / 60,
@@ -49,11 +53,13 @@ def summarise(analysis: Analysis) -> Summary:
         "repetitions": len(analysis.counts.repetitions),
         "counted_by": analysis.counts.basis,
         "exercises": exercise_summaries(analysis),
+        "practised": practised(analysis),
         **programme_summary(log),
         "disagreements": [asdict(one) for one in analysis.disagreements],
         "commands": sum(marker in MARKER_OF.values() for marker in markers),
         "goal": _whole(number(prescription.get("repetitions"))),
         "goal_minutes": number(prescription.get("minutes")),
+        "goal_days": _whole(number(prescription.get("days_per_week"))),
         "success": sum(attempt.counted or attempt.repetition for attempt in attempts) / len(attempts)
         if attempts
         else None,

@@ -1,7 +1,9 @@
 """The therapist's site, which `wingbeat review` serves. Start at `server.create_app`.
 
-Serving: `server`, `guard`, `caseload` (addresses), `views` (GET), `actions` (POST), `pages` (templates).
-Reading: `index` and `edition` (cached summaries), `trends`, `controls`, `live`.
+Serving: `server`, `guard`, `caseload` (addresses), `views` (GET), `actions` (POST), `downloads`, `pages` (templates).
+Single pages: `patient_page`, `standing_page`, `live_page`.
+Reading: `index` and `edition` (cached summaries), `controls`, `live`.
+Over the weeks: `course` gathers `counting`, `series` and `prescribed`; `trends` makes flags and charts of them.
 Changing: `patients`, `orders`, `notes`, `merging`, and `inbox`, the clinic's side of `wingbeat/exchange`.
 """
 

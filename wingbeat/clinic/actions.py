@@ -3,7 +3,6 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body
-from pydantic import BaseModel
 
 from recorder.analysis.session import analyse
 from streams.errors import WingbeatError
@@ -19,14 +18,6 @@ from wingbeat.profiles.speech import prescribe_speech, speech_of, wish_in
 
 Form = Annotated[dict[str, Any], Body()]
 Answer = dict[str, Any]
-
-
-class Picks(BaseModel):
-    """The live page's choices."""
-
-    patient: str = ""
-    skipped: list[str] = []
-    required: list[str] = []
 
 
 def actions(caseload: Caseload) -> APIRouter:
@@ -126,24 +117,6 @@ def actions(caseload: Caseload) -> APIRouter:
     def allow_deleted() -> Answer:
         Clinic.load(home()).save(home(), deleted=[])
         return {"message": "Bundles of deleted patients will be imported again."}
-
-    @router.post("/live/view")
-    def watch(picks: Picks) -> Answer:
-        mappings = caseload.profile(picks.patient).playable() if picks.patient else []
-        return caseload.live.view(picks.skipped, picks.required, [mapping.need for mapping in mappings])
-
-    @router.post("/live/start")
-    def start(picks: Picks) -> Answer:
-        if not picks.patient:
-            raise WingbeatError("Choose the patient first, or add one on the caseload page.")
-        caseload.live.start(caseload.profile(picks.patient).new_recording(), picks.skipped)
-        return {}
-
-    @router.post("/live/stop")
-    def stop() -> Answer:
-        if not (path := caseload.live.stop()):
-            raise WingbeatError("Nothing is being recorded. Press Start first.")
-        return {"go": caseload.url(Profile(path.parent.parent), path.name)}
 
     @router.post("/quit")
     def leave() -> Answer:

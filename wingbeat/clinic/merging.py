@@ -10,6 +10,7 @@ from streams import disk
 from streams.errors import WingbeatError
 from wingbeat.clinic.notes import add_notes, read_notes
 from wingbeat.clinic.patients import delete_patient
+from wingbeat.clinic.prescribed import revising, take_history
 from wingbeat.exchange.state import ClinicLink, HomeLink
 from wingbeat.profiles.profile import Profile, safe_name
 
@@ -47,9 +48,11 @@ def merge(other: Profile, into: Profile) -> None:
         if mapping.key not in [own.key for own in into.mappings()]:
             into.save_mapping(mapping)
     if (other.folder / "prescription.toml").exists():
-        into.save_prescription(other.prescription())
-        if other.programme().exercises or into.programme().exercises:
-            into.save_programme(other.programme())
+        take_history(other, into)
+        with revising(into):
+            into.save_prescription(other.prescription())
+            if other.programme().exercises or into.programme().exercises:
+                into.save_programme(other.programme())
     delete_patient(other)
 
 

@@ -18,7 +18,7 @@ from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
 from streams.programme import FIRST_LEVELS, Programme
-from wingbeat.clinic import index
+from wingbeat.clinic import index, prescribed
 from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.exchange.bundles import Chosen
 from wingbeat.exchange.state import (
@@ -38,6 +38,8 @@ OWN = (
     "profile.toml",
     "prescription.toml",
     "programme.toml",
+    prescribed.FILE,
+    "acknowledged.json",
     "checks.json",
     "notes.json",
     "sessions",
@@ -81,9 +83,10 @@ def prescribe(profile: Profile, form: dict[str, Any]) -> None:
         programme = Programme.of(prescription)  # in a prescription, it would lock out a home on the first release
     elif prescription.model_fields_set & {"exercise", "repetitions", "minutes"}:
         programme = Programme.model_validate({})
-    profile.save_prescription(programme.folded_into(prescription))
-    if programme != profile.stored_programme():
-        profile.save_programme(programme)
+    with prescribed.revising(profile):
+        profile.save_prescription(programme.folded_into(prescription))
+        if programme != profile.stored_programme():
+            profile.save_programme(programme)
 
 
 def lock_controls(profile: Profile, form: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ from streams.files import validate
 from streams.programme import MAX_EXERCISES, Exercise, Programme
 from streams.sensors import SENSORS, sensor_of
 from streams.vocabulary import Command
+from wingbeat.clinic.prescribed import revising
 from wingbeat.hardware.setups import setup_of
 from wingbeat.profiles.profile import Profile
 
@@ -101,7 +102,9 @@ def save(profile: Profile, form: dict[str, Any]) -> None:
             exercises.append(_checked(exercise, levels))
         except WingbeatError as error:
             raise WingbeatError(f"Exercise {number}: {error}") from error
-    profile.save_programme(validate(Programme, {"exercises": exercises}, "The programme"))
+    programme = validate(Programme, {"exercises": exercises}, "The programme")
+    with revising(profile):
+        profile.save_programme(programme)
 
 
 def _as_typed(row: dict[str, Any], number: int) -> dict[str, Any]:

@@ -14,11 +14,19 @@ from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
 from streams.errors import WingbeatError, log
 from wingbeat.clinic.actions import actions
 from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.downloads import downloads
 from wingbeat.clinic.guard import guard
+from wingbeat.clinic.live_page import live_page
 from wingbeat.clinic.pages import FILES, render
 from wingbeat.clinic.views import views
 from wingbeat.system.failures import sentence
 
+ROUTES = (
+    views,
+    actions,
+    downloads,
+    live_page,
+)
 TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry often has these wrong
 
 
@@ -26,8 +34,8 @@ def create_app(caseload: Caseload, token: str, port: int) -> FastAPI:
     """The pages, the actions and the guard before them."""
     app = FastAPI(openapi_url=None)
     app.middleware("http")(guard(token, port))
-    app.include_router(views(caseload))
-    app.include_router(actions(caseload))
+    for routes in ROUTES:
+        app.include_router(routes(caseload))
 
     @app.get("/static/{name}")
     def static(name: str) -> Response:

@@ -10,6 +10,7 @@ from recorder.analysis.sensors import CAMERA, sensor_in
 from recorder.analysis.summary import Summary
 from streams.games import KEYS_SOURCE
 from streams.prescription import Prescription
+from wingbeat.clinic.counting import counted
 
 ADHERENCE_DAYS = 28
 RECENT = 3  # sessions
@@ -41,14 +42,8 @@ def by_keys(session: Summary) -> bool:
 
 
 def played(sessions: Sequence[Summary]) -> list[Summary]:
-    """The sessions that count: with exercise, not simulated unless all are, and one copy where two recorders ran."""
-    active = [session for session in sessions if session["is_session"] and session["active_minutes"]]
-    kept: list[Summary] = []
-    for session in [session for session in active if not session["simulated"]] or active:
-        overlap = kept[-1]["seconds"] - (session["when"] - kept[-1]["when"]).total_seconds() if kept else 0
-        if overlap <= session["seconds"] / 2:
-            kept.append(session)
-    return kept
+    """The sessions that count."""
+    return counted(sessions)
 
 
 def standing(sessions: Sequence[Summary], prescription: Prescription, today: date) -> Standing:

@@ -135,3 +135,14 @@ def test_one_level_played_on_both_sides_of_a_camera_is_two_exercises(tmp_path):
         ("elbow-bend", "right", 4),
     ]
     assert summary["attempts"] == 8
+
+
+def test_a_guided_calibration_reads_the_sensor_that_the_profile_has(monkeypatch):
+    asked = []
+    monkeypatch.setattr("wingbeat.playing.play.guided_calibration", lambda profile, *rest: asked.append(rest))
+    words = ["finger", "--profile", "Ann", "--movement", "elbow", "--side", "left"]
+    with pytest.raises(WingbeatError, match="MyoOrientation, CameraArm"):
+        CliRunner().invoke(command.app, words, catch_exceptions=False)
+    Profile.create("Ann").save_section("devices", Setup(use=(entry_of("camera", {}),)))
+    CliRunner().invoke(command.app, words, catch_exceptions=False)
+    assert asked == [("finger", {"stream": "CameraArm"}, "left elbow (camera)")]

@@ -45,9 +45,10 @@ def calibrate(
     if (cues := cue_names(cue or [])) and not files:
         raise WingbeatError("--cue names the annotations of a recording. Add --from and the file.")
     if movement or side:
-        from wingbeat.profiles.naming import name_for
+        from wingbeat.profiles.naming import name_for, stream_for
 
         name = name_for(parser, movement, side, name, chosen, files or [], profile)
+        chosen = chosen if files else stream_for(name) | chosen
     if files:
         mapping = calibration.calibrate_from(profile, parser, files, chosen, name, add, cues=cues)
     else:

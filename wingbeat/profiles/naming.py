@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from streams.drills import SIDES, Choice, Drill, drill_named
+from streams.drills import SIDES, Choice, Drill, choice_of, drill_named
 from streams.errors import WingbeatError
 from streams.sensors import SENSORS, sensor_of
 from wingbeat.hardware.setups import setup_of
@@ -31,6 +31,13 @@ def name_for(
     stream = stream_in(files[0], parser, settings) if files else settings.get("stream", "")
     sensor = (sensor_of(stream) or ANY_SENSOR) if stream else _likely_sensor(drill, parser, profile)
     return Choice(drill.name, chosen).mapping_name(sensor)
+
+
+def stream_for(name: str) -> dict[str, Any]:
+    """The setting that has a guided calibration read the sensor in a mapping's name, whatever else is streaming."""
+    choice = choice_of(name)
+    sensor = next((one for one in SENSORS.values() if choice.mapping_name(one.name) == name), None)
+    return {"stream": sensor.stream(choice.drill.part)} if sensor and choice.drill else {}
 
 
 def _likely_sensor(drill: Drill, parser: str, given: str) -> str:

@@ -1,15 +1,17 @@
 """What is read, in which order, and what waits for it."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pygame
 import pytest
 
-from game.app import long_note
+from game.app import long_note, setup_flow
 from game.app.menu import SPEAKER, Item, Menu
 from game.app.window import SPEECH_KEY, Screen
 from game.pointer.overlay import MenuPointer
-from streams.vocabulary import GO, Command
+from streams.traits import BRAIN
+from streams.vocabulary import GO, REST, Command, Prompt
 from tests.game.access.stepping import Showing, listening
 from wingbeat.profiles.speech import prescribe_speech, speech_of
 
@@ -135,3 +137,29 @@ def test_the_longest_note_is_spoken_whole_and_can_be_paged_through(start):
         shown.key(pygame.K_SPACE)
         assert ear.begun[-1] == page
     assert not shown.answers
+
+
+def test_a_voice_that_was_switched_on_at_the_first_start_stays_on_in_the_new_profile(start):
+    listening(app := start())
+    app.host.name = ""
+    flow = setup_flow.choose_player(app)
+    next(flow)
+    app.read_aloud(True)
+    with pytest.raises(StopIteration):
+        flow.send("Zoë")
+    assert app.reads_aloud and speech_of(app.host.session.profile).on
+
+
+def test_imagined_trials_are_explained_first_and_then_silent(start):
+    ear = listening(app := start(speech=True), frames=1)
+    prompts = [Prompt(REST, 1), Prompt("shoot", 1)]
+    lesson = SimpleNamespace(
+        traits=BRAIN, prompts=lambda commands: prompts, cue=list, motion=lambda: None, stopping=lambda: 0
+    )
+    flow = setup_flow._follow(app, lesson, [Command.SHOOT], "Learning")
+    Showing(app, next(flow)).wait(2)
+    assert "Imagine moving your feet" in ear.begun
+    next(flow)
+    heard = list(ear.begun)
+    Showing(app, guide := next(flow)).wait(1.8)
+    assert guide.prompt.cue == "shoot" and ear.begun == heard

@@ -14,6 +14,7 @@ from parsers.mapping import Mapping
 from parsers.scoring import tally
 from streams.model import Run, StreamSpec, Track
 from tests.parsers.hands import HANDS, THREE
+from tests.parsers.stiff_hand import StiffHand
 from wingbeat.profiles.calibration import fit
 
 SEEDS = range(5)
@@ -38,6 +39,17 @@ def simulated() -> None:
             game = hand.follow(able * (12 // len(able)), seed + 100, period=10)
             total.update(played(fit("finger", [hand.follow(THREE * 3, seed)]), [game], grace=4))
         print(f"{name}: learned {total['learned']} of {len(able) * len(SEEDS)}, {_counts(total)}")
+
+
+def sticking() -> None:
+    """Hands that keep a share of each movement. Each plays twelve movements in a random order, six seconds apart."""
+    for hand in (StiffHand(share, able=able) for share in (0.3, 0.45) for able in (THREE, THREE[1:], ("down",))):
+        total = Counter[str]()
+        for seed in SEEDS:
+            game = hand.follow(np.random.default_rng(seed).choice(hand.able, 12).tolist(), seed + 100, period=6)
+            total.update(played(fit("finger", [hand.follow(THREE * 3, seed)]), [game], grace=2))
+        name = f"{hand.sticks:.0%} sticks, {len(hand.able)} movements"
+        print(f"{name}: learned {total['learned']} of {len(hand.able) * len(SEEDS)}, {_counts(total)}")
 
 
 def glove_pairs(file: Path, late: float, stretch: float) -> Iterator[tuple[list[Run], list[Run]]]:
@@ -81,5 +93,6 @@ def _counts(total: Counter[str]) -> str:
 
 if __name__ == "__main__":
     simulated()
+    sticking()
     if len(sys.argv) > 1:
         real(Path(sys.argv[1]))

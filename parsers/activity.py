@@ -35,6 +35,8 @@ class MovementSignal:
     Subclass it where that is not so, as in raw EMG. Both the live meter and the search for trials read through it.
     """
 
+    posture = False  # the numbers are a body's joints, which may stick and whose way tells one movement from another
+
     def __init__(self, spec: StreamSpec) -> None:
         self.spec = spec
 

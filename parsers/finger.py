@@ -16,6 +16,7 @@ from parsers.posture import Postures, PostureSignal, learn
 from parsers.posture_check import posture_check
 from parsers.rest import RestFollower
 from parsers.scoring import settled
+from parsers.stiffness import is_stiff
 from parsers.trigger import Trigger, TriggerSettings
 from streams.files import listed
 from streams.matching import Need
@@ -74,7 +75,7 @@ class FingerParser(Parser[FingerSettings]):
         self._postures = Postures(self.calibration.channels, model["centre"])
         self._weights = np.array(model["weights"])  # (commands, channels)
         self._trigger = Trigger(self)
-        self._rest = RestFollower(self.settings.rest_seconds)
+        self._rest = RestFollower(self.settings.rest_seconds, is_stiff(model))
         self._cues: list[tuple[float, bool]] = []  # from each time on, whether a movement is asked for
         self._first: list[float] = []
         self._second: list[float] = []

@@ -10,6 +10,7 @@ import numpy as np
 from parsers.activity import SMALLEST_DEGREES, SMALLEST_STEPS, MovementSignal
 from parsers.base import Calibration, cued_commands
 from parsers.compensation import trunk_travel
+from parsers.stiffness import SUPPLE, origin
 from streams.errors import WingbeatError
 from streams.model import Floats, Run, StreamSpec, plain_label
 from streams.vocabulary import REST
@@ -23,6 +24,7 @@ HEIGHT_MEMORY_SECONDS = 30.0
 BY_TRUNK = 0.6  # an arm's angle changes as the trunk tilts, so a trial with this share of trunk is none of the arm
 REST_SECONDS = 1.0
 REACTION_SECONDS = 0.3
+_ByCue = dict[str, list[Floats]]
 
 
 class Postures:
@@ -56,6 +58,8 @@ class Postures:
 class PostureSignal(MovementSignal):
     """The chosen channels, or all that can show a posture, with angles unwrapped and upward speed summed."""
 
+    posture = True
+
     def __init__(self, spec: StreamSpec, chosen: Sequence[str] = ()) -> None:
         super().__init__(spec)
         self.labels = list(chosen or _suited(spec))
@@ -85,7 +89,7 @@ def learn(runs: Sequence[Run], chosen: Sequence[str]) -> Calibration:
     commands = cued_commands(runs)
     spec = runs[0].track.spec
     labels, centre = _candidates(runs[0], chosen or _suited(spec))
-    moves, wander = _trials(runs, labels, centre)
+    moves, ways_back, wander = _trials(runs, labels, centre)
     if missing := [command for command in commands if command not in moves]:
         raise WingbeatError(
             f"{spec.name} has no signal during the {missing[0]} cues or the rest before them. "
@@ -104,11 +108,16 @@ def learn(runs: Sequence[Run], chosen: Sequence[str]) -> Calibration:
         for command, column in zip(commands, main, strict=True)
     }
     shapes = {"channels": labels, **{str(command): typical[command].round(4).tolist() for command in commands}}
+    undone = {
+        str(command): round(float(row @ np.median(ways_back[command], axis=0)), 3)
+        for row, command in zip(weights, commands, strict=True)
+    }
+    model = {"centre": centre[used].tolist(), "weights": weights[:, used].tolist(), "shapes": shapes, "undone": undone}
     return Calibration.of(
         spec,
         channels=tuple(labels[column] for column in used),
         commands=commands,
-        model={"centre": centre[used].tolist(), "weights": weights[:, used].tolist(), "shapes": shapes},
+        model=model,
         figures={"ranges": ranges},
     )
 
@@ -135,39 +144,64 @@ def _candidates(run: Run, labels: Sequence[str]) -> tuple[list[str], Floats]:
     columns = np.flatnonzero((counts > 0) & (counts >= counts.max(initial=0) / 2))
     if not len(columns):
         raise WingbeatError(f"{track.spec.name} holds no signal. Keep the hand in view and calibrate again.")
+    # The first rest, since a stiff hand never comes back there, but will start there tomorrow.
+    first = next((rest for rest in resting if np.isfinite(rest[:, columns].astype(float)).any(axis=0).all()), values)
     # A value that was really seen: the mean of two could fall on the wrong side of an angle's wrap.
-    centre = [np.quantile(column[np.isfinite(column)], 0.5, method="lower") for column in values[:, columns].T]
-    return [track.spec.labels[column] for column in columns], np.array(centre)
+    centre = [np.quantile(column[np.isfinite(column)], 0.5, method="lower") for column in first[:, columns].T]
+    return [track.spec.labels[column] for column in columns], np.array(centre, dtype=float)
 
 
-def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[dict[str, list[Floats]], Floats]:
-    """Each movement as its peak less the rest before it, and each channel's variance at rest."""
-    moves: dict[str, list[Floats]] = defaultdict(list)
+def _trials(runs: Sequence[Run], labels: list[str], centre: Floats) -> tuple[_ByCue, _ByCue, Floats]:
+    """Each movement's peak less the rest around it, the same less the rest after it, and the variances at rest."""
+    moves: _ByCue = defaultdict(list)
+    ways_back: _ByCue = defaultdict(list)
     variances = []
     for run in runs:
         track = run.track.pick(labels)
         postures = Postures(labels, centre.tolist()).of(track.times, track.values.astype(float))
         whole = np.isfinite(postures).all(axis=1)
         times, postures = track.times[whole], postures[whole]
+        rests: list[Floats] = []
+        peaks = []  # each trial's cue and peak, and the number of rests before it
         rest: Floats | None = None
         resting, rested = postures[:0], (0.0, 0.0)
         for start, stop, cue in run.spans():
             if cue == REST:
                 begun = max(start, stop - REST_SECONDS)
                 resting = postures[(times >= begun) & (times <= stop)]
-                rested = (begun, stop) if len(resting) else rested
+                if len(resting):
+                    rested = (begun, stop)
+                    rests.append(np.median(resting, axis=0))
                 continue
             if len(resting):
-                earlier, rest = rest, np.median(resting, axis=0)
+                earlier, rest = rest, rests[-1]
                 variances.append(resting.var(axis=0) + (0 if earlier is None else (rest - earlier) ** 2 / 2))
                 resting = resting[:0]
             moving = postures[(times >= start + min(REACTION_SECONDS, (stop - start) / 4)) & (times < stop)]
             if rest is not None and len(moving):
                 distance = np.linalg.norm(moving - rest, axis=1)
-                move = np.median(moving[distance >= np.quantile(distance, 0.7)], axis=0) - rest
-                by_trunk = trunk_travel(run.track, rested, (start, stop)) > BY_TRUNK * np.abs(move).max()
-                moves[cue].append(np.zeros_like(move) if by_trunk else move)
-    return moves, np.mean(variances, axis=0) if variances else np.zeros(len(labels))
+                peak = np.median(moving[distance >= np.quantile(distance, 0.7)], axis=0)
+                by_trunk = trunk_travel(run.track, rested, (start, stop)) > BY_TRUNK * np.abs(peak - rest).max()
+                peaks.append((cue, None if by_trunk else peak, len(rests)))
+        for cue, top, count in peaks:
+            move, way_back = _out_and_back(top, rests, count)
+            moves[cue].append(move)
+            ways_back[cue].append(way_back)
+    return moves, ways_back, np.mean(variances, axis=0) if variances else np.zeros(len(labels))
+
+
+def _out_and_back(peak: Floats | None, rests: list[Floats], count: int) -> tuple[Floats, Floats]:
+    """The two ways of a movement that followed the first `count` rests. Without a peak, both are 0."""
+    if peak is None:
+        return np.zeros_like(rests[0]), np.zeros_like(rests[0])
+    after = rests[min(count, len(rests) - 1)]
+    move, way_back = peak - origin(rests[0], rests[count - 1], after), peak - after
+    # Where a movement sticks, the way out is bent by the one before. The way back is short, but has the true shape.
+    undone = float(way_back @ move / (move @ move + 1e-12))
+    stays = np.linalg.norm(after - rests[count - 1]) > (1 - SUPPLE) * np.linalg.norm(move)
+    if stays and 1 - SUPPLE < undone < SUPPLE:
+        move = way_back / undone
+    return move, way_back
 
 
 def weights_for(cue: str, trials: list[Floats], typical: dict[str, Floats], wander: Floats) -> Floats:

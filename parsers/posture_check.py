@@ -6,6 +6,7 @@ import numpy as np
 
 from parsers.checking import FAINT, FULL, Build, help_for, proven, refused
 from parsers.posture import Postures, PostureSignal, weights_for
+from parsers.stiffness import SUPPLE, is_stiff
 from parsers.stored import Calibration
 from parsers.trials import Trial, find_trials
 from parsers.verdict import Check, CheckFinding, MovementSize, gains_of
@@ -43,10 +44,13 @@ def posture_check(build: Build, calibration: Calibration, run: Run) -> Check:
     first = np.array(model.get("unchecked_weights", model["weights"]))
     signal = PostureSignal(run.track.spec, [*calibration.channels, *_other_channels(calibration, run)])
     trials = find_trials(run, signal)
-    seen = {}
-    for command in calibration.commands:
-        if changes := [trial.change for trial in trials if trial.came and trial.cue == command]:
-            seen[command] = _measure(calibration, command, first, signal, np.median(changes, axis=0))
+    seen, changes = {}, dict[Trial, Floats]()
+    for command, row in zip(calibration.commands, first, strict=True):
+        came = [trial for trial in trials if trial.came and trial.cue == command]
+        changes |= {trial: _repeatable(trial, row, model.get("undone", {}).get(command, 0.0)) for trial in came}
+        if came:
+            change = np.median([changes[trial] for trial in came], axis=0)
+            seen[command] = _measure(calibration, command, first, signal, change)
     # Drift, in a trial that never came, has any shape at all.
     seen = {c: one for c, one in seen.items() if np.abs(one.efforts).max() >= FAINT}
     if not seen:
@@ -58,7 +62,7 @@ def posture_check(build: Build, calibration: Calibration, run: Run) -> Check:
     for row, command in enumerate(calibration.commands):
         if command in seen:
             weights[row] = gains[command] * _todays_weights(command, first[row], seen)
-    offset = _rest_offset(calibration, run, trials)
+    offset = _rest_offset(calibration, run, changes)
     changed = {"weights": weights.tolist(), "unchecked_weights": first.tolist()}
     changed = changed if changed["weights"] != model["weights"] else {}
     if np.abs(weights @ offset).max() > SHIFTED:
@@ -71,6 +75,21 @@ def posture_check(build: Build, calibration: Calibration, run: Run) -> Check:
     else:
         finding = CheckFinding.MOVED if np.abs(first @ offset).max() > SLIPPED else CheckFinding.SAME
     return proven(build, run, trials, calibration, new, finding, _sizes(calibration, seen, gains))
+
+
+def _repeatable(trial: Trial, weights: Floats, undone_then: float) -> Floats:
+    """The movement at the size that the hand can repeat. `undone_then` is the calibration's way back, as an effort.
+
+    A stiff hand's way out depends on where the movement before it stuck. It could hide a shrinking range, or look
+    like a sensor that has moved. So its way back is measured, and never counts for more than the way out.
+    """
+    if trial.ways is None or undone_then <= 0:
+        return trial.change
+    size, out, back = (float(weights @ way[: len(weights)]) for way in (trial.change, *trial.ways))
+    stiff = back < SUPPLE * size or undone_then < SUPPLE
+    if not stiff or not 0 < FAINT * size < back:  # the recording may end before the hand lets go
+        return trial.change
+    return trial.ways[1] * min(1 / undone_then, max(size, out) / back)
 
 
 def _other_channels(calibration: Calibration, run: Run) -> list[str]:
@@ -100,15 +119,16 @@ def _todays_weights(command: Command, first: Floats, seen: dict[Command, _Seen])
     return seen[command].share * weights_for(command, [typical[command]], typical, np.zeros(len(first)))
 
 
-def _rest_offset(calibration: Calibration, run: Run, trials: list[Trial]) -> Floats:
-    """Where the hand lay just before its movements, from the calibration's centre."""
+def _rest_offset(calibration: Calibration, run: Run, changes: dict[Trial, Floats]) -> Floats:
+    """Where the movements start from, less the calibration's centre. A stiff hand need never lie there."""
     track = run.track.pick(calibration.channels)
     postures = Postures(calibration.channels, calibration.model["centre"]).of(track.times, track.values.astype(float))
-    before = np.zeros(len(postures), dtype=bool)
-    for trial in trials:
-        before |= (track.times >= trial.onset - 0.5) & (track.times <= trial.onset)
-    resting = postures[before & np.isfinite(postures).all(axis=1)]
-    return np.median(resting, axis=0) if len(resting) else np.zeros(len(calibration.channels))
+    whole, starts = np.isfinite(postures).all(axis=1), []
+    for trial, change in changes.items():
+        if len(before := postures[whole & (track.times >= trial.onset - 0.5) & (track.times <= trial.onset)]):
+            stuck = change - trial.ways[0] if trial.ways and is_stiff(calibration.model) else change * 0
+            starts.append(np.median(before, axis=0) - stuck[: len(calibration.channels)])
+    return np.median(starts, axis=0) if starts else np.zeros(len(calibration.channels))
 
 
 def _sizes(calibration: Calibration, seen: dict[Command, _Seen], gains: dict[Command, float]) -> list[MovementSize]:

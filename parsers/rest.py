@@ -5,6 +5,7 @@ from collections import deque
 
 import numpy as np
 
+from parsers.stiffness import Stiffness
 from streams.model import Floats
 from streams.vocabulary import ATTEMPT
 
@@ -27,12 +28,16 @@ class RestFollower:
 
     Slow drift is followed only while the hand is near rest and not on its way out, so a slow or held movement keeps
     its size. A hand that has not been at rest for some seconds gets a new rest where it dwells. That may have been
-    a long hold, so the rest before is remembered, and going back to it gives no effort.
+    a long hold, so the rest before is remembered, and going back to it gives no effort. `Stiffness` tells a hand
+    that has only stuck on its way back.
     """
 
-    def __init__(self, lag: float) -> None:
-        """`lag` is how slowly drift is followed, in seconds. A hold may last that long, if that is longer."""
-        self.lag = lag
+    def __init__(self, lag: float, stiff: bool = False) -> None:
+        """`lag` is how slowly drift is followed, in seconds. A hold may last that long, if that is longer.
+
+        A `stiff` hand may at first lie where its last movement has stuck, which is not its rest.
+        """
+        self.lag, self._stiff = lag, stiff
         self._patience = max(0.0, lag - LONG_HOLD_SECONDS)
         self.rest: list[float] | None = None
         self.shifts, self.in_doubt = 0, False
@@ -47,6 +52,7 @@ class RestFollower:
         self._blocks: deque[Floats] = deque(maxlen=round(DOUBT_SECONDS * SECOND))
         self._base: Floats | None = None  # where the movements now start from, if that is not rest
         self._withheld: list[float] | None = None
+        self._stiffness: Stiffness | None = None
 
     def efforts(self, time: float, position: list[float], smoothed: list[float], asked: bool) -> list[float]:
         """`smoothed` is `position` after the tremor filter. While a movement is `asked` for, it may last any time."""
@@ -59,18 +65,25 @@ class RestFollower:
         if self.rest is None:
             return [0.0] * len(position)
         efforts = [max(0.0, now - rest) for now, rest in zip(smoothed, self.rest, strict=True)]
+        if self._stiffness:
+            efforts = self._stiffness.eased(efforts)
         return efforts if self._former is None else self._unless_letting_go(np.array(smoothed), efforts)
 
     def _take_block(self, time: float, asked: bool) -> None:
         blocks = np.array(self._blocks)
         if self.rest is None:
             self.rest, self._rested = _first_rest(blocks), time
+            self._stiffness = Stiffness(blocks.shape[1])
+            if self.rest and self._stiff and self._stiffness.begin_at(np.array(self.rest)):
+                self.rest = [0.0] * len(self.rest)
             return
         away = blocks - self.rest
+        self._stiffness = self._stiffness or Stiffness(len(self.rest))
+        self._stiffness.follow(away, asked)
         resting = away[-1].max() < ATTEMPT and away[-1].min() > -ELSEWHERE
         if resting and _still(blocks, 2) and not _outbound(away):
             self.rest = (self.rest + away[-1] * min(1.0, TREMOR_SECONDS / self.lag)).tolist()
-        if asked or (resting and _still(blocks, round(RENEW_SECONDS * SECOND))):
+        if asked or ((resting or self._stiffness.relaxed) and _still(blocks, round(RENEW_SECONDS * SECOND))):
             self._rested, self._base = time, None
         unrested = time - self._rested - self._patience
         self.in_doubt = unrested >= DOUBT_SECONDS and _still(blocks, 2 * SECOND)
@@ -94,6 +107,8 @@ class RestFollower:
             if unrested >= LONG_HOLD_SECONDS:
                 again = self._abandoned is not None and bool(_near(place, self._abandoned))
                 self._shift(time, place, former=None if again else np.array(self.rest))
+        elif self._stiffness and self._stiffness.moves_at(place - self.rest):
+            return
         elif unrested >= DOUBT_SECONDS:
             if _is_base(blocks, place):
                 self._base = place
@@ -103,6 +118,7 @@ class RestFollower:
     def _shift(self, time: float, place: Floats, former: Floats | None = None) -> None:
         self.rest, self._former, self._withheld = place.tolist(), former, None
         self._rested, self._base, self.in_doubt = time, None, False
+        self._stiffness = None
         self.shifts += 1
 
     def _unless_letting_go(self, position: Floats, efforts: list[float]) -> list[float]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from parsers.activity import BACK, BLOCK_SECONDS, CLEAR, PARTLY_BACK, SECOND, SMOOTHING, MovementSignal, beyond_noise
+from parsers.stiffness import origin
 from streams.model import Floats, Run
 from streams.vocabulary import END, REST
 
@@ -16,6 +17,9 @@ CHANGE_SECONDS = 0.5  # with no rest between two cues, the first movement is sti
 OVERRUN_SECONDS = 1.5  # a late movement may still be growing this long into the next cue
 BRIEF = 10.0  # noise and drift over a second are under this many times their quietest quarters
 STRAY = 0.25  # a trial under this share of the others of its cue is a twitch or drift
+LOOSEN_SECONDS = 8.0  # a joint that has stuck takes at least this long to creep back
+STUCK = 0.85  # of a movement: a joint that has come back this far and stays has let go
+AGREE = 0.9  # the cosine between two trials of one movement
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +27,7 @@ class Trial:
     """One cue, shown from `asked` to `until`, and the movement that answered it.
 
     The body left rest at `onset`, was beyond half of the movement from `start` to `stop`, and had let go at `settled`.
-    `change` is the movement less the rest before it, in the signal's numbers. If none `came`, the times are the cue's.
+    `change` is the movement less rest, in the signal's numbers. If none `came`, the times are the cue's.
     """
 
     cue: str
@@ -35,13 +39,36 @@ class Trial:
     stop: float
     settled: float
     change: Floats
+    ways: tuple[Floats, Floats] | None = None  # of a posture: its peak less the rest before, and less the rest after
 
 
 def find_trials(run: Run, signal: MovementSignal | None = None) -> list[Trial]:
     """A trial for each cue other than `rest`, in order."""
-    spans = list(run.spans())
+    signal = signal or MovementSignal(run.track.spec)
+    spans, smoothed = list(run.spans()), _smoothed(run, signal)
+    trials = _searched(spans, _TrialSearch(*smoothed, signal.posture))
+    if not signal.posture or len(trials) < 2 or _agreeing(trials) == len(trials):
+        return trials
+    # A hand that is a whole cue behind seems to answer each cue at once, with the movement of the cue before.
+    lag = float(np.median(np.diff([trial.asked for trial in trials]))) / 2
+    if trials[0].came and trials[0].onset < trials[0].asked + lag:
+        return trials  # a later search would take each release for a movement
+    later = [(start + lag, stop + lag, cue) for start, stop, cue in spans]
+    behind = _searched(later, _TrialSearch(*smoothed, signal.posture))
+    return behind if _agreeing(behind) == len(behind) else trials
+
+
+def _agreeing(trials: Sequence[Trial]) -> int:
+    """How many trials came, and went the same way as another of their cue."""
+    ways = [(trial, trial.change / np.linalg.norm(trial.change)) for trial in trials if trial.came]
+    return sum(
+        any(other is not trial and other.cue == trial.cue and way @ its > AGREE for other, its in ways)
+        for trial, way in ways
+    )
+
+
+def _searched(spans: Sequence[tuple[float, float, str]], search: "_TrialSearch") -> list[Trial]:
     asked = [index for index, span in enumerate(spans) if span[2] != REST]
-    search = _TrialSearch(run, signal or MovementSignal(run.track.spec))
     trials = []
     for index, following in zip(asked, [*asked[1:], None], strict=False):
         rested = index == 0 or spans[index - 1][2] == REST
@@ -110,8 +137,9 @@ def _spread(smooth: Floats, blocks: np.ndarray, length: int, share: float) -> Fl
 class _TrialSearch:
     """Goes through the cues in order, and measures each movement from where the one before it came to rest."""
 
-    def __init__(self, run: Run, signal: MovementSignal) -> None:
-        self.times, self.postures, self.least = _smoothed(run, signal)
+    def __init__(self, times: Floats, postures: Floats, least: Floats, sticks: bool) -> None:
+        self.times, self.postures, self.least, self.sticks = times, postures, least, sticks
+        self.home: Floats | None = None  # the first rest, if joints may stick on their way back to it
         self.free = 0  # the block at which the last movement was over
         self.rest: Floats | None = None
 
@@ -122,11 +150,13 @@ class _TrialSearch:
         first = max(self._at(asked - EARLY_SECONDS), self.free) if rested else self._at(changed)
         if rested or self.rest is None:
             self.rest = np.median(self.postures[max(self.free, first - SECOND // 2) : first + 1], axis=0)
+        if self.sticks and self.home is None:
+            self.home = self.rest
         deadline = min(max(until + 1, asked + LATEST_SECONDS), following + 0.2)
         last = self._at(until if following <= until else deadline + OVERRUN_SECONDS)
         changes = self.postures[first : last + 1] - self.rest
         doubtful = self._at(min(until, following - EARLY_SECONDS))
-        found = self._largest(changes, self._at(deadline) - first, doubtful - first)
+        found = self._largest(self._without_loosening(changes), self._at(deadline) - first, doubtful - first)
         if found is None:
             return missed
         # A movement that runs into the next one must not take that one's shape.
@@ -139,10 +169,35 @@ class _TrialSearch:
             return missed
         edges = self._edges(change, first, first + found + int(np.argmax(distances)), until, following)
         onset, start, stop, settled = self.times[edges].tolist()
-        return Trial(cue, asked, until, True, onset, start, stop, settled, change)
+        if self.home is None or following <= until:
+            return Trial(cue, asked, until, True, onset, start, stop, settled, change)
+        peak, after = self.rest + change, self.postures[self.free]
+        change = peak - origin(self.home, self.rest, after)
+        if not (np.abs(change) >= self.least).any():
+            return missed
+        return Trial(cue, asked, until, True, onset, start, stop, settled, change, (peak - self.rest, peak - after))
 
     def _at(self, time: float) -> int:
         return min(int(np.searchsorted(self.times, time)), len(self.times) - 1)
+
+    def _without_loosening(self, changes: Floats) -> Floats:
+        """A stiff hand that creeps back toward its first rest makes no movement."""
+        assert self.rest is not None
+        if self.home is None or not (way := self.home - self.rest).any():
+            return changes
+        most = np.minimum(np.arange(len(changes)) * BLOCK_SECONDS / LOOSEN_SECONDS, 1)
+        return changes - np.outer(np.clip(changes @ way / (way @ way), 0, most), way)
+
+    def _shares(self, change: Floats, top: int) -> list[float]:
+        """How far each block is along this movement. A stiff hand may come back toward its first rest instead."""
+        assert self.rest is not None
+        shares = (self.postures - self.rest) @ change / (change @ change)
+        if self.home is not None:
+            way = self.rest + change - self.home
+            if np.linalg.norm(way) > STRAY * np.linalg.norm(change):
+                shares[top:] = np.minimum(shares[top:], (self.postures[top:] - self.home) @ way / (way @ way))
+        listed: list[float] = shares.tolist()
+        return listed
 
     def _largest(self, changes: Floats, deadline: int, doubtful: int) -> int | None:
         """Where the largest movement that began in time passes half its size.
@@ -163,8 +218,7 @@ class _TrialSearch:
 
     def _edges(self, change: Floats, first: int, top: int, until: float, following: float) -> list[int]:
         """The blocks of onset, start, stop and settling, by how far the signal is along this movement."""
-        assert self.rest is not None
-        shares = ((self.postures - self.rest) @ change / (change @ change)).tolist()
+        shares = self._shares(change, top)
         end = self._at(until if following <= until else following + LATEST_SECONDS)
         start = stop = top
         while start > first and shares[start - 1] >= 0.5:
@@ -181,11 +235,20 @@ class _TrialSearch:
             stop += 1
         if stop == end and following > until:  # it never came half way back: it ends where it came back furthest
             stop = top + int(np.argmin(shares[top : max(top, self._at(following)) + 1]))
+        if self.sticks and until < following < self.times[stop]:
+            stop = self._stuck_before(shares, top, self._at(following)) or stop
         settled = stop
         while settled < end and shares[settled] > 0.02 and self._falling(shares, settled):
             settled += 1
         self.free = settled
         return [onset, start, stop, settled]
+
+    def _stuck_before(self, shares: list[float], top: int, following: int) -> int | None:
+        """Half way through a short release that was over by the next cue. The longer fall is the next movement."""
+        if following <= top or shares[following] > STUCK * shares[top] or self._falling(shares, following):
+            return None
+        middle = (shares[top] + shares[following]) / 2
+        return next(block for block in range(top, following + 1) if shares[block] <= middle)
 
     @staticmethod
     def _falling(shares: list[float], block: int) -> bool:

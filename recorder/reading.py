@@ -30,7 +30,13 @@ Keep = Callable[[StreamSpec], bool]
 def read_recording(path: Path, cues: CueNames | None = None, keep: Keep = lambda spec: True) -> Recording:
     """A file of any known kind. `cues` says which annotation is which cue. `keep` can spare an XDF stream's memory."""
     recording = read_as_sent(path, cues, keep)
-    return replace(recording, tracks=[understood(track) for track in recording.tracks])
+    tracks = [understood(track) for track in recording.tracks]
+    # A device that restarted left several pieces, and a short one cannot show its rate.
+    by_length = sorted(zip(recording.tracks, tracks, strict=True), key=lambda pair: len(pair[0].times))
+    rates = {sent.spec: track.spec.rate for sent, track in by_length}
+    pairs = zip(recording.tracks, tracks, strict=True)
+    tracks = [replace(track, spec=replace(track.spec, rate=rates[sent.spec])) for sent, track in pairs]
+    return replace(recording, tracks=tracks)
 
 
 def read_as_sent(path: Path, cues: CueNames | None = None, keep: Keep = lambda spec: True) -> Recording:
@@ -123,6 +129,8 @@ def _on_one_clock(recording: Recording) -> Recording:
         played = [one["lead"] for one in leads if one.get("stream") == track.spec.name and np.isfinite(one["lead"])]
         # A marker may rightly be dated back, or be written long after the one before.
         tracks.append(track if is_marker_stream(track.spec) else clocks.related(track, arrivals, played))
+    moved = [(sent, track) for sent, track in zip(recording.tracks, tracks, strict=True) if track is not sent]
+    tracks = [clocks.alongside(track, moved) if is_marker_stream(track.spec) else track for track in tracks]
     return replace(recording, tracks=tracks, arrivals=[])
 
 

@@ -33,6 +33,8 @@ def _text(path: Path) -> str:
         raise WingbeatError(f"{path} is larger than the limit of {MAX_TEXT_BYTES >> 20} MB. Check that it is text.")
     lines = (line.strip() for line in re.split(r"\r\n|\r|\n", _decoded(path.read_bytes())))
     text = "\n".join(line for line in lines if line and not line.casefold().startswith("codepage"))
+    if not text:
+        raise WingbeatError(f"{path} is empty. Copy or export the recording again.")
     return re.sub(r"(?im)^\[Common Infos\]$", "[Common Infos]\nCodepage=UTF-8", text) + "\n"
 
 

@@ -37,6 +37,17 @@ def related(track: Track, arrivals: Floats, played: Sequence[float]) -> Track:
     return Track(spec, track.times - np.repeat(filled, np.diff(edges)), track.values)
 
 
+def alongside(markers: Track, moved: Sequence[tuple[Track, Track]]) -> Track:
+    """Markers on the clock of a signal that was moved go with it. `moved` has each such signal before and after."""
+    for sent, signal in moved:
+        if lies_apart(markers.times, signal.times) and not lies_apart(markers.times, sent.times):
+            rows = np.searchsorted(np.maximum.accumulate(sent.times), markers.times).clip(max=len(sent.times) - 1)
+            said = f"Its time stamps are on the clock of {signal.spec.name}, and are moved with them."
+            spec = replace(markers.spec, assumed=(*markers.spec.assumed, said))
+            return Track(spec, markers.times + (signal.times[rows] - sent.times[rows]), markers.values)
+    return markers
+
+
 def _lead(seen: Floats, played: Sequence[float]) -> float | None:
     """Of samples that waited for different times, the quickest tell the clock. None if there are too few."""
     if len(seen) < 2:

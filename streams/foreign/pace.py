@@ -5,7 +5,8 @@ import math
 from streams.model import Floats
 
 SILENT_SECONDS = 0.4  # longer than a Bluetooth burst, short enough to pause within half a second
-BURST_SECONDS = 0.12  # the samples of one chunk arrive within this time
+BURST_SECONDS = 0.12  # the samples of one chunk arrive closer together than this
+FLOWING_SECONDS = 0.25  # and a burst that lasts longer is no chunk
 LONGEST_CHUNK_SECONDS = 1.5
 JITTER_SECONDS = 0.3
 
@@ -26,7 +27,7 @@ class Pace:
             self._began, self._count, self._earlier = now, 0, self._length
             self._before = self._newest if now - self._heard < self.patience else float(times[0])
         self._heard, self._newest, self._count = now, float(times[-1]), self._count + len(times)
-        if now - self._began > BURST_SECONDS:  # it keeps flowing, so a large burst was a backlog
+        if now - self._began > FLOWING_SECONDS:  # it keeps flowing, so a large burst was a backlog
             self._length, self.patience = 0.0, SILENT_SECONDS
             return
         stamped = self._newest - self._before if self._count > 1 else 0.0

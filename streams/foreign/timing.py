@@ -95,6 +95,11 @@ class Spreader:
     def step(self, times: Floats, rate: float) -> Floats:
         """The times of these samples."""
         tie = min(0.2 / rate, 5e-4) if rate else 5e-5  # a loop that pushes a packet's samples takes microseconds
+        if len(times) == 1 and self._since >= PATIENT_CHUNKS and self._count < LEAST_CHUNK:  # as below, but quicker
+            stamp, self._start = float(times[0]), math.nan
+            self._count = self._count + 1 if abs(stamp - self._stamp) < tie else 1
+            self._stamp = self._given = stamp
+            return times
         firsts = np.flatnonzero(~(np.abs(np.diff(times, prepend=self._stamp)) < tie))
         edges = np.concatenate([[-self._count], firsts, [len(times)]])
         if self._since >= PATIENT_CHUNKS and np.diff(edges).max() < LEAST_CHUNK:

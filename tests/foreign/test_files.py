@@ -72,6 +72,14 @@ def test_each_format_gives_microvolts_and_its_named_cues(tmp_path, name):
     assert session.cues == [{"time": pytest.approx(1), "cue": "up"}, {"time": pytest.approx(3), "cue": "down"}]
 
 
+@pytest.mark.parametrize("suffix", [".vhdr", ".vmrk"])
+def test_an_empty_brainvision_text_is_named(tmp_path, suffix):
+    header = brainvision(tmp_path / "a.vhdr", WAVE, 250, EVENTS)
+    header.with_suffix(suffix).write_bytes(b"")
+    with pytest.raises(WingbeatError, match=f"a{suffix} is empty"):
+        read_recording(header)
+
+
 def test_a_refusal_lists_the_formats(tmp_path):
     (file := tmp_path / "a.csv").write_text("1\n2\n3\n")
     with pytest.raises(WingbeatError, match=r"XDF.*EDF, BDF, GDF, BrainVision.*FIF"):

@@ -66,9 +66,10 @@ def test_a_session_on_another_clock_counts_and_keeps_its_stamps(tmp_path, lead, 
     assert np.array_equal(read_xdf(file).tracks[0].times, tracks[0].times + lead)
 
 
-def test_eeg_in_unix_time_is_calibrated_where_the_file_shows_when_it_arrived(tmp_path):
+@pytest.mark.parametrize("cue_lead", [0, UNIX])
+def test_eeg_in_unix_time_is_calibrated_where_the_file_shows_when_it_arrived(tmp_path, cue_lead):
     tracks = read_xdf(xdf(tmp_path / "clean.xdf", stream(head(), 128, MOTOR, "EEG"), cues=HAND_CUES)).tracks
-    assert score(learned("imagery", recorded(tmp_path / "a.xdf", tracks, [UNIX, 0])))[:2] == (12, 12)
+    assert score(learned("imagery", recorded(tmp_path / "a.xdf", tracks, [UNIX, cue_lead])))[:2] == (12, 12)
 
 
 @pytest.mark.parametrize("zero", [UNIX, 0])
@@ -111,6 +112,12 @@ def test_lost_packets_and_gaps_are_no_wrong_rate(share):
 def test_all_trials_are_learned_under_a_wrong_rate(tmp_path):
     file = xdf(tmp_path / "a.xdf", stated(stream(head(125), 125, MOTOR, "EEG"), 250), cues=HAND_CUES)
     assert score(learned("imagery", file))[:2] == (12, 12) and analyse(file).eeg()[0].spec.rate == 125
+
+
+def test_a_restart_too_short_to_show_its_rate_is_still_the_same_device(tmp_path):
+    track = stated(stream(head(125), 125, MOTOR, "EEG"), 250)
+    file = xdf(tmp_path / "a.xdf", track.between(0, ZERO + 1), track.between(ZERO + 2, np.inf))
+    assert [joined.spec.rate for joined in read_recording(file).joined()] == [125]
 
 
 @pytest.mark.parametrize(("size", "jitter"), [(60, 0), (100, 0.08)])

@@ -49,7 +49,6 @@ class Source:
     rest_in_doubt: bool = False  # its parser cannot tell a held movement from a shifted rest
     fingers: dict[str, float] = field(default_factory=dict)  # each finger's effort, if its parser tells them apart
     place: tuple[float, float] | None = None  # where the hand is, if its parser knows
-    choices: tuple[str, ...] = ()  # the streams to choose from, while several fit
     assumed: tuple[str, ...] = ()  # about its stream
 
 
@@ -144,7 +143,6 @@ class Controls:
                     bool(parser and parser.rest_in_doubt),
                     dict(parser.fingers) if parser and line.traits.per_finger else {},
                     parser.place if parser and line.traits.placing and state == "live" else None,
-                    line.choices,
                     line.spec.assumed if line.spec else (),
                 )
             )
@@ -187,8 +185,13 @@ class Controls:
         notes = (line.clock_note() for line in self._lines if line.pipeline.active(line.mapping.key))
         return next(filter(None, notes), "")
 
+    def undecided(self) -> tuple[str, tuple[str, ...]] | None:
+        """The key of a source in use for which several streams fit, and a name for each."""
+        used = (line for line in self._lines if line.choices and line.pipeline.active(line.mapping.key))
+        return next(((line.mapping.key, tuple(sorted(line.choices))) for line in used), None)
+
     def listen_to(self, key: str, stream: str) -> None:
-        """Take this source's samples from one of its `choices`, for now. Empty goes back to what its mapping says."""
+        """Take this source's samples from this stream, for now. Empty goes back to what its mapping says."""
         for line in (line for line in self._lines if line.mapping.key == key):
             need = line.mapping.need
             line.need = Need((stream,), (), need.channels, need.prefers or need.types) if stream else need

@@ -55,7 +55,7 @@ class SourceLine(Follower):
         self.mapping.build(spec.rate)  # imports what the parser needs before other sources are held up
         with self.controls.lock:
             self.pipeline.connect(self.mapping.key, spec)
-        self._first, self._stale_since, self.pace = True, math.inf, Pace()
+        self._first, self._stale_since = True, math.inf
 
     def received(self, times: Floats, values: NDArray[Any]) -> None:
         now = self.now()

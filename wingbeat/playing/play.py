@@ -7,9 +7,9 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from game.app import play_flow, setup_flow
+from game.app import play_flow, setup_flow, stream_choice
 from game.app.host import Offer
-from game.app.window import App
+from game.app.window import App, Flow
 from game.app.words import _
 from game.rules.base import AnyRound
 from game.rules.level import load_level
@@ -18,6 +18,7 @@ from streams.drills import choice_of
 from streams.errors import WingbeatError
 from wingbeat.live.session import Session
 from wingbeat.playing.host import SessionHost, last_player
+from wingbeat.playing.picking import StreamPicker
 from wingbeat.profiles.profile import Profile
 from wingbeat.system.process import say, stop_event
 
@@ -102,8 +103,21 @@ def play(
         direct = app.headless or skip_menus
         if damage and direct:
             raise damage
-        app.run(play_flow.straight(app, wishes) if direct else play_flow.whole(app, wishes, damage))
+        flow = play_flow.straight(app, wishes) if direct else play_flow.whole(app, wishes, damage)
+        app.run(flow if app.headless else _with_stream_choice(app, host.session, flow))
         return host.recording
+
+
+def _with_stream_choice(app: App, session: Session, flow: Flow) -> Flow:
+    offering, others = stream_choice.Offering(StreamPicker(session)), app.on_frame
+
+    def on_frame(app: App) -> None:
+        if others:
+            others(app)
+        offering.watch(app)
+
+    app.on_frame = on_frame
+    return offering.around(app, flow)
 
 
 def guided_calibration(profile: Profile, parser_name: str, settings: dict[str, Any], name: str) -> Mapping | None:

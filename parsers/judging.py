@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from parsers.activity import MovementSignal
-from parsers.scoring import Answer, Scorable, answers, good_enough, once_only, with_verdict
+from parsers.scoring import Answer, Scorable, answers, good_enough, once_only, trials_for, with_verdict
 from parsers.stored import Calibration, Settings
 from parsers.trials import Trial, aligned, find_trials
 from parsers.verdict import CalibrationVerdict, Unlearned, Why
@@ -34,10 +34,13 @@ def validated(
     """A calibration with the movements that hold up on unseen trials, and its verdict.
 
     `learn` fits runs whose cues lie where the movements are (see `aligned`), for whichever commands they cue. It is
-    called four times, and three more for each movement that is eased or given up. `signals` has one for each run.
+    called four times, and three more for each movement that is eased or given up. `signals` has one for each run,
+    in place of the parser's `movement_signal`.
     """
-    signals = signals or [MovementSignal(run.track.spec) for run in runs]
-    found = [find_trials(run, signal) for run, signal in zip(runs, signals, strict=True)]
+    if signals:
+        found = [find_trials(run, signal) for run, signal in zip(runs, signals, strict=True)]
+    else:
+        found = [trials_for(parser, run) for run in runs]
     jury = _Jury(lambda fit, rate: parser(once_only(settings), fit, rate), learn, runs, found)
     asked = [command for command in Command if any(trial.cue == command for trial in jury.trials)]
     kept = [command for command in asked if jury.came_often(command)]

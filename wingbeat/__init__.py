@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from input.link import Link, Refused, Watchdog
     from outputs.base import ClickAt, Message, Mode, Output, OutputSettings
     from parsers.base import Calibration, Check, Parser, Settings, cued_commands
+    from parsers.judging import validated
     from parsers.scoring import Tally, judged, score
     from parsers.trigger import Trigger, TriggerSettings
     from streams.errors import WingbeatError
@@ -62,6 +63,7 @@ __all__ = [
     "judged",
     "load_session",
     "score",
+    "validated",
 ]
 
 _HOMES = {
@@ -69,6 +71,7 @@ _HOMES = {
     "input.link": ("Link", "Refused", "Watchdog"),
     "outputs.base": ("ClickAt", "Message", "Mode", "Output", "OutputSettings"),
     "parsers.base": ("Calibration", "Check", "Parser", "Settings", "cued_commands"),
+    "parsers.judging": ("validated",),
     "parsers.scoring": ("Tally", "judged", "score"),
     "parsers.trigger": ("Trigger", "TriggerSettings"),
     "streams.errors": ("WingbeatError",),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from input.camera.preview import Preview
+from input.camera.preview import PreviewPicture
 from input.clock import MeasuredClock, SampleClock
 from streams import lsl
 from streams.errors import WingbeatError
@@ -95,7 +95,7 @@ class Link:
         """Whether `show` would pass a picture on."""
         return time.monotonic() < self._preview_until
 
-    def show(self, preview: Preview) -> None:
+    def show(self, preview: PreviewPicture) -> None:
         """Hand a picture to the parent process, and to nothing else, if it is asking for one."""
         if self.preview_wanted and self.to_parent:
             self.to_parent(preview=preview.packed())

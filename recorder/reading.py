@@ -16,7 +16,7 @@ from streams import catalog
 from streams.errors import WingbeatError
 from streams.foreign import clocks
 from streams.foreign.interpreter import understood
-from streams.foreign.markers import CueNames, Note, absent_names, cue_advice, cues_in, is_marker_stream, notes_of
+from streams.foreign.markers import Annotation, CueNames, absent_names, cue_advice, cues_in, is_marker_stream, notes_of
 from streams.foreign.signal_files import FORMATS, read_signal_file
 from streams.model import StreamSpec, Track
 
@@ -138,7 +138,7 @@ def _has_cue_stream(recording: Recording) -> bool:
     return any(track.spec.name == catalog.CUES.name for track in recording.tracks)
 
 
-def _with_cues(recording: Recording, notes: Sequence[Note], names: CueNames) -> Recording:
+def _with_cues(recording: Recording, notes: Sequence[Annotation], names: CueNames) -> Recording:
     if names and len(absent_names(notes, names)) == len(names):
         raise WingbeatError(f"{recording.path} has no annotation {', '.join(names)}. {cue_advice(notes)}")
     if not (cues := cues_in(notes, names)):

@@ -90,7 +90,7 @@ GAMES: Registry[RecordedGame] = Registry("wingbeat.games", "game", RecordedGame,
 
 
 @dataclass(frozen=True)
-class Exercise:
+class PlayedExercise:
     """All of a session's rounds of one level with one movement and side.
 
     `problem` says why findings or repetitions are missing. `drill` and `side` are empty where none was chosen.
@@ -106,7 +106,7 @@ class Exercise:
     side: str = ""
 
 
-def exercises(events: Iterable[Stamped]) -> list[Exercise]:
+def exercises(events: Iterable[Stamped]) -> list[PlayedExercise]:
     """Each level played, in the order of its first round. A game that is missing or fails costs only its own part."""
     by_level: dict[tuple[str, ...], list[list[Stamped]]] = {}
     events = _with_repeats(events)
@@ -123,7 +123,7 @@ def exercises(events: Iterable[Stamped]) -> list[Exercise]:
     ]
 
 
-def repetitions(played: Sequence[Exercise]) -> list[Repetition] | None:
+def repetitions(played: Sequence[PlayedExercise]) -> list[Repetition] | None:
     """A session's repetitions in order of time; None if it has no round, or one that cannot be counted."""
     if not played or any(exercise.repetitions is None for exercise in played):
         return None
@@ -155,7 +155,7 @@ def _rounds(events: Sequence[Stamped]) -> list[list[Stamped]]:
     return rounds if joined_late else rounds[1:]
 
 
-def _exercise(game: str, level: str, rounds: list[list[Stamped]]) -> Exercise:
+def _exercise(game: str, level: str, rounds: list[list[Stamped]]) -> PlayedExercise:
     findings, counted, problem = Findings(), None, ""
     try:
         counted = [one for played in rounds for one in _counted(game, played)]
@@ -167,7 +167,7 @@ def _exercise(game: str, level: str, rounds: list[list[Stamped]]) -> Exercise:
             findings = kind().findings([event for played in rounds for event in played])
     except WingbeatError as error:
         problem = str(error)
-    return Exercise(game, level, len(rounds), counted, findings, problem)
+    return PlayedExercise(game, level, len(rounds), counted, findings, problem)
 
 
 def _counted(game: str, played: Sequence[Stamped]) -> list[Repetition]:

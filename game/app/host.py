@@ -47,7 +47,7 @@ class SourceView(Protocol):
 
 
 @dataclass(frozen=True)
-class Motion:
+class SeenMotion:
     """A movement as the sensor sees it, without a calibration."""
 
     level: float = 0.0  # 0 at rest, 1 as far as this movement has gone
@@ -123,10 +123,10 @@ class Lesson(Protocol):
     def break_off(self) -> None:
         """End the recording without learning from it."""
 
-    def motion(self) -> Motion | None:
+    def motion(self) -> SeenMotion | None:
         """The movement that was last cued. None if the prompts keep their own timing."""
 
-    def stirring(self) -> Motion | None:
+    def stirring(self) -> SeenMotion | None:
         """Any movement, once the prompts are over. None if the sensor cannot tell."""
 
     def stopping(self) -> float:
@@ -164,7 +164,7 @@ class Host(Protocol):
     def adapt(self, results: Sequence[Result]) -> None: ...
     def lesson(self, offer: Offer) -> Lesson: ...
     def checks(self) -> list[Lesson]: ...
-    def stirring(self) -> Motion | None:
+    def stirring(self) -> SeenMotion | None:
         """Any movement at the sensors in use, whatever their calibration makes of it. None if they cannot tell."""
 
     def check_again(self) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from game.app.host import Motion, SourceView
+from game.app.host import SeenMotion, SourceView
 from game.app.words import _
 from streams.traits import traits_of
 from streams.vocabulary import Command
@@ -88,7 +88,7 @@ class Stirring:
     """Movements as the sensor sees them, without any calibration: a sign that somebody is there."""
 
     def __init__(self) -> None:
-        self.motion: Motion | None = None
+        self.motion: SeenMotion | None = None
         self.used = False  # the movement under way has chosen something, so its command must not choose again
         self._now = self._quiet = 0.0
         self._began: float | None = None
@@ -110,7 +110,7 @@ class Stirring:
         """A command has come, or a new screen: the movement under way is accounted for, and counting starts anew."""
         self._heard, self._unheard = self._now, []
 
-    def step(self, dt: float, motion: Motion | None) -> bool:
+    def step(self, dt: float, motion: SeenMotion | None) -> bool:
         """Call each frame. True once for each movement that is more than a twitch and has given no command."""
         self._now, self.motion = self._now + dt, motion
         moving = bool(motion and motion.moving)

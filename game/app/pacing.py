@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
-from game.app.host import Motion
+from game.app.host import SeenMotion
 from streams.vocabulary import REST, Prompt
 
 PATIENCE_SECONDS = 8.0  # for a movement to begin
@@ -20,7 +20,7 @@ SILENT_STEPS = 3
 class Pacer:
     """Goes through the prompts at the patient's pace: a movement is waited for, and so is its release.
 
-    No step is shorter than its prompt. Without a `Motion`, each lasts exactly that long.
+    No step is shorter than its prompt. Without a `SeenMotion`, each lasts exactly that long.
     """
 
     def __init__(self, prompts: Sequence[Prompt]) -> None:
@@ -58,7 +58,7 @@ class Pacer:
         hopeful = left & self._made if self._made else left
         return bool(hopeful) and len(self._silence) >= SILENT_STEPS and hopeful <= set(self._silence)
 
-    def step(self, dt: float, motion: Motion | None) -> bool:
+    def step(self, dt: float, motion: SeenMotion | None) -> bool:
         """Let time pass. Returns whether the step has ended."""
         self.since += dt
         if motion is None:
@@ -69,12 +69,12 @@ class Pacer:
             self._advance(judged=motion is not None)
         return over
 
-    def _rested(self, dt: float, motion: Motion) -> bool:
+    def _rested(self, dt: float, motion: SeenMotion) -> bool:
         self._quiet = 0.0 if motion.moving else self._quiet + dt
         waited = self._quiet >= min(QUIET_SECONDS, self.prompt.seconds) or self.since >= LONGEST_RELEASE_SECONDS
         return waited and self.since >= self.prompt.seconds
 
-    def _moved(self, dt: float, motion: Motion) -> bool:
+    def _moved(self, dt: float, motion: SeenMotion) -> bool:
         if self.came is None and motion.moving:
             self.came = self.since
         if self.came is None:

@@ -10,7 +10,7 @@ from game.app.camera_view import BESIDE
 from game.app.canvas import Box, Canvas
 from game.app.figure import figure, swing
 from game.app.gauge import draw_gauges
-from game.app.host import Lesson, Motion
+from game.app.host import Lesson, SeenMotion
 from game.app.listening import Stirring
 from game.app.menu import Item, Menu, flapping
 from game.app.pacing import Pacer
@@ -148,7 +148,7 @@ class Guide(Screen):
         first = next((prompt for prompt in prompts if prompt.cue != REST), None)
         self._moved = self._traits.shown(first) if first else _first_movement(self._traits)
         self._has_moved = False
-        self._motion: Motion | None = None
+        self._motion: SeenMotion | None = None
         self._stopping, self._cue = 0.0, ""
 
     @property
@@ -213,14 +213,14 @@ class Guide(Screen):
     def camera_card(self) -> Box | None:
         return BESIDE
 
-    def _draw_gauge(self, canvas: Canvas, motion: Motion) -> None:
+    def _draw_gauge(self, canvas: Canvas, motion: SeenMotion) -> None:
         came = self.pacer.came is not None
         canvas.bar((820, 350, 240, 40), motion.level)
         if came:
             canvas.picture(art.icon("check", canvas.px(90), GOOD), 940, 280)
         canvas.text(self._remark(motion, came), (820, 400, 240, 140), 26, MUTED)
 
-    def _remark(self, motion: Motion, came: bool) -> str:
+    def _remark(self, motion: SeenMotion, came: bool) -> str:
         traits = self._traits
         if not motion.present and self.app.camera.state:
             return ""  # the camera's card has the hint

@@ -7,10 +7,10 @@ from game.app import setup_flow
 from game.app.canvas import Canvas
 from game.app.choosing import Shown
 from game.app.coach import CheckLesson, coach_of
-from game.app.host import Motion
+from game.app.host import SeenMotion
 from game.app.menu import Busy, Item, Menu
 from game.app.teaching import Guide
-from game.app.weekly_result import Result
+from game.app.weekly_result import CheckResult
 from game.app.window import App, Flow
 from game.app.words import _
 from game.view.palette import GOLD, MUTED
@@ -52,7 +52,7 @@ class CheckGuide(Guide):
             canvas.panel((340, 4, 600, 64), GOLD)
             canvas.text(card, (356, 7, 568, 54), 36)
 
-    def _draw_gauge(self, canvas: Canvas, motion: Motion) -> None:
+    def _draw_gauge(self, canvas: Canvas, motion: SeenMotion) -> None:
         """A tick and praise would make the patient let go, so a hold shows the time instead."""
         if self.measure != "hold" or self.prompt.cue == REST or self.pacer.came is None or not motion.present:
             super()._draw_gauge(canvas, motion)
@@ -87,7 +87,7 @@ def offer(app: App) -> Flow:
     else:
         for series in by_series(coach.weekly_checks()):
             if series[-1] in results:
-                yield Result(series, RESULT_SECONDS)
+                yield CheckResult(series, RESULT_SECONDS)
 
 
 class Offering(Menu):
@@ -112,5 +112,5 @@ def bests(app: App) -> Flow:
     """The personal bests of each movement that has been checked, the latest first."""
     found = sorted(by_series(coach_of(app.host).weekly_checks()), key=lambda series: series[-1].day, reverse=True)
     for number, series in enumerate(found, start=1):
-        if not (yield Result(series, more=number < len(found))):
+        if not (yield CheckResult(series, more=number < len(found))):
             return

@@ -42,7 +42,7 @@ def amount(value: float, measure: Measure, unit: str) -> str:
     return f"{value:.0f}{sign}/s" if measure == "speed" else f"{value:.0f}{sign}"
 
 
-class Result(Menu):
+class CheckResult(Menu):
     """The newest check of a series beside its bests. With `auto` it has just been made; else it is looked up."""
 
     def __init__(self, series: Sequence[WeeklyCheck], auto: float = 0.0, more: bool = False) -> None:

@@ -1,6 +1,6 @@
 """The simulated player of `carry`."""
 
-from game.carry.rules import CarryRound, Phase
+from game.carry.rules import CarryRound, TripPhase
 from game.rules.base import RATE
 from game.rules.player import Intent, SimulatedPlayer
 
@@ -16,7 +16,7 @@ class CarryPlayer(SimulatedPlayer):
         waited = round.tick - round.since
         if round.clicks:
             return Intent(press=round.wanted if waited >= self.seconds * RATE else None)
-        closing = round.phase == Phase.CARRYING or (round.phase == Phase.OFFERED and waited >= LOOK_STEPS)
+        closing = round.phase == TripPhase.CARRYING or (round.phase == TripPhase.OFFERED and waited >= LOOK_STEPS)
         most = 1 / (self.seconds * RATE)
         self._effort += min(max(closing - self._effort, -most), most)
         return Intent(efforts={round.movement: self._effort})

@@ -25,7 +25,7 @@ PICK_SECONDS, CLICK_SECONDS = 3.0, 6.0  # allowed on top of the patient's own ti
 MORE_TRIES = 2  # each starts the time to pick up afresh
 
 
-class Phase(StrEnum):
+class TripPhase(StrEnum):
     """Where a trip is."""
 
     RESTING = "resting"
@@ -84,12 +84,12 @@ class CarryRound(Rules[CarryLevel]):
     @property
     def bird(self) -> tuple[float, float]:
         """Where the bird is, or is flying to."""
-        if self.phase == Phase.CARRYING:
+        if self.phase == TripPhase.CARRYING:
             return self.on_the_way(self.share)
         nest = self.nests[self.trip.nest]
-        if self.phase == Phase.ARRIVED:
+        if self.phase == TripPhase.ARRIVED:
             return nest, OVER_Y
-        return (nest + OVERSHOT, OVER_Y) if self.phase == Phase.OVERSHOT else (STUMP[0], HOVER_Y)
+        return (nest + OVERSHOT, OVER_Y) if self.phase == TripPhase.OVERSHOT else (STUMP[0], HOVER_Y)
 
     def on_the_way(self, share: float) -> tuple[float, float]:
         """The arc from the stump to over the nest."""
@@ -109,29 +109,29 @@ class CarryRound(Rules[CarryLevel]):
     def on_press(self, command: Command) -> None:
         if not self.clicks or command != self.movement or self.press_was_counted:
             return
-        if self.phase == Phase.OFFERED:
+        if self.phase == TripPhase.OFFERED:
             self._pick_up()
-        elif self.phase == Phase.ARRIVED:
+        elif self.phase == TripPhase.ARRIVED:
             self._deliver()
         else:  # such a control also fires by chance, so nothing is dropped
             self.strays += 1
 
     def on_step(self) -> None:
         gripped, self._was_holding = self.holding and not self._was_holding, self.holding
-        gripped &= not self.clicks and (self._open_steps >= SLIP_STEPS or self.phase == Phase.OFFERED)
+        gripped &= not self.clicks and (self._open_steps >= SLIP_STEPS or self.phase == TripPhase.OFFERED)
         self._open_steps = 0 if self.holding else self._open_steps + 1
         match self.phase:
-            case Phase.RESTING:
+            case TripPhase.RESTING:
                 self.strays += gripped
                 if self.tick >= self.until:
                     self._offer()
-            case Phase.OFFERED:
+            case TripPhase.OFFERED:
                 self._await_grip(gripped)
-            case Phase.CARRYING:
+            case TripPhase.CARRYING:
                 self._carry()
-            case Phase.ARRIVED:
+            case TripPhase.ARRIVED:
                 self._await_release()
-            case Phase.OVERSHOT if not self.holding:
+            case TripPhase.OVERSHOT if not self.holding:
                 self.count(self.movement, late=True)
                 self._time_release()
                 self._end("late", "float")
@@ -140,13 +140,13 @@ class CarryRound(Rules[CarryLevel]):
         return {"tries": self.tries, "strays": self.strays}
 
     def finish(self, reason: str = "stopped") -> None:
-        if not self.over and self.phase == Phase.OVERSHOT:  # a hand that never opened must show in the measures
+        if not self.over and self.phase == TripPhase.OVERSHOT:  # a hand that never opened must show in the measures
             self._record("late")
         super().finish(reason)
 
-    def _enter(self, phase: Phase, seconds: float) -> None:
+    def _enter(self, phase: TripPhase, seconds: float) -> None:
         self.phase, self.since, self.until = phase, self.tick, self.tick + round(seconds * RATE)
-        idle = phase == Phase.RESTING or (phase == Phase.CARRYING and self.clicks)
+        idle = phase == TripPhase.RESTING or (phase == TripPhase.CARRYING and self.clicks)
         self.wanted = None if idle else self.movement
 
     def _rest(self) -> None:
@@ -159,11 +159,11 @@ class CarryRound(Rules[CarryLevel]):
         self.wobble = 0.0
         # One who struggles gets longer rests. They also show up a slow waver, who grips in them.
         rest = self.level.rest_seconds * (1.0 if self.clicks else max(self.now.spacing, 1.0) ** 0.7)
-        self._enter(Phase.RESTING, rest * self._chance.uniform(0.7, 1.3))
+        self._enter(TripPhase.RESTING, rest * self._chance.uniform(0.7, 1.3))
 
     def _offer(self) -> None:
         self._trying = False
-        self._enter(Phase.OFFERED, self._time_to_pick_up())
+        self._enter(TripPhase.OFFERED, self._time_to_pick_up())
         self.event("target", command=self.movement)
         self.show(Effect("offer", *STUMP))
         if not self.clicks:
@@ -190,7 +190,7 @@ class CarryRound(Rules[CarryLevel]):
             self.tried(self.movement)
             self.show(Effect("nudge", *STUMP))
             if self.trip.tries <= MORE_TRIES:
-                self._enter(Phase.OFFERED, self._time_to_pick_up())
+                self._enter(TripPhase.OFFERED, self._time_to_pick_up())
         if self.tick >= self.until:
             self._excused += self.trip.tries > 0
             self._miss()
@@ -198,7 +198,7 @@ class CarryRound(Rules[CarryLevel]):
 
     def _pick_up(self) -> None:
         self._mean = self.effort
-        self._enter(Phase.CARRYING, self.trip.hold / RATE)
+        self._enter(TripPhase.CARRYING, self.trip.hold / RATE)
         self.show(Effect("grip", *STUMP))
 
     def _carry(self) -> None:
@@ -210,7 +210,7 @@ class CarryRound(Rules[CarryLevel]):
             self._miss()
             self._end("spilt" if trip.spilt >= 1 else "dropped", "float")
         elif self.tick >= self.until:
-            self._enter(Phase.ARRIVED, self._time_to_let_go())
+            self._enter(TripPhase.ARRIVED, self._time_to_let_go())
             self.show(Effect("call", self.nests[trip.nest], NEST_Y))
             if not self.clicks:
                 self.cue(REST)
@@ -235,7 +235,7 @@ class CarryRound(Rules[CarryLevel]):
             if self.clicks:
                 self._end("unanswered", "float")
             else:
-                self.phase = Phase.OVERSHOT
+                self.phase = TripPhase.OVERSHOT
 
     def _deliver(self) -> None:
         self.delivered[self.trip.nest] += 1
@@ -255,7 +255,7 @@ class CarryRound(Rules[CarryLevel]):
     def _end(self, result: str, effect: str) -> None:
         self._record(result)
         self.show(Effect(effect, *(STUMP if result == "left" else self.bird), self.coins % 5))
-        if not self.clicks and self.phase in (Phase.OFFERED, Phase.CARRYING):
+        if not self.clicks and self.phase in (TripPhase.OFFERED, TripPhase.CARRYING):
             self.cue(REST)
         self._rest()
 

@@ -10,7 +10,7 @@ import pygame
 
 from game.carry import sprites
 from game.carry.gardens import GARDENS, foreground, garden_of
-from game.carry.rules import GRIP_Y, HOVER_Y, NEST_Y, NESTS, STUMP, CarryRound, Phase
+from game.carry.rules import GRIP_Y, HOVER_Y, NEST_Y, NESTS, STUMP, CarryRound, TripPhase
 from game.rules.base import RATE, Effect
 from game.view import art
 from game.view.base import GameView, toward, unit_of
@@ -127,15 +127,15 @@ class CarryView(GameView):
 
     def _fly(self, round: CarryRound, dt: float) -> None:
         x, y = round.bird
-        if round.phase == Phase.OFFERED:  # even the smallest effort shows: the bird stoops toward the load
+        if round.phase == TripPhase.OFFERED:  # even the smallest effort shows: the bird stoops toward the load
             y += (GRIP_Y - HOVER_Y) * min(round.effort / 0.55, 1)
-        resting = round.phase == Phase.RESTING
+        resting = round.phase == TripPhase.RESTING
         lingering = resting and round.tick - round.since < FALL_SECONDS * RATE  # it watches its load fall
         if not lingering:
-            rate = 3.5 if resting or round.phase == Phase.OVERSHOT else 14
+            rate = 3.5 if resting or round.phase == TripPhase.OVERSHOT else 14
             self._x, self._y = toward(self._x, x, rate, dt), toward(self._y, y, rate, dt)
         self._homeward = resting and not lingering and self._x - x > 0.03
-        self._beat += dt * (2.3 if round.phase == Phase.CARRYING else 1.5)
+        self._beat += dt * (2.3 if round.phase == TripPhase.CARRYING else 1.5)
         self._swing = toward(self._swing, min(round.wobble, 1.5), 6, dt)
 
     def _fall(self, round: CarryRound, dt: float) -> None:
@@ -151,8 +151,8 @@ class CarryView(GameView):
 
     def _way(self, surface: pygame.Surface, round: CarryRound, unit: float) -> None:
         """Beads from the stump to the nest, which light up as the hold goes on."""
-        if round.phase in (Phase.OFFERED, Phase.CARRYING):
-            flown = round.share if round.phase == Phase.CARRYING else 0
+        if round.phase in (TripPhase.OFFERED, TripPhase.CARRYING):
+            flown = round.share if round.phase == TripPhase.CARRYING else 0
             count = max(int(BEADS * (round.nests[round.trip.nest] - STUMP[0]) / 0.58), 2)
             for share in (number / count for number in range(1, count + 1)):
                 x, y = round.on_the_way(share)
@@ -160,8 +160,8 @@ class CarryView(GameView):
 
     def _ring(self, surface: pygame.Surface, round: CarryRound, unit: float) -> None:
         """Around the load while something is due. Its beads go out as the time passes."""
-        if round.phase in (Phase.OFFERED, Phase.ARRIVED):
-            place = STUMP if round.phase == Phase.OFFERED else (self._x, self._y + HANGS)
+        if round.phase in (TripPhase.OFFERED, TripPhase.ARRIVED):
+            place = STUMP if round.phase == TripPhase.OFFERED else (self._x, self._y + HANGS)
             self.put(surface, art.ring(int(unit * RING), math.ceil(12 * (1 - round.share))), *place)
 
     def _mood(self, round: CarryRound, nest: int, kind: int) -> sprites.Mood:
@@ -169,9 +169,11 @@ class CarryView(GameView):
             return "cracked" if self._landed[nest] == HATCHES[kind] - 1 else "egg"
         if self._joy and nest == self._glad:
             return "happy"
-        if round.phase == Phase.RESTING or nest != round.trip.nest:
+        if round.phase == TripPhase.RESTING or nest != round.trip.nest:
             return "asleep" if len(round.nests) > 1 else "calm"
-        near = round.phase != Phase.OFFERED and (round.phase != Phase.CARRYING or round.share > 0.5 + 0.15 * kind)
+        near = round.phase != TripPhase.OFFERED and (
+            round.phase != TripPhase.CARRYING or round.share > 0.5 + 0.15 * kind
+        )
         return "eager" if near or len(round.nests) > 1 else "calm"
 
     def _nest(self, surface: pygame.Surface, round: CarryRound, number: int, unit: float) -> None:
@@ -191,13 +193,13 @@ class CarryView(GameView):
         px, cargo = int(unit * LOAD), round.level.cargo
         if self._falling:
             self._falling_load(surface, self._falling, px)
-        if round.phase == Phase.OFFERED:
+        if round.phase == TripPhase.OFFERED:
             age = (round.tick - round.since) / RATE
             hop = 0 if self.reduced_motion else 0.04 * math.sin(math.pi * min(age / POP_SECONDS, 1))
             self.put(
                 surface, sprites.load(cargo, px, self._angle(min(round.effort * 40, 18), 14)), STUMP[0], STUMP[1] - hop
             )
-        elif round.phase != Phase.RESTING:
+        elif round.phase != TripPhase.RESTING:
             angle, left = self._angle(7 + 16 * self._swing, 5), math.ceil(4 * (1 - round.trip.spilt))
             sprite = sprites.load(cargo, px, angle) if left == 4 else sprites.load(cargo, px, angle, left)
             self.put(surface, sprite, self._x, self._y + HANGS + self._bob())
@@ -218,7 +220,7 @@ class CarryView(GameView):
         return 0.0 if self.reduced_motion else 0.006 * math.cos(2 * math.pi * self._beat)
 
     def _bird(self, surface: pygame.Surface, round: CarryRound, unit: float) -> None:
-        tilt = {Phase.OFFERED: 10, Phase.CARRYING: -10 if round.share < 0.5 else -5, Phase.ARRIVED: 10}.get(
+        tilt = {TripPhase.OFFERED: 10, TripPhase.CARRYING: -10 if round.share < 0.5 else -5, TripPhase.ARRIVED: 10}.get(
             round.phase, 0
         )
         phase = 0.2 if self.reduced_motion else self._beat
@@ -237,7 +239,7 @@ class CarryView(GameView):
 
     def _hint(self, surface: pygame.Surface, round: CarryRound, unit: float) -> None:
         """The sign to grip, or to let go: also to one who holds before there is anything to pick up."""
-        if round.phase not in (Phase.RESTING, Phase.CARRYING):
-            sign = sprites.sign(int(unit * HINT), grip=round.phase == Phase.OFFERED and not round.holding)
+        if round.phase not in (TripPhase.RESTING, TripPhase.CARRYING):
+            sign = sprites.sign(int(unit * HINT), grip=round.phase == TripPhase.OFFERED and not round.holding)
             y = self._y - 0.07 + 0.006 * math.sin(self._clock * 5)
             self.put(surface, sign, self._x - 0.16 * unit / surface.get_width(), y)

@@ -11,7 +11,7 @@ FEWEST_TARGETS = 4
 
 
 @dataclass
-class Tally:
+class LuckTally:
     """Movements, and how many of them a player who ignores the screen would have got right."""
 
     made: int = 0
@@ -51,7 +51,7 @@ class Credit:
     """What a round's stars rest on. Each way of playing has a tally, and the best counts, so a try never costs."""
 
     def __init__(self) -> None:
-        self.presses, self.presses_and_tries, self.steering = Tally(), Tally(), Tally()
+        self.presses, self.presses_and_tries, self.steering = LuckTally(), LuckTally(), LuckTally()
         self._steps, self._chances = 0, 0.0
 
     def step(self, chance: float) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from input.camera import models, nets
 from input.camera.nets import Picture
-from input.camera.regions import Detector, Region, probability, upright_angle, whole
+from input.camera.regions import Region, RegionDetector, probability, upright_angle, whole
 from streams.model import Floats
 
 SIDE = 256  # pixels that the landmark model looks at
@@ -20,7 +20,7 @@ SHOULDERS, HIPS = [11, 12], [23, 24]
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class BodyPoints:
     """`points` (33, 2) in pixels; `space` (33, 3) in metres from the hips; `visible` (33,) from 0 to 1."""
 
     points: Floats
@@ -35,15 +35,17 @@ class BodyTracker:
         self._landmarks = nets.load(folder / models.BODY)
         self._people = None  # its weights are packed in a way that OpenCV cannot read
         if nets.litert():
-            self._people = Detector(nets.load(folder / models.PERSON), 224, [(28, 2), (14, 2), (7, 6)], lowest=-1.0)
+            self._people = RegionDetector(
+                nets.load(folder / models.PERSON), 224, [(28, 2), (14, 2), (7, 6)], lowest=-1.0
+            )
         self._region: Region | None = None
 
-    def step(self, picture: Picture) -> Body | None:
+    def step(self, picture: Picture) -> BodyPoints | None:
         """The person in the next picture."""
         body = self._look(picture, self._region, GOES_ON) if self._region else None
         return body or self.find(picture)
 
-    def find(self, picture: Picture) -> Body | None:
+    def find(self, picture: Picture) -> BodyPoints | None:
         """The person in a picture that need not follow the last."""
         self._region = None
         for region in self._guesses(picture):
@@ -59,7 +61,7 @@ class BodyTracker:
         near = [Region(width * share, 1.2 * height, 3 * height) for share in (0.5, 0.3, 0.7)]  # hips below the picture
         return [Region(width / 2, height / 2, 1.25 * height), *near]
 
-    def _look(self, picture: Picture, region: Region, least_score: float) -> Body | None:
+    def _look(self, picture: Picture, region: Region, least_score: float) -> BodyPoints | None:
         raw, score, metres = self._landmarks(region.tensor(picture, SIDE), "Identity", "Identity_1", "Identity_4")
         if score[0] < least_score:
             self._region = None
@@ -68,7 +70,7 @@ class BodyTracker:
         points = region.placed(rows[:, :2] / SIDE)
         space[:, :2] = space[:, :2] @ region.axes
         self._region = _around(points[33], points[34])  # two points that the model gives for this alone
-        return Body(points[:33], space, probability(rows[:33, 3]))
+        return BodyPoints(points[:33], space, probability(rows[:33, 3]))
 
 
 def _around(hips: Floats, top: Floats) -> Region:

@@ -17,7 +17,7 @@ WIDTH, HEIGHT = 640, 480  # every webcam has it at full rate, and the models nee
 CLOSE_SECONDS = 2.0
 
 
-class Source(Protocol):
+class PictureSource(Protocol):
     rate: float  # pictures a second, as it claims
 
     def read(self) -> Picture | None:
@@ -27,7 +27,7 @@ class Source(Protocol):
         """Let go of it."""
 
 
-class Camera:
+class LiveCamera:
     """A real camera. Making one turns it on."""
 
     def __init__(self, number: int) -> None:
@@ -83,7 +83,7 @@ class PacedFile:
 class Newest:
     """Reads a source without pause, so that no queue of old pictures builds up while the models work."""
 
-    def __init__(self, source: Source, clock: Callable[[], float]) -> None:
+    def __init__(self, source: PictureSource, clock: Callable[[], float]) -> None:
         self._source, self._clock = source, clock
         self._frame: tuple[float, Picture] | None = None
         self._problem = ""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from input.camera.body import HIPS, JOINTS, SHOULDERS, Body
+from input.camera.body import HIPS, JOINTS, SHOULDERS, BodyPoints
 from streams import catalog
 from streams.model import Floats, StreamSpec
 
@@ -49,12 +49,12 @@ def hand_axes(points: Floats, side: str) -> tuple[Floats, Floats]:
     return forward, _unit(np.cross(thumbward, forward)) * (1 if side == "right" else -1)
 
 
-def arm_in_view(body: Body, side: str) -> bool:
+def arm_in_view(body: BodyPoints, side: str) -> bool:
     """Whether the shoulder and the elbow are seen, and not guessed."""
     return bool(body.visible[[JOINTS[side]["shoulder"], JOINTS[side]["elbow"]]].min() >= VISIBLE)
 
 
-def arm_channels(body: Body, side: str, shape: Shape) -> Floats:
+def arm_channels(body: BodyPoints, side: str, shape: Shape) -> Floats:
     """The arm of that `side`. What depends on a wrist that is out of view is NaN."""
     if not arm_in_view(body, side):
         return absent("arm")

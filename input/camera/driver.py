@@ -46,7 +46,7 @@ def stream(settings: Camera, link: Link) -> None:
     capture = driver_module("camera.capture")
     watcher = driver_module("camera.watcher").Watcher(folder, settings.part, settings.side)
     try:
-        source = capture.PacedFile(file) if file else capture.Camera(number)
+        source = capture.PacedFile(file) if file else capture.LiveCamera(number)
     except WingbeatError as error:
         link.tell("lost" if link.connected_once else "waiting", str(error))
         link.stop.wait(RETRY_SECONDS)

@@ -9,7 +9,7 @@ import numpy as np
 
 from input.camera import models, nets
 from input.camera.nets import Picture
-from input.camera.regions import Detection, Detector, Region, tiles, upright_angle, whole
+from input.camera.regions import Detection, Region, RegionDetector, tiles, upright_angle, whole
 from streams.model import Floats
 
 SIDE = 224  # pixels that the landmark model looks at
@@ -58,7 +58,7 @@ class HandTracker:
     """
 
     def __init__(self, folder: Path, side: str = "") -> None:
-        self._palms = Detector(nets.load(folder / models.PALM), 192, [(24, 2), (12, 6)])
+        self._palms = RegionDetector(nets.load(folder / models.PALM), 192, [(24, 2), (12, 6)])
         self._landmarks = nets.load(folder / models.HAND)
         self._side = side
         self._tracks: list[_Track] = []

@@ -25,7 +25,7 @@ class Hint(StrEnum):
 
 
 @dataclass(frozen=True)
-class Preview:
+class PreviewPicture:
     """A small mirrored picture. `points` are shares of it from the top left, and empty while nothing is tracked."""
 
     jpeg: bytes = field(repr=False)  # so that no log can hold a picture
@@ -43,6 +43,6 @@ class Preview:
         return vars(self) | {"jpeg": base64.b64encode(self.jpeg).decode()}
 
     @classmethod
-    def unpacked(cls, data: dict[str, Any]) -> "Preview":
+    def unpacked(cls, data: dict[str, Any]) -> "PreviewPicture":
         """The reverse of `packed`."""
         return cls(base64.b64decode(data["jpeg"]), data["part"], data["side"], tuple(map(tuple, data["points"])))

@@ -80,7 +80,7 @@ class Detection:
     points: Floats
 
 
-class Detector:
+class RegionDetector:
     """One of MediaPipe's single-shot detectors. `grids` has the cells a side and the anchors a cell of each layer."""
 
     def __init__(self, net: Net, side: int, grids: Sequence[tuple[int, int]], lowest: float = 0.0) -> None:

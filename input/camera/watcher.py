@@ -10,7 +10,7 @@ from input.camera import channels, light
 from input.camera.body import JOINTS, BodyTracker
 from input.camera.hands import HandTracker
 from input.camera.nets import Picture
-from input.camera.preview import Hint, Preview
+from input.camera.preview import Hint, PreviewPicture
 from streams.model import Floats
 
 SMALLEST = {"hand": 0.1, "arm": 0.2}  # the palm's or the arm's length as a share of the picture's shorter side
@@ -49,13 +49,13 @@ class Watcher:
         self._settle(self._advice(sight, lit, picture.shape), time)
         return sight
 
-    def preview(self, picture: Picture, sight: Sight) -> Preview:
+    def preview(self, picture: Picture, sight: Sight) -> PreviewPicture:
         """The picture as the patient should see it, with its own light."""
         scale = PREVIEW_SIDE / max(picture.shape)
         small = cv2.flip(cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), 1)
         shares = [] if sight.points is None else (sight.points / picture.shape[1::-1]).tolist()
         points = tuple((round(1 - x, 4), round(y, 4)) for x, y in shares)
-        return Preview(cv2.imencode(".jpg", small)[1].tobytes(), self.part, self.side, points)
+        return PreviewPicture(cv2.imencode(".jpg", small)[1].tobytes(), self.part, self.side, points)
 
     def _hand(self, tracker: HandTracker, picture: Picture, time: float) -> Sight:
         hands = tracker.step(picture, time)

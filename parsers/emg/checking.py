@@ -10,7 +10,7 @@ from parsers.checking import MESSAGES, refused
 from parsers.emg.effort import Reader
 from parsers.emg.features import Envelope, Signal
 from parsers.emg.learning import examples_by_cue
-from parsers.emg.model import Model, added_by
+from parsers.emg.model import GestureModel, added_by
 from parsers.emg.windows import MuscleSignal
 from parsers.scoring import SETTLED_SECONDS, Scorable, answers
 from parsers.trials import Trial, find_trials
@@ -44,8 +44,8 @@ Today = dict[int, _Made]  # by the number of the command
 
 def checked(build: Callable[[Calibration], Scorable], calibration: Calibration, run: Run) -> Check:
     """Learn from one of each gesture, always starting from the calibration's own examples, so that no error adds up."""
-    commands, current = calibration.commands, Model.read(calibration.model, len(calibration.channels))
-    original = Model.of(current.signal, current.examples)
+    commands, current = calibration.commands, GestureModel.read(calibration.model, len(calibration.channels))
+    original = GestureModel.of(current.signal, current.examples)
     own = Run(run.track.pick(calibration.channels), run.cues)
     trials = find_trials(own, MuscleSignal(own.track.spec, isinstance(original.signal, Envelope)))
     if not (today := _seen(own, trials, commands, calibration.channels, original)):
@@ -86,7 +86,7 @@ def _count(parser: Scorable, run: Run, trials: Sequence[Trial]) -> tuple[int, in
 
 
 def _seen(
-    run: Run, trials: Sequence[Trial], commands: Sequence[Command], channels: Sequence[str], original: Model
+    run: Run, trials: Sequence[Trial], commands: Sequence[Command], channels: Sequence[str], original: GestureModel
 ) -> Today:
     today, signal = {}, original.signal
     for trial in trials:
@@ -116,7 +116,7 @@ def _shape(added: Floats, signal: Signal) -> Floats:
     return np.sqrt(np.sqrt(added[-signal.channels :]) / _strength(added, signal))
 
 
-def _best_order(original: Model, today: Today) -> np.ndarray:
+def _best_order(original: GestureModel, today: Today) -> np.ndarray:
     """The channels renumbered as if the band were turned, or also flipped, back to where it was."""
     signal, same = original.signal, np.arange(original.signal.channels)
     if signal.channels < RING:
@@ -133,7 +133,7 @@ def _best_order(original: Model, today: Today) -> np.ndarray:
     return orders[int(np.argmin(np.multiply(distances, costs)))]
 
 
-def _mistaken(original: Model, today: Today) -> list[int]:
+def _mistaken(original: GestureModel, today: Today) -> list[int]:
     """The commands whose cue was answered with another gesture. To learn those would swap the keys.
 
     A band that has slipped can make a gesture resemble another as it was. It still differs from that one as it is now.
@@ -150,7 +150,7 @@ def _mistaken(original: Model, today: Today) -> list[int]:
     return mistaken
 
 
-def _adapted(original: Model, today: Today) -> Model:
+def _adapted(original: GestureModel, today: Today) -> GestureModel:
     """Each gesture between its calibrated pattern and today's, with today's strength as an effort of 1."""
     signal, added = original.signal, original.added.copy()
     shares = {n: _strength(made.added, signal) / _strength(added[n], signal) for n, made in today.items()}
@@ -165,7 +165,9 @@ def _adapted(original: Model, today: Today) -> Model:
     return replace(original, added=added, shares=np.clip(tired, LEAST_SHARE, 1), rest=rest, recent=recent)
 
 
-def _sizes(commands: Sequence[Command], original: Model, today: Today, model: Model) -> tuple[MovementSize, ...]:
+def _sizes(
+    commands: Sequence[Command], original: GestureModel, today: Today, model: GestureModel
+) -> tuple[MovementSize, ...]:
     gains = np.ones(len(commands))
     if model is not original:
         full = Reader(replace(model, shares=original.shares)).spans

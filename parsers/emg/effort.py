@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from parsers.emg.model import Model
+from parsers.emg.model import GestureModel
 from streams.model import Floats
 
 SHARES = np.array([1.0, 0.5, 0.25, 0.12])  # a gesture is known at each of these shares of its amplitude
@@ -21,7 +21,7 @@ class Reader:
     Adding a gesture's power to that of rest is parallel model combination (Gales and Young 1996).
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: GestureModel) -> None:
         self._model, self._metric = model, model.metric()
         self._shares = np.column_stack([model.shares, np.tile(SHARES, (len(model.shares), 1))])
         odds, self._curve = (np.interp(model.faintness, (0, 1), pair) for pair in (OTHER_STRENGTH, CURVE))

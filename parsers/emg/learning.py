@@ -9,7 +9,7 @@ from parsers.base import Calibration, cued_commands
 from parsers.emg.effort import Reader
 from parsers.emg.features import WINDOW_SECONDS, Envelope, Raw, Signal, is_envelope, sizes, without_hum
 from parsers.emg.letting_go import CLEAR_MARGIN
-from parsers.emg.model import Model, examples_of
+from parsers.emg.model import GestureModel, examples_of
 from parsers.emg.windows import MuscleSignal
 from parsers.trials import Trial, aligned, find_trials
 from streams.errors import WingbeatError
@@ -88,7 +88,7 @@ def learned(runs: Sequence[Run], signal: Signal, alike: Sequence[str] = ()) -> C
         raise WingbeatError(f"The recording has under a second of EMG for {missing[0]}. Calibrate again.")
     rest, own = found[REST], [found[command] for command in commands]
     others = [cue for cue in found if cue.startswith(OTHER)]
-    model = Model.of(signal, [*own, *(found[cue] for cue in others), rest])
+    model = GestureModel.of(signal, [*own, *(found[cue] for cue in others), rest])
     return Calibration.of(spec, commands=commands, model=model.stored(), summary=_advice(others, alike))
 
 
@@ -128,7 +128,7 @@ def _windows(values: Floats, size: int, step: int) -> Floats:
 
 
 def _distinct(signal: Signal, command: Floats, other: Floats, rest: Floats) -> bool:
-    leads = Reader(Model.of(signal, [command, other, rest])).read(command)[1]
+    leads = Reader(GestureModel.of(signal, [command, other, rest])).read(command)[1]
     return bool((leads[:, 0] >= CLEAR_MARGIN).mean() >= DISTINCT)
 
 

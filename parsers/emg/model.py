@@ -18,7 +18,7 @@ EXAMPLE_NUMBERS = 1200  # a gesture, at most: the model travels in every recordi
 
 
 @dataclass(frozen=True)
-class Model:
+class GestureModel:
     """Gestures are in the order of the commands, then come the others.
 
     `examples` holds patterns of each gesture, and last of rest, from the calibration. No check changes them. `added`
@@ -34,13 +34,13 @@ class Model:
     recent: Sequence[Floats] = ()
 
     @classmethod
-    def of(cls, signal: Signal, examples: Sequence[Floats]) -> "Model":
+    def of(cls, signal: Signal, examples: Sequence[Floats]) -> "GestureModel":
         """The model of a calibration."""
         added = np.array([added_by(signal, gesture, examples[-1]) for gesture in examples[:-1]])
         return cls(signal, examples, added, np.ones(len(added)), examples[-1].mean(axis=0))
 
     @classmethod
-    def read(cls, stored: dict[str, Any], channels: int) -> "Model":
+    def read(cls, stored: dict[str, Any], channels: int) -> "GestureModel":
         """From `Calibration.model`. Version 1 has no examples but the mean of each gesture."""
         if stored.get("version", 1) > VERSION:
             raise WingbeatError("This `emg` calibration is from a newer Wingbeat. Update Wingbeat, or calibrate again.")

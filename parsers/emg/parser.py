@@ -17,9 +17,9 @@ from parsers.emg.effort import FirstVersionReader, Reader
 from parsers.emg.features import HOP_SECONDS, WINDOW_SECONDS, Envelope
 from parsers.emg.learning import learned, signal_for, without_lookalikes
 from parsers.emg.letting_go import LettingGo
-from parsers.emg.model import Model
-from parsers.emg.rest import RestFollower
-from parsers.emg.windows import MuscleSignal, Windows
+from parsers.emg.model import GestureModel
+from parsers.emg.rest import EmgRestFollower
+from parsers.emg.windows import EmgWindows, MuscleSignal
 from parsers.judging import validated
 from parsers.trigger import Trigger, TriggerSettings
 from streams.matching import Need
@@ -78,12 +78,12 @@ class EmgParser(Parser[EmgSettings]):
 
     def reset(self) -> None:
         stored, channels = self.calibration.model, len(self.calibration.channels)
-        model = Model.read(stored, channels)
+        model = GestureModel.read(stored, channels)
         self._commands, self._gestures = self.calibration.commands, len(model.shares)
         self._rate = self.rate or self.calibration.rate
-        self._windows, self._signal = Windows(self._rate, channels), model.signal
+        self._windows, self._signal = EmgWindows(self._rate, channels), model.signal
         self._reader = Reader(model) if "version" in stored else FirstVersionReader(stored)
-        self._rest = RestFollower(model, repeats=bool(self.settings.repeat_seconds))
+        self._rest = EmgRestFollower(model, repeats=bool(self.settings.repeat_seconds))
         self._hums = deque([0.0], maxlen=round(WINDOW_SECONDS / HOP_SECONDS))
         faint = FAINT_SECONDS * model.faintness
         self._letting_go = LettingGo(len(self._commands), self.settings.let_go_seconds, faint)

@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 
 from parsers.emg.features import Raw
-from parsers.emg.model import Model
+from parsers.emg.model import GestureModel
 from streams.model import Floats
 
 BLOCK_WINDOWS = 20  # half a second
@@ -19,10 +19,10 @@ SAG_BLOCKS = 12  # how long a gesture that has sagged is kept out of rest
 HOLD_BLOCKS = 16  # and one that has not
 
 
-class RestFollower:
+class EmgRestFollower:
     """Rest is the quietest part of the last two seconds. It does not rise into a gesture that is being held."""
 
-    def __init__(self, model: Model, repeats: bool) -> None:
+    def __init__(self, model: GestureModel, repeats: bool) -> None:
         rest, channels = model.rest, model.signal.channels
         self.rest, self._latest, self._channels = rest, rest, channels
         self._highest = self.level(rest) + HIGHEST

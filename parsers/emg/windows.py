@@ -23,7 +23,7 @@ class Batch(NamedTuple):
     broken: list[int]
 
 
-class Windows:
+class EmgWindows:
     """A window ends at every hop, counted from the last break: a missing sample, or the first one after a gap."""
 
     def __init__(self, rate: float, channels: int) -> None:
@@ -71,7 +71,7 @@ class MuscleSignal(MovementSignal):
         self._rate = spec.rate or 50.0
         self._swings = not envelope and self._rate >= 100
         self._levels = bool(envelope) or envelope is None or not self._swings
-        self._windows = Windows(self._rate, len(spec.labels))
+        self._windows = EmgWindows(self._rate, len(spec.labels))
         self._latest = np.full(len(spec.labels) * (self._swings + self._levels), np.nan)
 
     def of(self, times: Floats, values: Floats) -> Floats:

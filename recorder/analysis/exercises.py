@@ -7,7 +7,7 @@ from recorder.analysis.sensors import SIDES, side_of
 from recorder.analysis.session import Analysis
 from recorder.analysis.trace import Trace
 from streams.drills import all_drills
-from streams.games import KEYS_SOURCE, Exercise, Repetition, finite
+from streams.games import KEYS_SOURCE, PlayedExercise, Repetition, finite
 from streams.traits import Traits, recorded_traits, traits_of
 
 
@@ -23,7 +23,7 @@ def declared_traits(analysis: Analysis) -> dict[str, Traits]:
     return declared | {trace.mapping.key: traits_of(trace).by_key(trace.mapping.keys) for trace in analysis.traces}
 
 
-def _summary(exercise: Exercise, analysis: Analysis, declared: dict[str, Traits]) -> dict[str, Any]:
+def _summary(exercise: PlayedExercise, analysis: Analysis, declared: dict[str, Traits]) -> dict[str, Any]:
     made = Counter(movement_of(one, analysis, declared) for one in exercise.repetitions or ())
     named = [pair for pair, _ in made.most_common() if pair[0]]
     movement, side = named[0] if named else _set_up(exercise, analysis)
@@ -56,7 +56,7 @@ def movement_of(one: Repetition, analysis: Analysis, declared: dict[str, Traits]
     return (KEYS_SOURCE if one.source == KEYS_SOURCE or no_sensor else ""), ""
 
 
-def _set_up(exercise: Exercise, analysis: Analysis) -> tuple[str, str]:
+def _set_up(exercise: PlayedExercise, analysis: Analysis) -> tuple[str, str]:
     """With no repetition to go by, the first movement that was chosen, or else calibrated."""
     if drill := all_drills().get(exercise.drill):
         return drill.movements[0].name, exercise.side[:200]

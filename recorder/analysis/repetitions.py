@@ -10,7 +10,7 @@ from recorder.analysis.attempts import MARKER_SECONDS, Attempt
 from recorder.analysis.log import Log
 from recorder.analysis.received import LATEST_SECONDS, Comparison
 from streams.fingers import CUES, FINGERS
-from streams.games import DEFAULT_GAME, Exercise, Repetition, exercises
+from streams.games import DEFAULT_GAME, PlayedExercise, Repetition, exercises
 from streams.traits import traits_of
 
 Basis = Literal["game", "commands", "parsers"]
@@ -23,7 +23,7 @@ class Counts:
     """`basis` is what decided: the game's rules, else the recorded commands, else the parsers run again."""
 
     basis: Basis = "parsers"
-    exercises: list[Exercise] = field(default_factory=list)  # each with its repetitions
+    exercises: list[PlayedExercise] = field(default_factory=list)  # each with its repetitions
     repetitions: list[Repetition] = field(default_factory=list)
     attempt_of: dict[Repetition, Attempt] = field(default_factory=dict)  # keys and switches make none
 
@@ -54,7 +54,7 @@ def without_pointing(attempts: Sequence[Attempt], log: Log) -> list[Attempt]:
     return [one for one in attempts if (bisect_right(starts, one.time), one.trace.mapping.key) not in placed]
 
 
-def _filled(exercise: Exercise, given: Sequence[Repetition], log: Log) -> Exercise:
+def _filled(exercise: PlayedExercise, given: Sequence[Repetition], log: Log) -> PlayedExercise:
     if exercise.repetitions is not None:
         return exercise
     rounds = [(-math.inf, (DEFAULT_GAME, ""))]  # a recorder that joined late has no first `round`

@@ -13,7 +13,7 @@ from recorder.analysis.signals import gap_indices, in_order, is_markers
 from recorder.xdf.reader import OWN_STREAMS
 from streams import catalog
 from streams.foreign import roles
-from streams.foreign.markers import Note, notes_of
+from streams.foreign.markers import Annotation, notes_of
 from streams.foreign.sizes import eeg_scale, quiet_size
 from streams.model import Track
 from streams.units import MICROVOLTS_PER_VOLT, microvolts_per
@@ -102,7 +102,7 @@ def _marks(track: Track) -> Iterator[tuple[float, float, str]]:
         yield note.time, following.time if cues else note.time + note.seconds, prefix + _fif_text(note)
 
 
-def _fif_text(note: Note) -> str:
+def _fif_text(note: Annotation) -> str:
     text = note.text[:200].encode("latin-1", "backslashreplace").decode("latin-1")
     return text.replace("{COLON}", ":").replace("\0", "") or "(empty)"
 

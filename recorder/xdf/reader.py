@@ -15,7 +15,7 @@ from recorder.xdf.contents import Contents, Stream
 from streams import catalog
 from streams.errors import WingbeatError
 from streams.foreign import clocks
-from streams.foreign.markers import Note, cue_advice, is_marker_stream, notes_of
+from streams.foreign.markers import Annotation, cue_advice, is_marker_stream, notes_of
 from streams.matching import AmbiguousStream, Need
 from streams.model import Floats, Run, StreamSpec, Track
 from streams.stamps import UNIX_SECONDS
@@ -60,7 +60,7 @@ class Recording:
                 found.append((time, event))
         return found
 
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[Annotation]:
         """Other programs' markers, annotations and trigger codes, in time order."""
         return sorted(note for track in self.tracks if track.spec.name not in OWN_STREAMS for note in notes_of(track))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from streams.foreign.markers import Note
+from streams.foreign.markers import Annotation
 from streams.model import Floats
 
 _HEAD = 256  # bytes, of the file's header and of each channel's
@@ -24,7 +24,7 @@ class Extras:
     labels: list[str]
     units: list[str]
     onsets: Floats
-    notes: list[Note] | None  # None for a file without an annotation channel
+    notes: list[Annotation] | None  # None for a file without an annotation channel
     cut_short: bool = False
 
 
@@ -56,14 +56,16 @@ def read_extras(path: Path) -> Extras:
     return Extras(*kept, onsets if paused else np.empty(0), notes, whole < _number(head[236:244]))
 
 
-def _annotations(records: list[bytes]) -> tuple[Floats, list[Note]]:
+def _annotations(records: list[bytes]) -> tuple[Floats, list[Annotation]]:
     """Each record's first list is empty, and gives the record's onset."""
     onsets, notes = [], []
     for record in records:
         for place, (onset, length, texts) in enumerate(_LIST.findall(record)):
             if not place and texts.startswith(b"\x14"):
                 onsets.append(float(onset))
-            notes += [Note(float(onset), as_written(text), float(length or 0)) for text in texts.split(b"\x14") if text]
+            notes += [
+                Annotation(float(onset), as_written(text), float(length or 0)) for text in texts.split(b"\x14") if text
+            ]
     zero = onsets[0] if onsets else 0.0
     return np.array(onsets) - zero, sorted(note._replace(time=note.time - zero) for note in notes)
 

@@ -17,7 +17,7 @@ BIOSEMI_CODE_BITS = 0xFFFF  # the higher bits of `Status` tell of the battery an
 CueNames = Mapping[str, str]  # an annotation's text -> its cue
 
 
-class Note(NamedTuple):
+class Annotation(NamedTuple):
     """One marker or annotation. Most have no length."""
 
     time: float
@@ -31,7 +31,7 @@ def is_marker_stream(spec: StreamSpec) -> bool:
     return spec.format == "string" or (marking and not spec.rate)
 
 
-def notes_of(track: Track) -> list[Note]:
+def notes_of(track: Track) -> list[Annotation]:
     """Each marker of a marker stream; of a signal, each code that begins on a trigger channel."""
     spec = track.spec
     if not track.values.size:
@@ -44,16 +44,16 @@ def notes_of(track: Track) -> list[Note]:
     if spec.format != "string" and spec.type.casefold().startswith("annot"):
         # MNE-LSL has a channel for each text. Its value is the length, or -1 for none.
         return [
-            Note(time, label, max(value, 0.0))
+            Annotation(time, label, max(value, 0.0))
             for time, row in rows
             for label, value in zip(spec.labels, row, strict=True)
             if value
         ]
     if spec.format == "string" and spec.labels[1:] == ("seconds",):
-        return [Note(time, str(text), _length(seconds)) for time, (text, seconds) in rows]
+        return [Annotation(time, str(text), _length(seconds)) for time, (text, seconds) in rows]
     # Emotiv sends a marker's value between two times.
     columns = [c for c, label in enumerate(spec.labels) if spec.format == "string" or "time" not in label.casefold()]
-    notes = [Note(time, "/".join(filter(None, (_text(row[c]) for c in columns or [0])))) for time, row in rows]
+    notes = [Annotation(time, "/".join(filter(None, (_text(row[c]) for c in columns or [0])))) for time, row in rows]
     return [note for note in notes if note.text or not spec.rate]  # at a steady rate, most samples are blank
 
 
@@ -65,14 +65,14 @@ def _text(value: Any) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def _codes(times: Floats, values: np.ndarray, label: str) -> list[Note]:
+def _codes(times: Floats, values: np.ndarray, label: str) -> list[Annotation]:
     codes = np.nan_to_num(values.astype(float), posinf=0, neginf=0)
     if not np.array_equal(codes, np.rint(codes)):
         return []  # an analogue signal, which is kept as a channel
     if label.casefold() in ("status", "trig1"):
         codes = (codes.astype(np.int64) & BIOSEMI_CODE_BITS).astype(float)
     rows = np.flatnonzero((np.diff(codes, prepend=0) != 0) & (codes > 0))  # BrainAmp rests at -1
-    return [Note(float(times[row]), _text(float(codes[row]))) for row in rows.tolist()]
+    return [Annotation(float(times[row]), _text(float(codes[row]))) for row in rows.tolist()]
 
 
 def cue_names(pairs: Sequence[str]) -> dict[str, str]:
@@ -103,7 +103,7 @@ def _spellings(text: str) -> list[str]:
     return [_plain(text), *parts, *(part[1:] for part in parts if re.fullmatch(r"s\d+", part))]
 
 
-def cues_in(notes: Sequence[Note], names: CueNames) -> list[tuple[float, str]]:
+def cues_in(notes: Sequence[Annotation], names: CueNames) -> list[tuple[float, str]]:
     """The notes that `names` gives a cue or that are one of Wingbeat's own words, in time order.
 
     Where none of them is `rest`, a cue with a length is followed by rest.
@@ -123,13 +123,13 @@ def cues_in(notes: Sequence[Note], names: CueNames) -> list[tuple[float, str]]:
     return sorted(cues, key=lambda cue: cue[0])
 
 
-def absent_names(notes: Sequence[Note], names: CueNames) -> list[str]:
+def absent_names(notes: Sequence[Annotation], names: CueNames) -> list[str]:
     """Those of `names` that no note answers to."""
     known = {word for note in notes for word in _spellings(note.text)}
     return [text for text in names if _plain(text) not in known]
 
 
-def cue_advice(notes: Sequence[Note]) -> str:
+def cue_advice(notes: Sequence[Annotation]) -> str:
     """How to name the cues among these notes."""
     texts = list(dict.fromkeys(note.text[:40] for note in notes))
     if not texts:

@@ -12,7 +12,7 @@ import numpy as np
 
 from streams.errors import WingbeatError
 from streams.foreign import brainvision, edf
-from streams.foreign.markers import Note
+from streams.foreign.markers import Annotation
 from streams.model import Floats, StreamSpec, Track
 from streams.units import MICROVOLTS, MICROVOLTS_PER_VOLT, microvolts_per
 
@@ -26,7 +26,7 @@ class SignalFile:
     """One stream `EEG`, with voltages in microvolts. Times are seconds from its first sample."""
 
     signal: Track
-    notes: list[Note]
+    notes: list[Annotation]
     started: datetime | None
     complete: bool
 
@@ -102,9 +102,9 @@ def _times(raw: Any, onsets: Floats) -> Floats:
     return np.asarray((onsets[:, None] + raw.times[: raw.n_times // len(onsets)]).ravel())
 
 
-def _notes(raw: Any) -> list[Note]:
+def _notes(raw: Any) -> list[Annotation]:
     notes, sample = raw.annotations, 1.5 / raw.info["sfreq"]  # a marker without a length is stored as one sample long
     return [
-        Note(float(onset - raw.first_time), str(text), float(seconds) if seconds > sample else 0.0)
+        Annotation(float(onset - raw.first_time), str(text), float(seconds) if seconds > sample else 0.0)
         for onset, text, seconds in zip(notes.onset, notes.description, notes.duration, strict=True)
     ]

@@ -15,7 +15,7 @@ from game.app.means import LET_GO, means_of
 from game.app.round_screen import RoundScreen
 from game.app.stored import Preferences, Progress
 from game.app.window import App
-from game.carry.rules import Phase
+from game.carry.rules import TripPhase
 from game.contract import game_named
 from game.rules.difficulty import Difficulty
 from game.rules.level import load_level
@@ -94,7 +94,7 @@ def test_whatever_is_down_or_up_carries(app, control):
     use(app.host, "switch" if control in ("key", "gamepad") else control, (SHOOT,))
     screen, was = begun(app, "nest"), False
     while not screen.round.over:
-        down = screen.round.phase in (Phase.OFFERED, Phase.CARRYING)
+        down = screen.round.phase in (TripPhase.OFFERED, TripPhase.CARRYING)
         if control == "key" and down != was:
             app._event(pygame.Event(pygame.KEYDOWN if down else pygame.KEYUP, key=pygame.K_SPACE))
         elif control == "gamepad" and down != was:

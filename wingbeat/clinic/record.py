@@ -37,7 +37,7 @@ class Score(Stored):
     day: date
 
 
-class Entry(Stored):
+class RecordEntry(Stored):
     """A note on the patient, about `day`. Notes on a session are in `notes`."""
 
     id: str = Field(default_factory=new_id)
@@ -67,7 +67,7 @@ class Record(Stored):
     archived: bool = False
     former_names: tuple[str, ...] = ()
     scores: tuple[Score, ...] = ()
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[RecordEntry, ...] = ()
     removals: tuple[Removal, ...] = ()
 
 

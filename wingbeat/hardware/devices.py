@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
-from input.camera.preview import Hint, Preview
+from input.camera.preview import Hint, PreviewPicture
 from input.driver import Driver
 from input.registry import DRIVERS, driver_class
 from input.running import guarded
@@ -126,7 +126,7 @@ class _Watch(threading.Thread):
         self.child: subprocess.Popen[bytes] | None = None
         self.buzz_port = 0
         self.hint = Hint.NONE
-        self._shown: tuple[float, Preview] | None = None
+        self._shown: tuple[float, PreviewPicture] | None = None
         self._asked = float("-inf")
         self._spawning = threading.Lock()
 
@@ -202,9 +202,9 @@ class _Watch(threading.Thread):
         elif message.get("hint") in list(Hint):
             self.hint = Hint(message["hint"])
         elif "preview" in message:
-            self._shown = (time.monotonic(), Preview.unpacked(message["preview"]))
+            self._shown = (time.monotonic(), PreviewPicture.unpacked(message["preview"]))
 
-    def preview(self) -> Preview | None:
+    def preview(self) -> PreviewPicture | None:
         now, child, shown = time.monotonic(), self.child, self._shown
         if child and self.status.state == "live" and now - self._asked > ASK_SECONDS:
             self._asked = now
@@ -248,7 +248,7 @@ class Supervisor:
         """The one thing that would most help the camera to see; `Hint.NONE` if all is well."""
         return next((watch.hint for watch in self._watches if watch.hint), Hint.NONE)
 
-    def preview(self) -> Preview | None:
+    def preview(self) -> PreviewPicture | None:
         """The camera's newest picture, or None. Never blocks. Pictures are sent only while this keeps being called."""
         return next(filter(None, (watch.preview() for watch in self._watches)), None)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from game.app.choosing import choice_words
 from game.app.coach import Coach
-from game.app.host import Abilities, EarlierCalibration, Lesson, Motion, Offer
+from game.app.host import Abilities, EarlierCalibration, Lesson, Offer, SeenMotion
 from game.app.stored import Games, Preferences, Progress
 from game.journey.travel import Journey
 from game.pointer.overlay import MenuPointer
@@ -196,7 +196,7 @@ class SessionHost:
         due = [mapping for mapping in due if check_prompts(mapping)]
         return [Checking(self.session, self._profile, mapping, self._calibrated) for mapping in due]
 
-    def stirring(self) -> Motion | None:
+    def stirring(self) -> SeenMotion | None:
         return self._presence.stirring()
 
     def check_again(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from game.app.host import Motion, Offer, Outcome
+from game.app.host import Offer, Outcome, SeenMotion
 from parsers.base import parser_blamed
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
@@ -107,11 +107,11 @@ class Teaching:
         if cue not in (REST, END):
             self._cued.ask(cue)
 
-    def motion(self) -> Motion | None:
+    def motion(self) -> SeenMotion | None:
         """The movement that was last cued. None if the prompts keep their own timing."""
         return None if self.traits.imagined else self._cued.asked()
 
-    def stirring(self) -> Motion | None:
+    def stirring(self) -> SeenMotion | None:
         """Any movement, once the prompts are over."""
         self.tap.trim(IDLE_KEEP_SECONDS)
         return self._uncued.unasked()

@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from game.app.host import Motion
+from game.app.host import SeenMotion
 from parsers.activity import ActivityMeter, MovementSignal, Phase
 from parsers.base import Parser, Settings, parser_blamed
 from parsers.mapping import Mapping
@@ -54,7 +54,7 @@ class MotionWatch:
         self.tap, self._parser, self._settings = tap, parser, settings
         self._meter: ActivityMeter | None = None
         self._spec: StreamSpec | None = None
-        self._motion: Motion | None = Motion(present=False)
+        self._motion: SeenMotion | None = SeenMotion(present=False)
         self._cue = ""
         self._fed = self._looked = self._rested = -np.inf
 
@@ -63,22 +63,22 @@ class MotionWatch:
         self._cue, self._looked = cue, -np.inf
         self._guarded(self._ask)
 
-    def asked(self) -> Motion | None:
+    def asked(self) -> SeenMotion | None:
         """The movement that was last asked for. Before the first, any stirring counts, so that rest is true rest."""
         return self._look(self._follow)
 
-    def unasked(self) -> Motion | None:
+    def unasked(self) -> SeenMotion | None:
         """Any movement from rest."""
         return self._look(self._follow_any)
 
-    def _look(self, follow: Callable[[Track], Motion | None]) -> Motion | None:
+    def _look(self, follow: Callable[[Track], SeenMotion | None]) -> SeenMotion | None:
         now = lsl.now()
         if self._motion is not None and now - self._looked >= LOOK_EVERY_SECONDS:
             self._looked = now
             self._guarded(follow)
         return self._motion
 
-    def _guarded(self, follow: Callable[[Track], Motion | None]) -> None:
+    def _guarded(self, follow: Callable[[Track], SeenMotion | None]) -> None:
         spec, track = self.tap.spec, self.tap.track(REST_SECONDS)
         try:
             with parser_blamed(self._parser):
@@ -87,14 +87,14 @@ class MotionWatch:
                     self._motion = self._motion if self._new_meter(spec) else None
                 if self._motion is not None:
                     flowing = spec and track and lsl.now() - track.times[-1] < SILENT_SECONDS
-                    self._motion = follow(track) if flowing and track else Motion(present=False)
+                    self._motion = follow(track) if flowing and track else SeenMotion(present=False)
         except PluginError:  # it is in the log, and the prompts' own timing still works
             self._motion = None
 
     def _new_meter(self, spec: StreamSpec) -> ActivityMeter | None:
         return self._parser.activity_meter(self._settings, spec)
 
-    def _ask(self, track: Track) -> Motion | None:
+    def _ask(self, track: Track) -> SeenMotion | None:
         if not self._meter:
             # Only now: what the patient did before this rest would count as the signal's noise.
             self._meter, self._fed = self._new_meter(track.spec), -np.inf
@@ -102,7 +102,7 @@ class MotionWatch:
             return None
         self._feed(self._meter, track)
         self._meter.ask(self._cue)
-        return Motion(present=self._meter.present)
+        return SeenMotion(present=self._meter.present)
 
     def _feed(self, meter: ActivityMeter, track: Track) -> None:
         new = track.times > self._fed
@@ -113,20 +113,20 @@ class MotionWatch:
         meter = self._new_meter(track.spec)
         return meter is not None and keeps_still(track, meter.signal)
 
-    def _follow(self, track: Track) -> Motion | None:
+    def _follow(self, track: Track) -> SeenMotion | None:
         if not (meter := self._meter):
             present = bool(np.isfinite(track.values[-1].astype(float)).any())
-            return self._ask(track) if self._cue else Motion(moving=not self._still(track), present=present)
+            return self._ask(track) if self._cue else SeenMotion(moving=not self._still(track), present=present)
         self._feed(meter, track)
         moving = meter.present and meter.phase in (Phase.MOVING, Phase.HELD)
-        return Motion(meter.level, moving, meter.phase == Phase.HELD, meter.present)
+        return SeenMotion(meter.level, moving, meter.phase == Phase.HELD, meter.present)
 
-    def _follow_any(self, track: Track) -> Motion | None:
+    def _follow_any(self, track: Track) -> SeenMotion | None:
         now = float(track.times[-1])
         if not self._meter or now - self._fed > REST_SECONDS or now - self._rested > LONGEST_HOLD_SECONDS:
             self._meter, self._cue, self._rested = None, ANY, now
             calm = track.between(now - STILL_BLOCKS * STILL_BLOCK_SECONDS, np.inf)
-            return self._ask(calm) if self._still(track) else Motion()
+            return self._ask(calm) if self._still(track) else SeenMotion()
         motion = self._follow(track)
         if not (motion and motion.moving):
             self._rested = now
@@ -173,7 +173,7 @@ class Presence:
         self._controls = controls
         self._watches: list[MotionWatch] | None = None
 
-    def stirring(self) -> Motion | None:
+    def stirring(self) -> SeenMotion | None:
         """The clearest movement at any sensor that can tell."""
         if self._watches is None:
             mappings = [mapping for mapping in self._controls.mappings if not mapping.declared().imagined]

@@ -59,7 +59,7 @@ class Look:
     problems: list[str]
 
 
-class Watcher:
+class SessionWatcher:
     """Call `look` several times a second."""
 
     def __init__(self, controls: Controls, devices: Supervisor) -> None:
@@ -132,7 +132,7 @@ def _warning(mapping: Mapping) -> str:
 
 
 @contextmanager
-def watching(profile: Profile) -> Iterator[Watcher]:
+def watching(profile: Profile) -> Iterator[SessionWatcher]:
     """Run every mapping. Those that play leaves out come last, so that they take no command from the others."""
     mappings = sorted(profile.mappings(), key=lambda mapping: not mapping.playable)
     if not mappings:
@@ -143,4 +143,4 @@ def watching(profile: Profile) -> Iterator[Watcher]:
         failures.handled(controls.worker_failed),
         Supervisor(profile) as devices,
     ):
-        yield Watcher(controls, devices)
+        yield SessionWatcher(controls, devices)

@@ -11,7 +11,7 @@ from game.app.host import EarlierCalibration, Offer, Outcome
 from game.app.menu import Busy, Menu, Naming
 from game.app.round_screen import RoundScreen
 from game.app.stored import Progress
-from game.app.weekly_result import Result
+from game.app.weekly_result import CheckResult
 from game.rules.level import all_levels
 from parsers.eeg.common import WHAT_TO_TRY
 from parsers.registry import default_traits
@@ -126,4 +126,4 @@ def _others(app):
     yield weekly_flow.Offering(choosing.Shown(drills[0].movements))
     figures = dict.fromkeys(("range", "hold", "speed"), Figure(value=40))
     check = WeeklyCheck(day=date.today(), movement="wrist-up", sensor="leap", channels=(), unit="degrees", **figures)
-    yield Result([check.model_copy(update={"day": date.today() - timedelta(7)}), check], 10)
+    yield CheckResult([check.model_copy(update={"day": date.today() - timedelta(7)}), check], 10)

@@ -22,7 +22,7 @@ from game.app.round_screen import RoundScreen
 from game.app.stored import Day, Preferences, Progress
 from game.app.teaching import Guide
 from game.app.weekly_flow import CheckGuide, Offering
-from game.app.weekly_result import Result
+from game.app.weekly_result import CheckResult
 from game.app.wording import choosing_hint
 from input.simulated_patient import Impairment
 from streams.drills import Choice, all_drills
@@ -206,20 +206,20 @@ def test_the_weekly_check_is_offered_when_due_waits_for_a_slow_hand_and_is_kept(
     ]
     assert all(17 < one.range.value < 23 and one.range.trials == 3 and one.hold.value == 10 for one in checks)
     assert [one["range"] for one in room.named("weekly_check")] == [one.range.model_dump() for one in checks]
-    assert [one.title for one in patient.seen(Result)] == ["Your first check is done"] * 2
+    assert [one.title for one in patient.seen(CheckResult)] == ["Your first check is done"] * 2
     profile.save_exercising(check_offered=None)
     assert not play(profile, until=lambda patient: patient.seen(RoundScreen))[0].seen(Offering)
 
 
 def test_a_week_later_it_takes_two_minutes_and_tells_a_true_gain():
     profile = patient_with(played_yesterday=True)
-    play(profile, Exerciser(Impairment(degrees=15)), until=lambda patient: patient.seen(Result))
+    play(profile, Exerciser(Impairment(degrees=15)), until=lambda patient: patient.seen(CheckResult))
     last_week = [one.model_copy(update={"day": date.today() - timedelta(7)}) for one in read_checks(profile)]
     (profile.folder / "checks.json").unlink()
     add_checks(profile, last_week)
     profile.save_exercising(check_offered=None)
-    patient, _ = play(profile, Exerciser(Impairment(degrees=28)), until=lambda patient: patient.seen(Result))
-    assert patient.seen(Result)[0].title == "Further than last week!"
+    patient, _ = play(profile, Exerciser(Impairment(degrees=28)), until=lambda patient: patient.seen(CheckResult))
+    assert patient.seen(CheckResult)[0].title == "Further than last week!"
     assert 90 < sum(guide.age for guide in patient.seen(CheckGuide)) < 130
 
 

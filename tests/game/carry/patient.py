@@ -2,7 +2,7 @@
 
 import math
 
-from game.carry.rules import Phase
+from game.carry.rules import TripPhase
 from game.rules.base import RATE
 from game.rules.player import Intent, carry_out
 
@@ -18,7 +18,7 @@ def play(round, patient, chance, worn=0.0, endurance=12.0, stiff=1.0):
         return int(seconds * math.exp(chance.gauss(0, patient.spread)) * RATE / EVERY) + 1
 
     def trip():
-        while round.phase != Phase.OFFERED:
+        while round.phase != TripPhase.OFFERED:
             yield 0.0
         yield from [0.0] * steps(0.7 * patient.seconds * slower)
         if chance.random() < patient.fails * slower:
@@ -26,10 +26,10 @@ def play(round, patient, chance, worn=0.0, endurance=12.0, stiff=1.0):
             return
         yield patient.reach
         for _ in range(steps(endurance * patient.reach**2 / slower)):
-            if round.phase != Phase.CARRYING:
+            if round.phase != TripPhase.CARRYING:
                 break
             yield patient.reach + patient.tremor * math.sin(2 * math.pi * 5 * round.time + 1)
-        if round.phase != Phase.CARRYING:
+        if round.phase != TripPhase.CARRYING:
             yield from [patient.reach] * steps(0.7 * patient.seconds * slower * stiff)
         yield from [0.0] * 5
 

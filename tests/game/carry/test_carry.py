@@ -6,7 +6,7 @@ import pytest
 
 from game.carry import measures
 from game.carry.player import CarryPlayer
-from game.carry.rules import CarryRound, Phase
+from game.carry.rules import CarryRound, TripPhase
 from game.rules.level import load_level
 from game.rules.player import Intent, carry_out, play_step
 from game.rules.replay import replay
@@ -32,7 +32,7 @@ def keep(round, effort, until):
 
 
 def offered(level=LEVEL):
-    return keep(CarryRound(level, 1), 0, Phase.OFFERED)
+    return keep(CarryRound(level, 1), 0, TripPhase.OFFERED)
 
 
 def results(round):
@@ -60,7 +60,7 @@ def test_each_measure_tells_its_impairment_and_not_the_others():
 
 
 def test_a_repetition_is_counted_when_the_hand_has_opened_again():
-    round = keep(offered(), 1, Phase.ARRIVED)
+    round = keep(offered(), 1, TripPhase.ARRIVED)
     assert round.repetitions == 0
     keep(round, 0, 1)
     assert (round.repetitions, round.score, results(round)) == (1, 5, ["delivered"])
@@ -68,7 +68,7 @@ def test_a_repetition_is_counted_when_the_hand_has_opened_again():
 
 def test_a_flicker_drops_nothing_and_an_early_release_is_a_try():
     round = keep(keep(keep(offered(), 1, 20), 0, 5), 1, 20)
-    assert round.phase == Phase.CARRYING
+    assert round.phase == TripPhase.CARRYING
     keep(round, 0, 12)
     assert (round.tries, round.repetitions, round.score, results(round)) == (1, 0, 0, ["dropped"])
 
@@ -77,44 +77,44 @@ def test_a_weak_grip_is_a_try_and_gets_more_time():
     round = offered()
     first = round.until
     keep(keep(round, 0.3, 60), 0, 1)
-    assert (round.tries, round.missed, round.phase) == (1, 0, Phase.OFFERED)
+    assert (round.tries, round.missed, round.phase) == (1, 0, TripPhase.OFFERED)
     assert round.until >= first + 60
 
 
 def test_weak_tries_cost_no_star():
     round = CarryRound(LEVEL, 1, seconds=0)
     for number in range(14):
-        keep(round, 0, Phase.OFFERED)
-        keep(keep(round, 0.3, 30) if number % 2 else keep(round, 1, Phase.ARRIVED), 0, Phase.RESTING)
+        keep(round, 0, TripPhase.OFFERED)
+        keep(keep(round, 0.3, 30) if number % 2 else keep(round, 1, TripPhase.ARRIVED), 0, TripPhase.RESTING)
     assert (round.success, round.stars) == (0.5, 3)
 
 
 def test_a_late_release_is_a_repetition_and_one_that_never_comes_is_measured():
-    round = keep(keep(keep(offered(), 1, Phase.OVERSHOT), 1, 60), 0, 1)
+    round = keep(keep(keep(offered(), 1, TripPhase.OVERSHOT), 1, 60), 0, 1)
     assert (round.repetitions, round.missed, results(round)) == (1, 1, ["late"])
-    keep(keep(keep(round, 0, Phase.OFFERED), 1, Phase.ARRIVED), 1, 600).finish()
+    keep(keep(keep(round, 0, TripPhase.OFFERED), 1, TripPhase.ARRIVED), 1, 600).finish()
     assert (round.repetitions, measures_of(round)["release_time"]) == (1, 10)
 
 
 def test_a_hand_that_was_closed_already_must_open_first():
-    round = keep(keep(CarryRound(LEVEL, 1), 1, Phase.OFFERED), 1, 60)
-    assert round.phase == Phase.OFFERED
-    assert keep(keep(round, 0, 1), 1, 1).phase == Phase.CARRYING
+    round = keep(keep(CarryRound(LEVEL, 1), 1, TripPhase.OFFERED), 1, 60)
+    assert round.phase == TripPhase.OFFERED
+    assert keep(keep(round, 0, 1), 1, 1).phase == TripPhase.CARRYING
 
 
 @pytest.mark.parametrize(("name", "result"), [("dewdrops", "spilt"), ("nest", "delivered")])
 def test_only_dew_is_spilt_by_a_shaking_hand(name, result):
     def shaking(round):
-        return 0.8 + 0.25 * math.sin(round.tick / 2) if round.phase != Phase.ARRIVED else 0
+        return 0.8 + 0.25 * math.sin(round.tick / 2) if round.phase != TripPhase.ARRIVED else 0
 
-    assert results(keep(offered(load_level(name)), shaking, Phase.RESTING)) == [result]
+    assert results(keep(offered(load_level(name)), shaking, TripPhase.RESTING)) == [result]
 
 
 def test_two_clicks_carry_a_false_one_drops_nothing_and_the_round_replays():
     round, player = CarryRound(LEVEL, 1, [SHOOT], holds=(), seconds=60), CarryPlayer(3)
     while not round.over:
         play_step(round, player)
-        if round.phase == Phase.CARRYING and not round.strays:
+        if round.phase == TripPhase.CARRYING and not round.strays:
             round.press(SHOOT)
     events = events_of(round)
     assert (round.success, round.strays, round.repetitions, round.stars) == (1, 1, round.coins, 3)

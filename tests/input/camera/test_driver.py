@@ -10,7 +10,7 @@ import pytest
 
 from input.camera import systems
 from input.camera.capture import Newest
-from input.camera.preview import Hint, Preview
+from input.camera.preview import Hint, PreviewPicture
 from input.link import Link
 from recorder.xdf.reader import read_xdf
 from streams import lsl
@@ -92,7 +92,7 @@ def test_a_real_clip_calibrates_and_flies_the_bird(bench, fist, tmp_path):
 
 
 def test_pictures_go_to_the_parent_only_while_it_asks(tmp_path, monkeypatch):
-    link, told, preview = Link(threading.Event(), tmp_path), [], Preview(b"picture", "hand", "left")
+    link, told, preview = Link(threading.Event(), tmp_path), [], PreviewPicture(b"picture", "hand", "left")
     link.to_parent = lambda **news: told.append(news)
     link.show(preview)
     link.ask_for_preview()
@@ -100,7 +100,7 @@ def test_pictures_go_to_the_parent_only_while_it_asks(tmp_path, monkeypatch):
     monkeypatch.setattr("input.link.PREVIEW_SECONDS", -1)
     link.ask_for_preview()
     link.show(preview)
-    assert [Preview.unpacked(news["preview"]) for news in told] == [preview]
+    assert [PreviewPicture.unpacked(news["preview"]) for news in told] == [preview]
 
 
 def test_the_supervisor_gives_a_mirrored_preview_and_a_hint(fist, home, monkeypatch):

@@ -75,6 +75,10 @@ def actions(path):
     return [event["action"] for event in events if event["name"] == "trigger"]
 
 
+def actions_so_far(path):
+    return actions(path) if path.exists() else []
+
+
 def test_without_the_flag_the_line_is_never_touched(command, patient, switch, udp):
     with command():
         until(lambda: patient.movements() >= 5)
@@ -85,6 +89,7 @@ def test_an_armed_line_follows_fresh_movements_only_and_falls_with_the_signal(co
     switch.lag = 0.7  # too late for a pulse, and too little to be taken for another clock
     with command("--arm", "trigger") as child:
         until(lambda: udp.got)
+        until(lambda: rises(udp) or "refused: late" in actions_so_far(tmp_path / "s.xdf"))
         before = patient.movements()
         until(lambda: patient.movements() >= before + 5)
         assert not rises(udp), "a late movement gave a pulse"
@@ -103,12 +108,12 @@ def test_an_armed_line_follows_fresh_movements_only_and_falls_with_the_signal(co
 
 
 @pytest.mark.parametrize("lag", [-30, 3])
-def test_a_sensor_whose_clock_is_off_gives_no_pulse(command, patient, switch, udp, lag):
+def test_a_sensor_whose_clock_is_off_gives_no_pulse(command, patient, switch, udp, tmp_path, lag):
     switch.lag = lag
     with command("--arm", "trigger"):
-        until(lambda: udp.got)
+        until(lambda: "armed" in actions_so_far(tmp_path / "s.xdf"))
         before = patient.movements()
-        until(lambda: patient.movements() >= before + 5)
+        until(lambda: patient.movements() >= before + 10)
     assert not rises(udp)
 
 

@@ -176,10 +176,6 @@ class Controls:
         resting = (line for line in self._lines if line.broken(now) and not line.pipeline.active(line.mapping.key))
         return next((line.state(now)[1] for line in resting), "")
 
-    def clock_ahead(self) -> bool:
-        """Whether the stamps of a source in use are steadily ahead."""
-        return any(line.stamps.lead > 0 and line.pipeline.active(line.mapping.key) for line in self._lines)
-
     def clock_note(self) -> str:
         """What to tell of a source in use whose stamps are steadily ahead or behind."""
         notes = (line.clock_note() for line in self._lines if line.pipeline.active(line.mapping.key))

@@ -57,9 +57,8 @@ def _unseen_repetitions(analysis: Analysis) -> Counter[_Practice]:
     for one in analysis.counts.repetitions:
         if one not in analysis.counts.attempt_of:
             movement, side = movement_of(one, analysis, declared)
-            found[
-                _Practice(movement, side, KEYS_SOURCE if movement == KEYS_SOURCE else sensors.get(one.source, ""))
-            ] += 1
+            sensor = KEYS_SOURCE if movement == KEYS_SOURCE else sensors.get(one.source, "")
+            found[_Practice(movement, side, sensor)] += 1
     return found
 
 

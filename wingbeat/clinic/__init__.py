@@ -3,8 +3,9 @@
 Serving: `server`, `guard`, `caseload` (addresses), `views` (GET), `actions` (POST), `downloads`, `pages` (templates).
 Single pages: `patient_page`, `standing_page`, `live_page`.
 Reading: `index` and `edition` (cached summaries), `controls`, `live`.
-Over the weeks: `course` gathers `counting`, `series` and `prescribed`; `trends` makes flags and charts of them.
-Changing: `patients`, `orders`, `notes`, `merging`, and `inbox`, the clinic's side of `wingbeat/exchange`.
+Over the weeks: `course` gathers `counting`, `series` and `prescribed`; `trends` makes tables and charts of them.
+Flags: `flags`, from `decline`, `adherence` and `pain`.
+Changing: `patients`, `orders`, `notes`, `merging`, `filing`, and `inbox`, the clinic's side of `wingbeat/exchange`.
 """
 
 from streams.namesakes import refuse_namesakes

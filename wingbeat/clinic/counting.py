@@ -9,18 +9,11 @@ LONGEST_WAIT_SECONDS = 3600
 
 
 def counted(sessions: Sequence[Summary]) -> list[Summary]:
-    """The sessions with exercise by one player, each once, in time order. Simulated ones count only if all are.
-
-    A session whose summary has `left_out` does not count, and neither does its other copy.
-    """
+    """The sessions with exercise by one player, each once, in time order. Simulated ones count only if all are."""
     active = [one for one in sessions if one["is_session"] and one["active_minutes"] and not is_shared(one)]
-    kept = [one for group in _overlapping(real_if_any(active)) for one in _counted_of(group)]
+    real = [session for session in active if not session["simulated"]]
+    kept = [one for group in _overlapping(real or active) for one in _counted_of(group)]
     return sorted(kept, key=lambda session: session["when"])
-
-
-def real_if_any(sessions: Sequence[Summary]) -> list[Summary]:
-    """Without the simulated ones, unless there are no others."""
-    return [session for session in sessions if not session["simulated"]] or list(sessions)
 
 
 def is_shared(session: Summary) -> bool:
@@ -49,16 +42,11 @@ def _overlapping(sessions: Sequence[Summary]) -> list[list[Summary]]:
 
 def _counted_of(group: list[Summary]) -> list[Summary]:
     if len(group) == 1:
-        return [] if group[0].get("left_out") else group
+        return group
     ranked = sorted(group, key=_fullness, reverse=True)
     # A live recording of one and a half sessions is the fullest file, yet the game's own two files hold more.
     kept = max(_without_copies(ranked), _without_copies(ranked[1:]), key=_repetitions)
-    found = []
-    for session in kept:
-        copies = [other for other in group if other is session or are_copies(session, other)]
-        if not any(copy.get("left_out") for copy in copies):
-            found.append(session | _worst_feeling(copies))
-    return found
+    return [one | _worst_feeling([other for other in group if other is one or are_copies(one, other)]) for one in kept]
 
 
 def _fullness(session: Summary) -> tuple[object, ...]:

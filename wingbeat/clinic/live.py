@@ -1,15 +1,19 @@
 """Watching live streams and recording the picked ones, for the therapist's live page."""
 
+import json
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from recorder.analysis.identity import players
+from recorder.analysis.log import table
 from recorder.capture.recorder import Recorder
-from streams import lsl
+from streams import catalog, lsl
 from streams.errors import WingbeatError, log
 from streams.inlet import Finder, Found, Inlet
 from streams.matching import AmbiguousStream, Need
@@ -27,6 +31,7 @@ class _Monitor:
 
     def __init__(self, found: Found) -> None:
         self.spec, self.chunks, self.asked = found.spec, deque[tuple[Any, Any]](), lsl.now()
+        self.player = ""  # the profile id of the session that this game's events last began
         self.thread = threading.Thread(target=self._run, args=(found,), daemon=True)
         self.thread.start()
 
@@ -35,6 +40,8 @@ class _Monitor:
             inlet = Inlet(found)
             while lsl.now() - self.asked < UNWATCHED_SECONDS:
                 times, values = inlet.pull(0.2)
+                if self.spec.name == catalog.EVENTS.name and self.spec.format == "string":
+                    self._follow_player(values[:, 0] if len(times) else ())
                 if len(times):
                     self.chunks.append((times, values[:, :CHANNELS].copy()))
                     while len(self.chunks) > 25_000 or self.chunks[0][0][-1] < times[-1] - SECONDS:
@@ -43,6 +50,13 @@ class _Monitor:
             return  # the stream has gone, which the page shows
         except Exception:  # only this picture stops, and is shown as silent; a recording goes on
             log.exception("Watching a stream failed")
+
+    def _follow_player(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            with suppress(ValueError, RecursionError):
+                event = table(json.loads(text))
+                if event.get("event") in ("start", "end"):
+                    self.player = next(iter(players([(0.0, event)])), "")
 
     def view(self) -> dict[str, Any]:
         self.asked = now = lsl.now()
@@ -75,6 +89,7 @@ class Live:
         self._monitors: dict[str, _Monitor] = {}
         self._recorder: Recorder | None = None
         self._skipped: list[str] = []
+        self._players: list[str] = []  # the ids of those who play now, or have played during the recording
         self.path: Path | None = None  # of the recording under way
 
     def view(self, skipped: Sequence[str], required: Sequence[str], needs: Sequence[Need]) -> dict[str, Any]:
@@ -92,7 +107,10 @@ class Live:
             absent = [name for name in required if all(spec.name != name for spec in specs)]
             absent += [str(need) for need in needs if not _present(need, specs)]
             samples = {stream.uid: stream.samples for stream in status.streams} if status else {}
+            playing = [monitor.player for monitor in self._monitors.values() if monitor.player]
+            self._players = list(dict.fromkeys([*(self._players if self._recorder else ()), *playing]))
             return {
+                "players": self._players,
                 "absent": list(dict.fromkeys(absent)),
                 "skipped": list(skipped),
                 "streams": [

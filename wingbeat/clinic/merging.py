@@ -9,6 +9,7 @@ from recorder.xdf.folder import recordings_in
 from streams import disk
 from streams.errors import WingbeatError
 from wingbeat.clinic.notes import add_notes, read_notes
+from wingbeat.clinic.pain import add_acknowledged, read_acknowledged
 from wingbeat.clinic.patients import delete_patient
 from wingbeat.clinic.prescribed import revising, take_history
 from wingbeat.exchange.state import ClinicLink, HomeLink
@@ -44,6 +45,8 @@ def merge(other: Profile, into: Profile) -> None:
         for file in filter(Path.is_file, sorted((other.folder / folder).glob("*"))):
             _copy(file, into.folder / folder)
     add_notes(into.folder, [n.model_copy(update={"session": names.get(n.session, n.session)}) for n in notes])
+    if acknowledged := read_acknowledged(other.folder):
+        add_acknowledged(into.folder, acknowledged)
     for mapping in mappings:
         if mapping.key not in [own.key for own in into.mappings()]:
             into.save_mapping(mapping)

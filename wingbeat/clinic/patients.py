@@ -18,7 +18,7 @@ from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
 from streams.programme import FIRST_LEVELS, Programme
-from wingbeat.clinic import index, prescribed
+from wingbeat.clinic import index, pain, prescribed
 from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.exchange.bundles import Chosen
 from wingbeat.exchange.state import (
@@ -39,7 +39,7 @@ OWN = (
     "prescription.toml",
     "programme.toml",
     prescribed.FILE,
-    "acknowledged.json",
+    pain.FILE,
     "checks.json",
     "notes.json",
     "sessions",

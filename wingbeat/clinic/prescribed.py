@@ -27,6 +27,11 @@ class Revision(Stored):
     prescription: Prescription
     programme: Programme
 
+    @classmethod
+    def undated(cls, prescription: Prescription) -> "Revision":
+        """Where no history is at hand: it holds for every day of which no session tells otherwise."""
+        return cls(saved=None, prescription=prescription, programme=Programme(exercises=()))
+
 
 class _History(Stored):
     version: Literal[1] = 1
@@ -56,11 +61,6 @@ class Doses:
         played = [_played_dose(one, _latest(saved, one["when"])) for one in sessions if one.get("goal")]
         self._all = sorted([*saved, *played], key=_since)
         self._played = {dose.since.date(): dose for dose in played}
-
-    @classmethod
-    def of(cls, prescription: Prescription, sessions: Sequence[Summary]) -> "Doses":
-        """Where no history is at hand: this prescription, unless the sessions began with another."""
-        return cls([Revision(saved=None, prescription=prescription, programme=Programme(exercises=()))], sessions)
 
     def on(self, day: date) -> Dose:
         """That of the day's last session, else the latest known by that evening, else the first known."""

@@ -41,12 +41,18 @@ class Series:
     points: list[Point] = field(default_factory=list)  # oldest first
 
     @property
+    def label(self) -> str:
+        """The movement alone, in the therapist's words."""
+        movement = find_movement(self.movement)
+        return movement.label if movement else self.movement or "Movement"
+
+    @property
     def title(self) -> str:
         """Such as "Index up, left side (Leap Motion)"."""
         if self.sensor == KEYS_SOURCE:
             return KEYS_WORDS.capitalize()
-        movement, sensor = find_movement(self.movement), SENSORS.get(self.sensor)
-        parts = [movement.label if movement else self.movement or "Movement", self.side and f"{self.side} side"]
+        sensor = SENSORS.get(self.sensor)
+        parts = [self.label, self.side and f"{self.side} side"]
         notes = [sensor.title if sensor else self.sensor, self.sized_by and f"in {self.sized_by}"]
         name, note = (", ".join(filter(None, words)) for words in (parts, notes))
         return f"{name} ({note})" if note else name

@@ -15,9 +15,11 @@ from streams.errors import WingbeatError, log
 from wingbeat.clinic.actions import actions
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.downloads import downloads
+from wingbeat.clinic.filing import file_rightly
 from wingbeat.clinic.guard import guard
 from wingbeat.clinic.live_page import live_page
 from wingbeat.clinic.pages import FILES, render
+from wingbeat.clinic.standing_page import standing_page
 from wingbeat.clinic.views import views
 from wingbeat.system.failures import sentence
 
@@ -26,6 +28,7 @@ ROUTES = (
     actions,
     downloads,
     live_page,
+    standing_page,
 )
 TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry often has these wrong
 
@@ -86,4 +89,9 @@ def serving(port: int = 0, extra: Sequence[Path] = (), quit: threading.Event | N
         server.should_exit = True
         thread.join()
         listener.close()
-        caseload.live.close()
+        recording = caseload.live.path
+        try:
+            caseload.live.close()
+        finally:
+            if recording:
+                file_rightly(recording, caseload.profiles()[0])

@@ -1,8 +1,9 @@
-"""One patient over the weeks: adherence, flags and trends."""
+"""One patient over the weeks: how they stand today, the weekly table, and the points of the charts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
+from operator import itemgetter
 from typing import Any
 
 from recorder.analysis.measures import median
@@ -10,88 +11,95 @@ from recorder.analysis.sensors import CAMERA, sensor_in
 from recorder.analysis.summary import Summary
 from streams.games import KEYS_SOURCE
 from streams.prescription import Prescription
+from wingbeat.clinic.adherence import Adherence, adherence
 from wingbeat.clinic.counting import counted
+from wingbeat.clinic.course import Course
+from wingbeat.clinic.flags import RECENT as RECENT
+from wingbeat.clinic.flags import flags, of_latest_sensor, success
+from wingbeat.clinic.flags import pain_words as pain_words
+from wingbeat.clinic.index import Listing
+from wingbeat.clinic.prescribed import Revision
+from wingbeat.clinic.series import KEYS_WORDS, Series, exercise_series
 
 ADHERENCE_DAYS = 28
-RECENT = 3  # sessions
 
 
 @dataclass(frozen=True)
 class Standing:
-    """`adherence` is days played over days prescribed in the last four weeks, or since the first session."""
+    """`adherence` is days with enough of their dose over days prescribed, in four weeks or since the first session."""
 
     last: date | None = None
-    days_this_week: int = 0  # of the last seven
+    days_this_week: int = 0  # of the last seven, likewise
     adherence: float | None = None
     daily_repetitions: float | None = None
     success: float | None = None
     simulated: bool = False
     flags: tuple[str, ...] = ()
     daily_presses: float | None = None  # of keys or a switch, which no sensor saw
-
-
-def pain_words(pain: int) -> str:
-    """In the words that the patient chose, as the session's report has them."""
-    return "Strong pain" if pain > 1 else "Some pain"
+    reasons: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by flag
+    days: Adherence | None = None  # the counts behind `adherence`
 
 
 def by_keys(session: Summary) -> bool:
     """Whether keys or a switch gave the commands. A sensor whose parser is not installed shows no attempts either."""
-    movements = {one["movement"] for one in session.get("exercises", ()) if one["repetitions"]}
-    return not session["attempts"] and movements <= {KEYS_SOURCE}
+    if session["attempts"]:
+        return False
+    return all(one["movement"] == KEYS_SOURCE for one in session.get("exercises", ()) if one["repetitions"])
 
 
 def played(sessions: Sequence[Summary]) -> list[Summary]:
-    """The sessions that count."""
+    """The sessions that count: with exercise, not simulated unless all are, and one copy where two recorders ran."""
     return counted(sessions)
 
 
-def standing(sessions: Sequence[Summary], prescription: Prescription, today: date) -> Standing:
-    """How the patient is doing, from sessions in time order."""
-    trouble = ["Sensor trouble"] * _poor_signal(sessions)
-    if not (sessions := played(sessions)):
-        return Standing(flags=tuple(trouble))
-    days = {day: count for day, count in _daily(sessions).items() if (today - day).days < ADHERENCE_DAYS}
-    span = min(ADHERENCE_DAYS, max(1, (today - sessions[0]["when"].date()).days + 1))
-    adherence = min(1.0, len(days) / max(1.0, span * prescription.days_per_week / 7))
-    last, alike = sessions[-1]["when"].date(), _of_latest_sensor(sessions)
-    recent, before = alike[-RECENT:], alike[-2 * RECENT : -RECENT]
-    success = _success(recent)
-    flags = []
-    if pain := max(session["pain"] or 0 for session in sessions[-RECENT:]):
-        flags.append(pain_words(pain))
-    if (idle := (today - last).days) > 9 - prescription.days_per_week:  # two days beyond the longest planned break
-        flags.append(f"No session for {idle} days")
-    elif adherence < 0.5:
-        flags.append("Under half the prescribed days")
-    if success is not None and success < 0.6:
-        flags.append("Low success")
-    if len(before) == RECENT and len({session["calibration"] for session in [*before, *recent]}) == 1:
-        old, new = (median(session["range"] for session in part) for part in (before, recent))
-        if old is not None and new is not None and new < 0.85 * old:
-            flags.append("Range falling (camera trend)" if _by_camera(recent[-1]) else "Range falling")
-    if sum((session["fatigue"] or 0) < -0.2 or session["tiredness"] == 2 for session in sessions[-RECENT:]) >= 2:
-        flags.append("Tiring")
-    flags += ["Exercise passed over"] * bool(sessions[-1].get("passed_over"))
-    flags += trouble
-    this_week = sum((today - day).days < 7 for day in days)
-    keyed = _daily([session for session in sessions if by_keys(session)], "commands")
-    daily, presses = median(days.values()), median(count for day, count in keyed.items() if day in days)
-    return Standing(last, this_week, adherence, daily, success, sessions[-1]["simulated"], tuple(flags), presses)
+def standing(
+    sessions: Sequence[Summary], prescription: Prescription, today: date, course: Course | None = None
+) -> Standing:
+    """How the patient is doing, from sessions in time order.
+
+    Their `course` also knows the earlier prescriptions, and which pain has been acknowledged.
+    """
+    course = course or Course(Listing(list(sessions)), [Revision.undated(prescription)])
+    if not (sessions := course.sessions):
+        reasons = flags(course, None, today)
+        return Standing(flags=tuple(reasons), reasons=reasons)
+    last = sessions[-1]["when"].date()
+    until = max(today, last)  # home may be a time zone ahead
+    since = max(sessions[0]["when"].date(), today - timedelta(ADHERENCE_DAYS - 1))
+    lately = [session for session in sessions if session["when"].date() >= since]
+    kept = adherence(lately, course.doses, since, until)
+    reasons = flags(course, kept, today)
+    return Standing(
+        last=last,
+        days_this_week=adherence(lately, course.doses, today - timedelta(6), until).days,
+        adherence=kept.share,
+        daily_repetitions=median(_daily(lately).values()),
+        success=success(of_latest_sensor(sessions)[-RECENT:]),
+        simulated=sessions[-1]["simulated"],
+        flags=tuple(reasons),
+        daily_presses=median(_daily([one for one in lately if by_keys(one)], itemgetter("commands")).values()),
+        reasons=reasons,
+        days=kept,
+    )
 
 
 def weeks(sessions: Sequence[Summary]) -> list[dict[str, Any]]:
-    """A row for each week with play, newest first, and within it for each sensor."""
+    """A row for each week with play, newest first, and within it for each sensor.
+
+    `range` is a share of whatever was calibrated at the time; `sizes` are in the sensor's unit.
+    """
     groups: dict[tuple[date, str], list[Summary]] = {}
-    for session in played(sessions):
+    for session in (sessions := played(sessions)):
         monday = session["when"].date() - timedelta(session["when"].weekday())
         groups.setdefault((monday, sensor_words(session)), []).append(session)
+    series = exercise_series(sessions)
     return [
         {
             "monday": monday,
             "sensor": sensor,
             "days": len(_daily(group)),
-            "success": _success(group),
+            "success": success(group),
+            "sizes": sizes(series, group),
             **{key: sum(session[key] for session in group) for key in ("repetitions", "active_minutes")},
             **{key: median(session[key] for session in group) for key in ("range", "sparc", "reaction_seconds")},
         }
@@ -99,59 +107,90 @@ def weeks(sessions: Sequence[Summary]) -> list[dict[str, Any]]:
     ]
 
 
+def sizes(series: Sequence[Series], sessions: Sequence[Summary]) -> list[tuple[Series, float]]:
+    """The median range of each series in these sessions, where it has one."""
+    times = {session["when"] for session in sessions}
+    medians = [(one, median(point.size for point in one.points if point.when in times)) for one in series]
+    return [(one, size) for one, size in medians if size is not None]
+
+
 def charts(sessions: Sequence[Summary]) -> dict[str, Any]:
     """The points of the trend charts. Range is in the sensor's unit, which a new calibration does not change."""
-    sessions, ranges = played(sessions), dict[str, list[tuple[str, float]]]()
-    latest, others = _of_latest_sensor(sessions), dict[str, list[tuple[str, float]]]()
-    for session in sessions:
-        sensor = sensor_words(session)
+    sessions = played(sessions)
+    keyed = [session for session in sessions if _pressed(session)]
+    sensed = [session for session in sessions if not _pressed(session)]
+    latest, others = of_latest_sensor(sensed), dict[str, list[tuple[str, float]]]()
+    for session in sensed:
         if session["success"] is not None and sensor_in(session) != sensor_in(latest[-1]):
-            others.setdefault(sensor or "other sensor", []).append((session["when"].isoformat(), session["success"]))
-        for key, travel in session["travel"].items():
-            name = f"{key}: {travel['channel']}, {travel['unit'] or 'counts'}" + (f" ({sensor})" if sensor else "")
-            ranges.setdefault(name, []).append((session["when"].isoformat(), travel["size"]))
+            name = sensor_words(session) or "other sensor"
+            others.setdefault(name, []).append((session["when"].isoformat(), session["success"]))
+    if keyed:
+        others[f"{KEYS_WORDS}: coins taken"] = [(one["when"].isoformat(), one["coin_success"]) for one in keyed]
     return {
-        "repetitions": [(day.isoformat(), count) for day, count in _daily(sessions).items()],
+        "repetitions": _dated(_daily(sessions)),
+        "key_repetitions": _dated(_daily(sessions, _key_repetitions)),
+        "presses": _dated(_daily(keyed, itemgetter("commands"))),
         "success": [(session["when"].isoformat(), session["success"]) for session in latest],
         "sensor": sensor_words(latest[-1]) if latest else "",
         "other_success": others,
-        "ranges": ranges,
+        "ranges": {_line_name(one): line for one in exercise_series(sessions) if (line := _line(one))},
+    }
+
+
+def range_charts(course: Course) -> list[dict[str, Any]]:
+    """A chart for each movement, side and sensor, the latest first: its play, weekly checks and recalibrations."""
+    groups: dict[tuple[str, ...], list[tuple[Series, bool]]] = {}
+    for series, is_check in [*((one, False) for one in course.series), *((one, True) for one in course.checks)]:
+        if _line(series):
+            groups.setdefault((series.movement, series.side, series.sensor, series.unit), []).append((series, is_check))
+    ordered = sorted(groups.values(), key=lambda group: max(one.points[-1].when for one, _ in group), reverse=True)
+    return [_range_chart(group) for group in ordered]
+
+
+def _range_chart(group: Sequence[tuple[Series, bool]]) -> dict[str, Any]:
+    first = group[0][0]
+    lines = []
+    for series, is_check in group:
+        name = ", ".join(filter(None, [series.channel, series.sized_by and f"in {series.sized_by}"]))
+        lines.append({"name": "weekly check" if is_check else name, "points": _line(series), "check": is_check})
+    return {
+        "title": Series(first.movement, first.side, first.sensor).title + (", trend only" * (first.sensor == CAMERA)),
+        "unit": first.unit or "counts",
+        "lines": lines,
+        "recalibrations": sorted({point.when.isoformat() for one, _ in group for point in one.recalibrations}),
     }
 
 
 def sensor_words(session: Summary) -> str:
     """What to write beside a session's measures; empty for a sensor that is no camera and names no side."""
-    return sensor_in(session) + (", trend only" if _by_camera(session) else "")
+    if _pressed(session):
+        return KEYS_WORDS
+    return sensor_in(session) + (", trend only" if sensor_in(session).startswith(f"{CAMERA},") else "")
 
 
-def _by_camera(session: Summary) -> bool:
-    return sensor_in(session).startswith(f"{CAMERA},")
+def _pressed(session: Summary) -> bool:
+    """A sensor that saw no movement leaves no commands either, and that is no play by keys."""
+    return bool(session.get("commands")) and by_keys(session)
 
 
-def _of_latest_sensor(sessions: Sequence[Summary]) -> list[Summary]:
-    """The sessions that can be held against the last in which a sensor saw movements."""
-    latest = next((sensor_in(session) for session in reversed(sessions) if session["attempts"]), None)
-    return [session for session in sessions if latest in (None, sensor_in(session))]
+def _key_repetitions(session: Summary) -> int:
+    return sum(one["repetitions"] for one in session.get("practised", ()) if one["sensor"] == KEYS_SOURCE)
 
 
-def _poor_signal(sessions: Sequence[Summary]) -> bool:
-    """A session whose signal never came has no minutes of exercise, and still counts here."""
-    unplayed = [one for one in sessions if one["is_session"] and not one["active_minutes"] and not one["simulated"]]
-    starved = [session for session in unplayed if session["signal_share"] is not None]
-    recent = sorted([*played(sessions), *starved], key=lambda session: session["when"])[-RECENT:]
-    share = median(session["signal_share"] for session in recent)
-    return share is not None and share < 0.9
+def _line_name(series: Series) -> str:
+    return f"{series.title}: {series.channel}, {series.unit or 'counts'}"
 
 
-def _daily(sessions: Sequence[Summary], key: str = "repetitions") -> dict[date, int]:
+def _line(series: Series) -> list[tuple[str, float]]:
+    return [(point.when.isoformat(), point.size) for point in series.points if point.size is not None]
+
+
+def _dated(days: Mapping[date, int]) -> list[tuple[str, int]]:
+    return [(day.isoformat(), count) for day, count in days.items()]
+
+
+def _daily(sessions: Sequence[Summary], count: Callable[[Summary], int] = itemgetter("repetitions")) -> dict[date, int]:
     days: dict[date, int] = {}
     for session in sessions:
-        days[session["when"].date()] = days.get(session["when"].date(), 0) + session[key]
+        days[session["when"].date()] = days.get(session["when"].date(), 0) + count(session)
     return days
-
-
-def _success(sessions: Sequence[Summary]) -> float | None:
-    """As in a session's report. Version 1 of the summary called the attempts that gave a command `repetitions`."""
-    attempts = sum(session["attempts"] for session in sessions)
-    commanded = sum(session["gave_command" if "gave_command" in session else "repetitions"] for session in sessions)
-    return commanded / attempts if attempts else None

@@ -1,7 +1,6 @@
 """The pages of `wingbeat review`."""
 
 import time
-from datetime import date
 
 from fastapi import APIRouter
 from fastapi.responses import HTMLResponse, Response
@@ -9,12 +8,11 @@ from fastapi.responses import HTMLResponse, Response
 from game.app.figure_shapes import shapes_of
 from recorder.analysis.session import analyse
 from recorder.report.page import render_page
-from streams.errors import WingbeatError
 from streams.movements import movement
-from wingbeat.clinic import orders, trends
+from wingbeat.clinic import trends
 from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.caseload_page import caseload_html
 from wingbeat.clinic.course import course_of
-from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.patient_page import patient_html
@@ -32,23 +30,7 @@ def views(caseload: Caseload) -> APIRouter:
 
     @router.get("/")
     def overview() -> Response:
-        (profiles, problems), rows, pending = caseload.profiles(), [], 0
-        deadline = time.monotonic() + READING_SECONDS
-        for profile in profiles:
-            try:
-                prescription, found = profile.prescription(), sessions_of(profile, deadline)
-                twins, fates = namesakes(profile, profiles), orders.fates(profile)
-            except WingbeatError as error:
-                problems.append(str(error))
-                continue
-            pending += found.pending
-            standing = trends.standing(found.sessions, prescription, date.today())
-            flags = [*standing.flags, *["Unreadable file"] * bool(found.unreadable)]
-            flags += ["Listed twice?"] * bool(twins)
-            flags += ["Check the controls"] * any(fate.state == "failed" for fate in fates)
-            rows.append((profile.name, caseload.url(profile), standing, prescription, flags))
-        rows.sort(key=lambda row: (not any("pain" in flag for flag in row[4]), not row[4]))
-        return HTMLResponse(render("caseload", rows=rows, problems=problems, pending=pending))
+        return HTMLResponse(caseload_html(caseload, time.monotonic() + READING_SECONDS))
 
     @router.get("/patients/{patient}")
     def patient_page(patient: str) -> Response:

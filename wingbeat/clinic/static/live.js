@@ -42,7 +42,7 @@
     });
   }
 
-  function show({ streams, absent, problems, recording, skipped: left }) {
+  function show({ streams, absent, player, problems, recording, skipped: left }) {
     const markers = streams.filter((stream) => stream.name !== "WingbeatEvents").flatMap((stream) => stream.markers ?? []);
     for (const [uid, card] of cards) if (!streams.some((stream) => stream.uid === uid)) { card.remove(); cards.delete(uid); }
     for (const stream of streams) {
@@ -54,7 +54,7 @@
       if ((pick.disabled = Boolean(recording))) pick.checked = !left.includes(stream.name);
       draw(card.querySelector("canvas"), stream, markers);
     }
-    const alarms = [...absent.map((name) => `${name} is required but absent. Start its device.`), ...problems];
+    const alarms = [player, ...absent.map((name) => `${name} is required but absent. Start its device.`), ...problems].filter(Boolean);
     if (byId("absent").textContent !== alarms.join("")) {
       byId("absent").replaceChildren(...alarms.map((textContent) => Object.assign(document.createElement("p"), { className: "card absent", textContent })));
     }
@@ -67,6 +67,9 @@
     byId(action).addEventListener("click", async () => {
       const answer = await post(`/live/${action}`, picks());
       Object.assign(byId("said"), { textContent: answer.message ?? "", className: "failed" });
+      byId("filed").hidden = !answer.filed;
+      byId("filed").querySelector("span").textContent = answer.filed ?? "";
+      byId("filed").querySelector("a").href = answer.url ?? "";
       if (answer.go) location.assign(answer.go);
     });
   }

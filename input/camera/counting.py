@@ -2,6 +2,7 @@
 
 A swing counts when it stands out from three things: the least size that means a movement, the signal's own noise,
 and the swings around it. The last lets movements shrink over a recording, while a wobble between two does not count.
+A tremor is its own neighbour, so it is told by the much larger and slower movements that it lies between.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,10 @@ MOST_RAISED = 1.5  # times the least size; taps of a few frames each look like n
 NEAR = 1 / 3  # a swing is also this share of the larger swings near it,
 NEIGHBOURS = 5  # which are so many on each side
 EDGE = 0.1  # a movement lasts while it is beyond this share of its size
+TREMOR_SECONDS = 0.45  # a tremor's swing is over sooner
+STEADY_SECONDS = 0.12  # this smoothing leaves under a tenth of a tremor of 3 a second
+TREMOR_SHARE = 1.5  # times the share `near`: a tremor is smaller than this against the movements
+SPEED_SMOOTHING = 0.1  # of the way out; it takes 2% off a smooth movement's speed
 
 
 @dataclass(frozen=True)
@@ -43,13 +48,9 @@ def swings(times: Floats, values: Floats, least: float, near: float = NEAR) -> l
     if not usable:
         return []
     least = float(np.clip(NOISES * _noise(values), least, MOST_RAISED * least))
-    found = []
-    for clock, level in usable:
-        turns = _without_wobbles(level, _turns(level, least), near)
-        if len(turns) > 2 and clock is usable[-1][0]:  # filming often stops before the last way back
-            turns.append(turns[-1])
-        found += _swings_of(clock, level, turns)
-    return found
+    found = _in_pieces(usable, least, near)
+    steady = _in_pieces([(clock, _blurred(clock, level, STEADY_SECONDS)) for clock, level in usable], least, near)
+    return steady if _trembles(found, steady, near) else found
 
 
 def decline(values: list[float]) -> float | None:
@@ -57,6 +58,30 @@ def decline(values: list[float]) -> float | None:
     if not (third := len(values) // 3):
         return None
     return float(1 - np.median(values[-third:]) / np.median(values[:third]))
+
+
+def _in_pieces(pieces: list[tuple[Floats, Floats]], least: float, near: float) -> list[Swing]:
+    found = []
+    for clock, level in pieces:
+        turns = _without_wobbles(level, _turns(level, least), near)
+        if len(turns) > 2 and clock is pieces[-1][0]:  # filming often stops before the last way back
+            turns.append(turns[-1])
+        found += _swings_of(clock, level, turns)
+    return found
+
+
+def _trembles(found: list[Swing], steady: list[Swing], near: float) -> bool:
+    """Whether small quick swings keep coming between the `steady` ones. Movements that hasten and fade come after."""
+    if len(steady) < 2:
+        return False
+    largest = TREMOR_SHARE * near * np.median([swing.size for swing in steady])
+    between = [swing for swing in found if steady[0].peak < swing.peak < steady[-1].peak]
+    shakes = sum(swing.size < largest and swing.end - swing.start < TREMOR_SECONDS for swing in between)
+    return bool(shakes >= max(2, len(steady) / 2))
+
+
+def _blurred(clock: Floats, level: Floats, seconds: float) -> Floats:
+    return gaussian_filter1d(level, seconds / (clock[1] - clock[0]), mode="nearest")
 
 
 def _smoothed(times: Floats, values: Floats) -> tuple[Floats, Floats]:
@@ -112,11 +137,18 @@ def _without_wobbles(level: Floats, turns: list[int], share: float) -> list[int]
 
 
 def _swings_of(clock: Floats, level: Floats, turns: list[int]) -> list[Swing]:
-    speeds, found = np.diff(level) / np.diff(clock), []
+    found = []
     for low, high, after in zip(turns, turns[1:], turns[2:], strict=False):
         if (size := float(level[high] - level[low])) > 0:
             start = low + np.flatnonzero(level[low:high] <= level[low] + EDGE * size)[-1]
             back = level[high : after + 1] <= level[after] + EDGE * (level[high] - level[after])
             moments = clock[[int(start), high, high + int(np.argmax(back))]].tolist()
-            found.append(Swing(moments[0], moments[1], moments[2], size, float(speeds[start:high].max())))
+            found.append(Swing(moments[0], moments[1], moments[2], size, _speed(clock, level, int(start), high)))
     return found
+
+
+def _speed(clock: Floats, level: Floats, start: int, high: int) -> float:
+    """Smoothed by the movement's own length. From frame to frame, the noise is faster than a slow hand."""
+    nearly_out = start + int(np.argmax(level[start : high + 1] >= level[high] - EDGE * (level[high] - level[start])))
+    smooth = _blurred(clock, level, SPEED_SMOOTHING * (clock[nearly_out] - clock[start]))
+    return float(np.diff(smooth[start : high + 1]).max() / (clock[1] - clock[0]))

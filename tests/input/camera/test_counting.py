@@ -45,3 +45,23 @@ def test_noise_wobbles_and_a_lost_view_are_no_movements():
 
 def test_each_movement_that_the_camera_sees_has_a_signal():
     assert set(SIGNALS) == {movement.name for movement in seen_by("camera")}
+
+
+@pytest.mark.parametrize("rate", [15, 30, 60])
+@pytest.mark.parametrize("shakes_a_second", [3, 5])
+def test_a_tremor_on_slow_movements_is_not_counted(rate, shakes_a_second):
+    times, values = waves([80, 0, 80, 80, 0, 80], rate, 5)
+    found = swings(times, values + 12 * np.sin(2 * np.pi * shakes_a_second * times), least=15)
+    assert [swing.size for swing in found] == pytest.approx([80] * 4, rel=0.1)
+
+
+def test_movements_that_hasten_and_fade_are_no_tremor():
+    parts = [waves(sizes, 30, seconds)[1][30:-30] for sizes, seconds in [([100] * 4, 1), ([45] * 12, 1 / 3)]]
+    values = np.concatenate([*parts, np.zeros(9)])
+    assert len(swings(np.arange(len(values)) / 30, values, least=15)) == 16
+
+
+@pytest.mark.parametrize("rate", [15, 30, 60])
+def test_the_speed_of_a_slow_hand_is_not_that_of_the_noise(rate):
+    found = swings(*waves([60, 50, 40, 30], rate, 12, noise=1), least=15)
+    assert [swing.speed for swing in found] == pytest.approx(np.array([60, 50, 40, 30]) * np.pi / 12, rel=0.1)

@@ -15,6 +15,7 @@ from scipy.signal import periodogram
 from streams.model import Floats
 
 GAP_SECONDS = 0.5  # no movement is counted across a longer loss of view
+GLIMPSE_SECONDS = 0.2  # a shorter sight between longer losses is likely of something else
 SMOOTH_SECONDS = 0.02  # short enough for taps at 5 a second
 NOISES = 4.0  # a swing is at least this many standard deviations of the noise
 MOST_RAISED = 1.5  # times the least size; taps of a few frames each look like noise, and must not hide themselves
@@ -40,7 +41,7 @@ class Swing:
 
 def swings(times: Floats, values: Floats, least: float, near: float = NEAR) -> list[Swing]:
     """The movements in a signal that rises with them and is NaN out of view. None is smaller than `least`."""
-    seen = np.isfinite(values)
+    seen = _in_view(times, values)
     times, values = times[seen], values[seen]
     cuts = np.flatnonzero(np.diff(times) > GAP_SECONDS) + 1
     pieces = [_smoothed(*piece) for piece in zip(np.split(times, cuts), np.split(values, cuts), strict=True)]
@@ -58,6 +59,15 @@ def decline(values: list[float]) -> float | None:
     if not (third := len(values) // 3):
         return None
     return float(1 - np.median(values[-third:]) / np.median(values[:third]))
+
+
+def _in_view(times: Floats, values: Floats) -> np.ndarray:
+    """The indices of the values, without glimpses."""
+    seen = np.flatnonzero(np.isfinite(values))
+    losses = (np.diff(seen) > 1) & (np.diff(times[seen]) > GLIMPSE_SECONDS)
+    sights = np.split(seen, np.flatnonzero(losses) + 1)
+    lasting = [sight for sight in sights if len(sight) and np.ptp(times[sight]) >= GLIMPSE_SECONDS]
+    return np.concatenate([seen[:0], *lasting])
 
 
 def _in_pieces(pieces: list[tuple[Floats, Floats]], least: float, near: float) -> list[Swing]:

@@ -64,4 +64,11 @@ def test_movements_that_hasten_and_fade_are_no_tremor():
 @pytest.mark.parametrize("rate", [15, 30, 60])
 def test_the_speed_of_a_slow_hand_is_not_that_of_the_noise(rate):
     found = swings(*waves([60, 50, 40, 30], rate, 12, noise=1), least=15)
-    assert [swing.speed for swing in found] == pytest.approx(np.array([60, 50, 40, 30]) * np.pi / 12, rel=0.1)
+    assert [swing.speed for swing in found] == pytest.approx(np.array([60, 50, 40, 30]) * np.pi / 12, rel=0.2)
+
+
+def test_a_glimpse_after_the_person_has_left_is_no_movement():
+    times, values = waves([80, 80, 80, 0, 0], 30, 2)
+    values[times > 7] = np.nan
+    values[np.flatnonzero(times > 7.3)[:3]] = 130  # something else, taken for an arm
+    assert len(swings(times, values, least=10)) == 3

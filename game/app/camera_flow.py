@@ -1,6 +1,7 @@
 """The questions before a camera or a Leap is used: may the camera be on, and which side is exercised."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from game.app.camera_host import eyes_of
 from game.app.canvas import Box, Canvas
@@ -97,11 +98,29 @@ def may_film(app: App, offer: Offer | None = None) -> Flow:
 
 
 def ask_side(app: App, offer: Offer | None = None) -> Flow:
-    """Asks, if the sensor has no side yet. A patient who has no way to answer before a calibration is asked after."""
+    """Asks, if the sensor has no side yet, and returns whether one was chosen.
+
+    A patient who has no way to answer before a calibration is asked after.
+    """
     eyes = eyes_of(app.host)
     able = app.hands_on or has_control(app.host) or eyes.films(offer)
     if able and eyes.needs_side(offer) and (side := (yield from choose_side(app))):
         try:
             eyes.choose_side(side, offer)
+            return True
         except WingbeatError as error:
             app.toast(explained(error))
+    return False
+
+
+def on_chosen_side(app: App, offer: Offer, calibration: Flow) -> Flow:
+    """A side that was chosen just now is kept only if the calibration succeeds, as it may have been a slip."""
+    eyes, asked, ready = eyes_of(app.host), (yield from ask_side(app, offer)), False
+    try:
+        with eyes.trying(offer):
+            ready = yield from calibration
+        return ready
+    finally:
+        if asked and not ready:
+            with suppress(WingbeatError):  # it was saved a moment ago; a full disk is told at the next save
+                eyes.forget_side(offer)

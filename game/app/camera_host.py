@@ -17,6 +17,7 @@ class CameraState:
     problem: str = ""
     fetched: float | None = None  # the share of the models, while they are being downloaded
     offline: bool = False  # that download has failed
+    resting: bool = False  # it is off until a key wakes it, as nobody was there
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +54,18 @@ class Eyes:
     def agree(self, yes: bool) -> None:
         """Keep the patient's yes, or take it back."""
 
+    def rest(self, resting: bool) -> None:
+        """Turn an agreed camera off for now, or let it run again."""
+
     def needs_side(self, offer: Offer | None = None) -> bool:
         """Whether this offer's sensor, or else one in use, can tell the sides apart and has not been given one."""
         return False
 
     def choose_side(self, side: str, offer: Offer | None = None) -> None:
         """Give it "left" or "right"."""
+
+    def forget_side(self, offer: Offer) -> None:
+        """Undo `choose_side`."""
 
     def trying(self, offer: Offer) -> AbstractContextManager[None]:
         """Within this, an agreed camera that the offer needs is on, although nothing is calibrated for it."""

@@ -16,6 +16,8 @@ BESIDE: Box = (12, 180, 330, 360)  # left of a calibration's figure
 REMINDER_SECONDS = 5.0
 QUIET_SECONDS = 60.0  # of play after a reminder; it doubles each time, as nagging helps nobody
 LONGEST_QUIET_SECONDS = 240.0
+DESERTED_SECONDS = 1200.0  # longer than any rest between rounds
+NOBODY_HINTS = ("out-of-frame", "covered")
 RED = (255, 92, 92)
 MARGIN = 16
 
@@ -48,6 +50,7 @@ class CameraView:
         self.state: CameraState | None = None
         self.lost = False
         self.reminders = Reminders()
+        self._deserted = 0.0
         self._painted: tuple[bytes, pygame.Rect, pygame.Surface] | None = None
 
     @property
@@ -70,13 +73,30 @@ class CameraView:
         """Call each frame."""
         self.state = self._eyes.state()
         if not self.state:
-            self.lost, self._painted = False, None
+            self.lost, self._painted, self._deserted = False, None, 0.0
             return
         cameras = [source for source in self._host.sources() if source.active and source.stream.startswith("Camera")]
         self.lost = any(source.state in ("waiting", "hidden", "lost") for source in cameras)
-        self.lost |= bool(cameras and self.state.problem)
+        self.lost |= bool(cameras and self.state.problem) or self.state.resting
+        self._mind_absence(dt, playing, self.state)
         if playing and self.reminders.step(dt, kind := self._eyes.compensation()):
             self._host.event("reminder", kind=kind)
+
+    def wake(self) -> bool:
+        """Somebody is there. True if that has ended the camera's rest, and so means nothing else."""
+        resting, self._deserted = bool(self.state and self.state.resting), 0.0
+        if resting:
+            self._eyes.rest(False)
+        return resting
+
+    def _mind_absence(self, dt: float, playing: bool, state: CameraState) -> None:
+        """A laptop that was left open must not film the room all day."""
+        if playing or not (self.lost or state.hint in NOBODY_HINTS):
+            self.wake()
+        elif state.on:
+            self._deserted += dt
+            if self._deserted > DESERTED_SECONDS:
+                self._eyes.rest(True)
 
     def draw(self, canvas: Canvas, card: Box | None, playing: bool) -> None:
         """`card` is where the screen wants the picture, if it does."""

@@ -21,6 +21,8 @@ def _other_side(state: CameraState) -> str:
 
 def advice(state: CameraState) -> str:
     """The one thing to do now; empty if all is well."""
+    if state.resting:
+        return _("The camera is off. Press a key or your switch to turn it on.")
     if state.offline:
         return _("The camera needs the internet once. Connect this computer and wait, or ask your therapist.")
     if state.fetched is not None:

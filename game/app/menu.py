@@ -243,7 +243,7 @@ class Menu(Screen):
     def camera_card(self) -> Box | None:
         """A hand out of view may be on the mouse, so only the camera's problems take the picture's place."""
         state = self.app.camera.state
-        return self.app.camera.card_if_lost(PICTURE) if state and state.problem else None
+        return self.app.camera.card_if_lost(PICTURE) if state and (state.problem or state.resting) else None
 
     def hint(self) -> str:
         """How to work this menu, or what stands in the way."""

@@ -152,9 +152,7 @@ def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
     """
     if not (yield from camera_flow.may_film(app, offer)):
         return False
-    yield from camera_flow.ask_side(app, offer)
-    with eyes_of(app.host).trying(offer):
-        return (yield from _calibrate(app, offer, once))
+    return (yield from camera_flow.on_chosen_side(app, offer, _calibrate(app, offer, once)))
 
 
 def _calibrate(app: App, offer: Offer, once: bool) -> Flow:

@@ -372,7 +372,10 @@ class App:
         return declared_words(traits, traits.source)
 
     def _event(self, event: pygame.event.Event) -> None:
-        self.hands_on |= event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN, pygame.JOYBUTTONDOWN)
+        if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN, pygame.JOYBUTTONDOWN):
+            self.hands_on = True
+            if self.camera.wake():
+                return
         if event.type == pygame.QUIT:
             self.stop.set()
         elif event.type == pygame.KEYDOWN and event.key in KEYS:

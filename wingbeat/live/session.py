@@ -56,6 +56,7 @@ class Session:
         self.simulated = simulated
         self.devices: Supervisor | None = None
         self.on_trial: list[str] = []  # devices that are being calibrated, and so are needed without a mapping
+        self.camera_rests = False  # nobody is there, so it is off although it is a control in use
         self.outputs: OutputHub | None = None
         self.finished: list[Path] = []  # recordings that an earlier run left open and this one closed
         self._recorder: RecorderProcess | None = None
@@ -191,6 +192,8 @@ class Session:
             self.devices.start()
 
     def _needs(self, driver: type[Driver]) -> bool:
+        if self.camera_rests and driver.name == "camera":
+            return False
         return driver.name in self.on_trial or is_read(driver, self.controls.mappings)
 
     def _mappings(self) -> list[dict[str, Any]]:

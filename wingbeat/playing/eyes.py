@@ -34,6 +34,8 @@ class SessionEyes(Eyes):
 
     def state(self) -> CameraState | None:
         status = next((one for one in self._supervisor.status() if one.device == CAMERA), None)
+        if status and status.state == "off" and self._session.camera_rests:
+            return CameraState(resting=True)
         if not status or status.state == "off":
             return None
         settings, fetched = self._supervisor.settings(CAMERA), download.share_in(status.message)
@@ -80,6 +82,11 @@ class SessionEyes(Eyes):
         if profile := self._session.profile:
             (agreement.agree if yes else agreement.take_back)(profile, CAMERA)
 
+    def rest(self, resting: bool) -> None:
+        # Another program's camera cannot be turned off here, and keeps its sign.
+        external = any(one.device == CAMERA and one.state == "external" for one in self._supervisor.status())
+        self._session.camera_rests = resting and not external
+
     def needs_side(self, offer: Offer | None = None) -> bool:
         return bool(self._without_side(offer))
 
@@ -92,6 +99,15 @@ class SessionEyes(Eyes):
         profile.save_section(SECTION, setup)
         if not offer:  # an offer's lesson starts the driver, once it has all its settings
             self._session.reload()
+
+    def forget_side(self, offer: Offer) -> None:
+        if not (profile := self._session.profile):
+            return
+        setup = setup_of(profile)
+        for device in self._devices(offer):
+            kept = {name: value for name, value in self._stored(device).items() if name != SIDE_SETTINGS[device]}
+            setup = setup.including(entry_of(device, kept))
+        profile.save_section(SECTION, setup)
 
     @contextmanager
     def trying(self, offer: Offer) -> Iterator[None]:

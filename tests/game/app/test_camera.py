@@ -4,6 +4,7 @@ import threading
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
+import pygame
 import pytest
 
 from game.app import camera_words, play_flow, setup_flow, words
@@ -14,6 +15,7 @@ from game.app.host import Offer
 from game.app.menu import Busy, Item, Menu
 from game.app.window import App
 from input.camera import download, systems
+from input.registry import driver_class
 from streams.vocabulary import Command, Press
 from tests.game.app.test_screens import app, shown, wait  # noqa: F401
 from tests.game.playing import Stage
@@ -220,3 +222,34 @@ def test_a_first_use_without_a_network_says_what_to_do(tmp_path, monkeypatch):
         state = until(lambda: (now := application.host.eyes.state()) and now.offline and now)
         application.camera.step(0, False)
         assert not state.on and application.camera.lost and "internet" in application.camera.words
+
+
+def test_a_side_chosen_by_mistake_is_asked_for_again(no_drivers):
+    with hosted(profile := Profile.create("P")) as application:
+        agreement.agree(profile, "camera")
+        offer = Offer("Camera", "finger", CAMERA)
+        answer(application, flow := begin(application, setup_flow.calibrate(application, offer)), "Right")
+        assert setup_of(profile).use[0].settings == {"side": "right"}
+        with pytest.raises(StopIteration):
+            answer(application, flow, "Choose another way")
+        answer(application, flow := begin(application, setup_flow.calibrate(application, offer)), "Left")
+        assert application.host.session.devices.settings("camera") == {"side": "left"}
+        flow.close()
+
+
+def test_a_deserted_camera_goes_off_until_a_key_that_chooses_nothing(no_drivers):
+    agreement.agree(profile := calibrated_for("camera", "CameraHand", side="left"), "camera")
+    with hosted(profile) as application:
+        (watch,), camera = application.host.session.devices._watches, driver_class("camera")
+        flow = begin(application, (Menu("", [Item("Close")]) for _ in range(1)))
+        watch.status = devices.DeviceStatus("camera", "live", "")
+        application.step(flow, 1190)
+        assert watch._barred(camera) is None
+        application.step(flow, 20)
+        assert watch._barred(camera) == ""
+        watch.status = devices.DeviceStatus("camera", "off", "")
+        application.step(flow, 1)
+        assert "Press a key" in application.camera.words and application.screen.camera_card()
+        pygame.event.post(pygame.event.Event(pygame.KEYDOWN, key=pygame.K_SPACE))
+        application.step(flow, 1)
+        assert watch._barred(camera) is None and not application.screen.done

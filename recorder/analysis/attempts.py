@@ -46,12 +46,12 @@ class Attempt:
     sparc: float | None = None
     travel: float | None = None  # of the channel that shows this movement best, in that channel's unit
     travel_speed: float | None = None
-    travels: dict[str, float] = field(default_factory=dict)  # of that channel and the movement's others, by label
     channel: str = ""
     unit: str = ""
     reaction: float | None = None
     repetition: bool = False  # it also did what the game asked
     cue: str = ""  # of the single finger that made it, where the game has told
+    travels: dict[str, float] = field(default_factory=dict)  # `travel` of `channel` and the others, by label
 
     @property
     def counted(self) -> bool:

@@ -22,6 +22,7 @@ MOVEMENT_COLUMNS = (
 )  # fmt: skip
 # Last, so that no released column moves.
 LATER_COLUMNS = ("gave_command", "counted_by", "feeling", "wingbeat", "sensor", "side", "leans", "shrugs")
+SESSION_HEADER = (*SESSION_COLUMNS, *(f"range_{command}" for command in Command), *LATER_COLUMNS)
 _UNSEEN = {"repetition": True, "outcome": "recorded"}
 
 
@@ -44,16 +45,21 @@ def _cell(value: Any) -> Any:
 
 def sessions_csv(summaries: Iterable[Summary]) -> str:
     """A row for each session."""
-    header = [*SESSION_COLUMNS, *(f"range_{command}" for command in Command), *LATER_COLUMNS]
-    return csv_text(header, ([*map(_flat(summary).get, header)] for summary in summaries))
+    return csv_text(SESSION_HEADER, ([*map(session_record(summary).get, SESSION_HEADER)] for summary in summaries))
 
 
-def _flat(summary: Summary) -> Summary:
+def session_record(summary: Summary) -> Summary:
+    """A summary with a key for each of the table's columns that it can fill."""
     ranges = {f"range_{key}": size for key, size in summary.get("ranges", {}).items()}
     return summary | ranges | (summary.get("compensation") or {})
 
 
 def movements_csv(analysis: Analysis) -> str:
+    """The table of `movement_records`."""
+    return csv_text(MOVEMENT_COLUMNS, ([*map(row.get, MOVEMENT_COLUMNS)] for row in movement_records(analysis)))
+
+
+def movement_records(analysis: Analysis) -> list[dict[str, Any]]:
     """A row for each attempt, and for each repetition that no sensor saw. Times are seconds from the start."""
     rows = attempt_records(analysis) + [
         {"time_seconds": one.time - analysis.span[0], "source": one.source, "command": one.command, **_UNSEEN}
@@ -61,8 +67,7 @@ def movements_csv(analysis: Analysis) -> str:
         if one not in analysis.counts.attempt_of
     ]
     rows.sort(key=lambda row: row["time_seconds"])
-    numbered = (row | {"file": analysis.path.name, "number": number} for number, row in enumerate(rows, start=1))
-    return csv_text(MOVEMENT_COLUMNS, ([*map(row.get, MOVEMENT_COLUMNS)] for row in numbered))
+    return [row | {"file": analysis.path.name, "number": number} for number, row in enumerate(rows, start=1)]
 
 
 def attempt_records(analysis: Analysis) -> list[dict[str, Any]]:

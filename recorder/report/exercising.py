@@ -48,10 +48,10 @@ def checks_card(sessions: Sequence[Mapping[str, Any]]) -> Markup:
     """The weekly checks of some summaries, as a part of a page. One that two recorders have is there once."""
     checks = recorded_checks(check for session in sessions for check in session.get("weekly_checks", ()))
     template = templates(Path(__file__).with_name("templates")).get_template("weekly.html")
-    return Markup(template.render(check_series=by_series(dict.fromkeys(checks)), title=_series_title, rows=_rows))
+    return Markup(template.render(check_series=by_series(dict.fromkeys(checks)), title=check_title, rows=_rows))
 
 
-def _series_title(check: WeeklyCheck) -> str:
+def check_title(check: WeeklyCheck) -> str:
     """Its movement, side and sensor."""
     movement, sensor = find_movement(check.movement), SENSORS.get(check.sensor)
     parts = [movement.label if movement else check.movement, check.side and f"{check.side} side"]
@@ -60,10 +60,11 @@ def _series_title(check: WeeklyCheck) -> str:
 
 def _rows(series: Sequence[WeeklyCheck]) -> list[tuple[WeeklyCheck, list[Cell]]]:
     """Newest first."""
-    return [(series[at], [_cell(series, at, one) for one in MEASURES]) for at in reversed(range(len(series)))]
+    return [(series[at], [check_cell(series, at, one) for one in MEASURES]) for at in reversed(range(len(series)))]
 
 
-def _cell(series: Sequence[WeeklyCheck], at: int, measure: Measure) -> Cell:
+def check_cell(series: Sequence[WeeklyCheck], at: int, measure: Measure) -> Cell:
+    """One measure of the check at this place, held against the one before it."""
     check = series[at]
     if not (figure := check.figure(measure)):
         return Cell()

@@ -19,6 +19,7 @@ from wingbeat.clinic.filing import file_rightly
 from wingbeat.clinic.guard import guard
 from wingbeat.clinic.live_page import live_page
 from wingbeat.clinic.pages import FILES, render
+from wingbeat.clinic.progress.routes import progress_routes
 from wingbeat.clinic.standing_page import standing_page
 from wingbeat.clinic.views import views
 from wingbeat.system.failures import sentence
@@ -27,6 +28,7 @@ ROUTES = (
     views,
     actions,
     downloads,
+    progress_routes,
     live_page,
     standing_page,
 )

@@ -1,7 +1,7 @@
-"""Export sessions as CSV tables, and their EEG as files that MNE opens."""
+"""Export sessions as CSV and XLSX tables, and their EEG as files that MNE opens."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -23,7 +23,7 @@ def export(
     from recorder.analysis.summary import summarise
     from recorder.export.eeg import left_out
     from recorder.export.files import export_details, save_csv
-    from recorder.export.tables import sessions_csv
+    from recorder.export.tables import movement_records, sessions_csv
     from recorder.reading import readable_in
     from streams.foreign.markers import cue_names
     from wingbeat.profiles.profile import Profile
@@ -37,7 +37,7 @@ def export(
             raise WingbeatError(f"{twin} and {file} would give files of the same name. Export them one at a time.")
     if not recordings:
         raise WingbeatError("There is no recording to export. Name files, their folder, or a --profile.")
-    summaries, cues = [], cue_names(cue or [])
+    summaries, movements, cues = [], [], cue_names(cue or [])
     for file in recordings.values():
         try:
             analysis = analyse(file, cues=cues)
@@ -45,6 +45,7 @@ def export(
             say(str(error))
             continue
         summaries.append(summarise(analysis))
+        movements += movement_records(analysis)
         told = [*analysis.recording.assumptions(), *analysis.warnings, *(one.text for one in analysis.disagreements)]
         for warning in [*told, *left_out(analysis, eeg)]:
             say(f"{file.name}: {warning}")
@@ -54,5 +55,26 @@ def export(
         print(*export_details(analysis, out, eeg), sep="\n")
     if summaries:
         print(save_csv(out / "sessions.csv", sessions_csv(summaries)))
+        # Files that were named beside a profile may be another patient's.
+        print(_save_workbook(out, None if files else profile, summaries, movements))
     if left := len(recordings) - len(summaries):
         raise WingbeatError(f"{left} of {len(recordings)} recordings could not be read and were left out; see above.")
+
+
+def _save_workbook(
+    out: Path, profile: str | None, summaries: list[dict[str, Any]], movements: list[dict[str, Any]]
+) -> Path:
+    from recorder.export.workbook import checks_sheet, movements_sheet, sessions_sheet, xlsx_bytes
+    from streams.files import write_atomic
+    from wingbeat.clinic.course import course_of
+    from wingbeat.clinic.spreadsheets import file_name, patient_workbook
+    from wingbeat.profiles.profile import Profile
+
+    if profile:
+        patient = Profile.open(profile)
+        file = out / file_name(patient, "sessions and movements.xlsx")
+        write_atomic(file, patient_workbook(patient, course_of(patient), movements))
+    else:
+        file = out / "sessions.xlsx"
+        write_atomic(file, xlsx_bytes([sessions_sheet(summaries), movements_sheet(movements), checks_sheet(summaries)]))
+    return file

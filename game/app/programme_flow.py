@@ -223,7 +223,12 @@ class Agenda:
             self._extra, self._free = self.goal_met, True
         if not self._begun:
             yield from use(app, self.coach.own)
-        prescribed = None if self._level or self._free else level_named(host, host.prescription.exercise)
+        wanted = "" if self._level or self._free else host.prescription.exercise.strip()
+        prescribed = level_named(host, wanted)
+        if wanted and not prescribed:
+            self._free = True
+            self._news.append((PASSED_OVER, {"version": 1, "number": 1, "reason": "level", "level": wanted}))
+            yield from self._regret(Exercise.model_validate({}), "level", _("Its game is not on this computer."))
         if prescribed and not suits(host, prescribed):
             self._free = True
             self._news.append((PASSED_OVER, {"version": 1, "number": 1, "reason": "game", "level": prescribed.name}))

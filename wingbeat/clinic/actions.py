@@ -6,11 +6,14 @@ from fastapi import APIRouter, Body
 
 from recorder.analysis.session import analyse
 from streams.errors import WingbeatError
-from wingbeat.clinic import orders, patients, programmes
+from wingbeat.clinic import dosing, orders, patients, programmes
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.inbox import exchange_at_clinic
 from wingbeat.clinic.merging import merge
 from wingbeat.clinic.notes import add_note, remove_note
+from wingbeat.clinic.numbers import written
+from wingbeat.clinic.questions import take_answers
+from wingbeat.clinic.record import plain
 from wingbeat.exchange import at_home
 from wingbeat.exchange.state import Clinic, ClinicLink
 from wingbeat.profiles.profile import Profile, home
@@ -24,10 +27,6 @@ def actions(caseload: Caseload) -> APIRouter:
     """Everything that is sent with POST."""
     router = APIRouter()
 
-    def refuse_while_recording(profile: Profile) -> None:
-        if caseload.live.path and caseload.live.path.parent == profile.sessions:
-            raise WingbeatError("A recording of this patient is under way. Stop it first.")
-
     @router.post("/patients")
     def add_patient(form: Form) -> Answer:
         if not (name := str(form.get("name", "")).strip()):
@@ -38,36 +37,40 @@ def actions(caseload: Caseload) -> APIRouter:
     def prescribe(patient: str, form: Form) -> Answer:
         before = (profile := caseload.profile(patient)).programme()
         speech = wish_in(form.pop("speech")) if "speech" in form else speech_of(profile).prescribed
-        patients.prescribe(profile, form)
+        fields = dosing.typed_prescription(form, answers := take_answers(form))
+        patients.prescribe(profile, fields, answers)
         prescribe_speech(profile, speech)
-        return _saved(profile, caseload) | ({} if profile.programme() == before else {"go": caseload.url(profile)})
+        read = {name: written(value) for name, value in fields.items() if value is not form[name]}
+        answer = saved(profile, caseload) | {"read": read, "refresh": "reception history"}
+        return answer | ({} if profile.programme() == before else {"go": caseload.url(profile)})
 
     @router.post("/patients/{patient}/programme")
     def plan(patient: str, form: Form) -> Answer:
-        programmes.save(profile := caseload.profile(patient), form)
-        return _saved(profile, caseload) | {"refresh": "prescription"}
+        programmes.save(profile := caseload.profile(patient), form, take_answers(form))
+        exercises = programmes.as_shown(profile.programme())
+        return saved(profile, caseload) | {"refresh": "prescription reception", "exercises": exercises}
 
     @router.post("/patients/{patient}/locks")
     def lock(patient: str, form: Form) -> Answer:
         patients.lock_controls(profile := caseload.profile(patient), form)
-        return _saved(profile, caseload)
+        return saved(profile, caseload)
 
     @router.post("/patients/{patient}/thresholds")
     def trade(patient: str, form: Form) -> Answer:
         profile, source = caseload.profile(patient), str(form.pop("source", ""))
         patients.save_thresholds(profile, {source: form}, profile.mappings())
-        return _saved(profile, caseload)
+        return saved(profile, caseload)
 
     @router.post("/patients/{patient}/calibrations/{calibration}/restore")
     def restore(patient: str, calibration: str) -> Answer:
         orders.restore_calibration(profile := caseload.profile(patient), calibration)
-        return _saved(profile, caseload) | {"refresh": "controls", "output": "restored"}
+        return saved(profile, caseload) | {"refresh": "controls", "output": "restored"}
 
     @router.post("/patients/{patient}/sessions/{name}/thresholds")
     def what_if(patient: str, name: str, form: Form) -> Answer:
         profile, file = caseload.session(patient, name)
         patients.save_thresholds(profile, form, [trace.mapping for trace in analyse(file).traces])
-        return _saved(profile, caseload)
+        return saved(profile, caseload)
 
     @router.post("/patients/{patient}/sessions/{name}/notes")
     def note(patient: str, name: str, form: Form) -> Answer:
@@ -89,9 +92,10 @@ def actions(caseload: Caseload) -> APIRouter:
     @router.post("/patients/{patient}/join/{namesake}")
     def join(patient: str, namesake: str) -> Answer:
         profile, other = caseload.profile(patient), caseload.profile(namesake)
-        refuse_while_recording(other)
-        merge(other, profile)
-        _saved(profile, caseload)
+        refuse_while_recording(caseload, other)
+        caseload.stop_imports(other)
+        merge(other, profile, caseload.profiles()[0])
+        saved(profile, caseload)
         return {"go": caseload.url(profile)}
 
     @router.post("/patients/{patient}/new-computer")
@@ -102,9 +106,10 @@ def actions(caseload: Caseload) -> APIRouter:
     @router.post("/patients/{patient}/delete")
     def delete(patient: str, form: Form) -> Answer:
         profile = caseload.profile(patient)
-        if str(form.get("name", "")).strip().casefold() != profile.name.strip().casefold():
+        if plain(str(form.get("name", ""))) != plain(profile.name):
             raise WingbeatError("Nothing was deleted. Type the patient's name to confirm.")
-        refuse_while_recording(profile)
+        refuse_while_recording(caseload, profile)
+        caseload.stop_imports(profile)
         patients.delete_patient(profile)
         return {"go": "/"}
 
@@ -128,7 +133,14 @@ def actions(caseload: Caseload) -> APIRouter:
     return router
 
 
-def _saved(profile: Profile, caseload: Caseload) -> Answer:
+def refuse_while_recording(caseload: Caseload, profile: Profile) -> None:
+    """Before a patient's recordings are moved or removed."""
+    if caseload.live.path and caseload.live.path.parent == profile.sessions:
+        raise WingbeatError("A recording of this patient is under way. Stop it first.")
+
+
+def saved(profile: Profile, caseload: Caseload) -> Answer:
+    """Send a change home if the exchange folder is there, and say what has become of it."""
     if not ClinicLink.load(profile.folder).reply_key:
         return {"message": "Saved. It applies from the patient's next session."}
     try:

@@ -7,8 +7,11 @@ from urllib.parse import quote
 
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
+from wingbeat.clinic.importing import Import
 from wingbeat.clinic.live import Live
+from wingbeat.clinic.network import Scope
 from wingbeat.clinic.patients import all_profiles
+from wingbeat.clinic.record import plain
 from wingbeat.exchange.state import digest
 from wingbeat.profiles.profile import Profile
 
@@ -17,12 +20,24 @@ class Caseload:
     """An address holds a digest of the profile's folder, so the browser's history holds no name."""
 
     def __init__(self, extra: Sequence[Path] = (), quit: threading.Event | None = None) -> None:
-        self.extra, self.live, self.quit = list(extra), Live(), quit or threading.Event()
+        self.extra, self.scope, self.quit = list(extra), Scope(), quit or threading.Event()
+        self.imports: dict[str, Import] = {}
+
+    @property
+    def live(self) -> Live:
+        """The live page's streams and recording."""
+        return self.scope.live
+
+    def stop_imports(self, profile: Profile | None = None) -> None:
+        """Give up this patient's imports, or everyone's, and remove the files that were uploaded for them."""
+        for job in list(self.imports.values()):
+            if not profile or job.profile.folder == profile.folder:
+                job.stop()
 
     def profiles(self) -> tuple[list[Profile], list[str]]:
         """Every patient by name, and a sentence for each profile that does not open."""
         profiles, problems = all_profiles(self.extra)
-        return sorted(profiles, key=lambda profile: profile.name.casefold()), problems
+        return sorted(profiles, key=lambda profile: plain(profile.name)), problems
 
     @staticmethod
     def url(profile: Profile, session: str = "") -> str:

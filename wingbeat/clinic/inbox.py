@@ -11,12 +11,14 @@ from recorder.xdf.reader import read_xdf
 from streams import programme
 from streams.errors import WingbeatError
 from streams.files import write_atomic
-from wingbeat.clinic.merging import place_for
+from streams.programme import FIRST_LEVELS, Programme
 from wingbeat.clinic.orders import addressed_thresholds, apply_unconfirmed, confirmed_by
 from wingbeat.clinic.patients import all_folders
-from wingbeat.exchange import bundles
+from wingbeat.clinic.prescribed import revising
+from wingbeat.clinic.recordings import place_for, was_taken_out
+from wingbeat.exchange import bundles, levels
 from wingbeat.exchange.at_home import existing_folder
-from wingbeat.exchange.bundles import FromClinic, FromHome, Plan, Restores
+from wingbeat.exchange.bundles import FromClinic, FromHome, Plan, Receipt, Restores
 from wingbeat.exchange.state import (
     KEY_FILE,
     TO_CLINIC,
@@ -25,6 +27,7 @@ from wingbeat.exchange.state import (
     digest,
     orders_file,
     plan_file,
+    receipt_file,
     restores_file,
 )
 from wingbeat.profiles.profile import Profile, home
@@ -72,6 +75,7 @@ def exchange_at_clinic(folder: str | Path | None = None, extra: Sequence[Path] =
         for profile in profiles.values():
             try:
                 done.replies += _reply(profile, place)
+                _take_receipt(profile, place, clinic)
             except WingbeatError as error:
                 done.problems.append(str(error))
     done.problems = list(dict.fromkeys(done.problems))
@@ -122,7 +126,7 @@ def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile]) -> bool:
                     "they have a new one, accept that on their page."
                 )
             link = link.model_copy(update={"moving": False, "newest": None, "sent": ""})
-        is_new = bool(session and _keep(session, profile.sessions, manifest.session))
+        is_new = bool(session and _keep(session, profile, manifest.session))
     link = _take_controls(manifest, profile, link)
     link.save(profile.folder, reply_key=manifest.reply_key, received=[*link.received, path.name])
     return is_new
@@ -149,20 +153,41 @@ def _take_controls(manifest: FromHome, profile: Profile, link: ClinicLink) -> Cl
     apply_unconfirmed(profile, link)
     unusable = [mapping.key for mapping in manifest.mappings if not mapping.playable]
     told = {"newest": manifest.written, "controls": list(fits), "fits": fits, "unusable": unusable}
-    return link.model_copy(update=told)
+    return link.model_copy(update=told | {"home_prescription": manifest.prescription})
 
 
-def _keep(session: Path, folder: Path, name: str) -> bool:
-    """Move a session in, unless it is there. Another recording of the same name is never replaced."""
-    if (target := place_for(session, folder, name)).exists():
+def _take_receipt(profile: Profile, place: Path, clinic: Clinic) -> None:
+    """Only from the computer that sends the sessions, and never an older one than came before."""
+    link, path = ClinicLink.load(profile.folder), receipt_file(place, profile.id)
+    if not link.reply_key or not path.exists():
+        return
+    with bundles.opened(path, clinic.secret, Receipt) as (receipt, _):
+        known = link.receipt if link.receipt and link.receipt.reply_key == link.reply_key else None
+        if receipt.reply_key == link.reply_key and (not known or receipt.written > known.written):
+            link.save(profile.folder, receipt=receipt)
+
+
+def _keep(session: Path, profile: Profile, name: str) -> bool:
+    """Move a session in, unless it is there or was taken out. Another recording of the same name is never replaced."""
+    if was_taken_out(session, profile) or (target := place_for(session, profile.sessions, name)).exists():
         return False
     session.replace(target)
     return True
 
 
+def _unlock(profile: Profile) -> None:
+    """The first release let an own level into the prescription itself, where it locks out a home that lacks it."""
+    prescription = profile.prescription()
+    level = prescription.exercise.strip().casefold()
+    if level not in FIRST_LEVELS and level in map(str.casefold, levels.own_files(profile)):
+        with revising(profile):
+            profile.save_programme(Programme.of(prescription))
+
+
 def _reply(profile: Profile, place: Path) -> bool:
     if not (link := ClinicLink.load(profile.folder)).reply_key:
         return False
+    _unlock(profile)
     orders = FromClinic(
         id=profile.id,
         written=datetime.now(UTC),
@@ -174,13 +199,15 @@ def _reply(profile: Profile, place: Path) -> bool:
     # An empty programme is sent too: it ends the one that home has.
     planned = profile.programme() if (profile.folder / programme.FILE).exists() else None
     speech = speech_of(profile).prescribed
-    plans = [planned, speech] if planned or profile.table("speech") else []
+    own = levels.packed(profile)
+    wanted = planned or own or profile.table("speech") or plan_file(place, profile.id).exists()
+    plans = [planned, speech, own] if wanted else []
     content = digest(place, orders.model_dump_json(exclude={"written"}), *link.restores.values(), *plans)
     whole = beside.exists() == bool(link.restores) and (not plans or plan_file(place, profile.id).exists())
     if content == link.sent and path.exists() and whole:
         return False
     if plans:
-        plan = Plan(id=profile.id, written=orders.written, programme=planned, speech=speech)
+        plan = Plan(id=profile.id, written=orders.written, programme=planned, speech=speech, levels=own)
         bundles.seal(plan_file(place, profile.id), link.reply_key, plan)
     if link.restores:
         restores = Restores(id=profile.id, written=orders.written, restores=list(link.restores.values()))

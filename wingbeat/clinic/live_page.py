@@ -6,7 +6,6 @@ from fastapi import APIRouter
 from fastapi.responses import HTMLResponse, Response
 from pydantic import BaseModel
 
-from streams import lsl
 from streams.errors import WingbeatError
 from wingbeat.clinic.actions import Answer
 from wingbeat.clinic.caseload import Caseload
@@ -33,7 +32,7 @@ def live_page(caseload: Caseload) -> APIRouter:
         profiles = caseload.profiles()[0]
         names = labels(profiles)
         patients = [(names[profile.folder], caseload.url(profile)) for profile in profiles if not _archived(profile)]
-        return HTMLResponse(render("live", patients=patients, network=lsl.network_allowed()))
+        return HTMLResponse(render("live", patients=patients))
 
     @router.post("/live/view")
     def watch(picks: Picks) -> Answer:

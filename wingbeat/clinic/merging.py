@@ -1,49 +1,46 @@
 """Making one patient of two: one added at the clinic, and the same person's profile that came from home."""
 
-import filecmp
-import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from recorder.xdf.folder import recordings_in
-from streams import disk
 from streams.errors import WingbeatError
 from wingbeat.clinic.notes import add_notes, read_notes
 from wingbeat.clinic.pain import add_acknowledged, read_acknowledged
 from wingbeat.clinic.patients import delete_patient
 from wingbeat.clinic.prescribed import revising, take_history
+from wingbeat.clinic.record import LEFT_OUT, editing, plain, read_record
+from wingbeat.clinic.recordings import copy_into
+from wingbeat.clinic.recordings import place_for as place_for
 from wingbeat.exchange.state import ClinicLink, HomeLink
-from wingbeat.profiles.profile import Profile, safe_name
+from wingbeat.profiles.profile import Profile
 
 
 def namesakes(profile: Profile, profiles: Sequence[Profile]) -> list[Profile]:
-    """For a patient who came from home: those of the same name who exist on this computer alone."""
-    alike = [other for other in profiles if other.name.strip().casefold() == profile.name.strip().casefold()]
+    """For a patient who came from home: those of the same name who exist on this computer alone.
+
+    Two with different record numbers are two people.
+    """
+    alike = [other for other in profiles if plain(other.name) == plain(profile.name)]
     if len(alike) < 2 or not ClinicLink.load(profile.folder).reply_key:
         return []
-    return [o for o in alike if not ClinicLink.load(o.folder).reply_key and not HomeLink.load(o.folder).folder]
+    here = [o for o in alike if not ClinicLink.load(o.folder).reply_key and not HomeLink.load(o.folder).folder]
+    return [other for other in here if not _numbers_differ(other, profile)]
 
 
-def place_for(file: Path, folder: Path, name: str) -> Path:
-    """Where a file belongs in a folder: a free name, or that of its identical copy."""
-    folder.mkdir(exist_ok=True)
-    stem, number = safe_name(Path(name).stem if name.lower().endswith(file.suffix.lower()) else name), 1
-    while (target := folder / f"{stem}{f'_{number}' if number > 1 else ''}{file.suffix}").exists():
-        if filecmp.cmp(file, target, shallow=False):
-            break
-        number += 1
-    return target
-
-
-def merge(other: Profile, into: Profile) -> None:
+def merge(other: Profile, into: Profile, profiles: Sequence[Profile] = ()) -> None:
     """Copy what `other` holds, and only then delete it. Its prescription wins; its controls are added."""
     if other.folder not in [profile.folder for profile in namesakes(into, [into, other])]:
         raise WingbeatError("Only a patient added here can be joined to one of the same name who came from home.")
     mappings, notes = other.mappings(), read_notes(other.folder)
-    names = {file.name: _copy(file, into.sessions) for file in recordings_in(other.sessions)}
+    _take_record(other, into)
+    for giver in profiles:
+        _readdress(giver, other, into)
+    names = {file.name: copy_into(file, into.sessions).name for file in recordings_in(other.sessions)}
     for folder in ("calibrations", "levels"):
         for file in filter(Path.is_file, sorted((other.folder / folder).glob("*"))):
-            _copy(file, into.folder / folder)
+            copy_into(file, into.folder / folder)
     add_notes(into.folder, [n.model_copy(update={"session": names.get(n.session, n.session)}) for n in notes])
     if acknowledged := read_acknowledged(other.folder):
         add_acknowledged(into.folder, acknowledged)
@@ -59,10 +56,34 @@ def merge(other: Profile, into: Profile) -> None:
     delete_patient(other)
 
 
-def _copy(file: Path, folder: Path) -> str:
-    if not (target := place_for(file, folder, file.name)).exists():
-        part = Path(shutil.copy2(file, folder / ".copy.part"))
-        with part.open("rb+") as written:
-            disk.sync(written.fileno())
-        disk.replace(part, target)
-    return target.name
+def _take_record(other: Profile, into: Profile) -> None:
+    theirs = read_record(other.folder)
+    for file in recordings_in(other.folder / LEFT_OUT):
+        copy_into(file, into.folder / LEFT_OUT)
+    with editing(into.folder) as record:
+        record["number"], record["side"] = theirs.number or record["number"], theirs.side or record["side"]
+        if theirs.goals not in record["goals"]:
+            record["goals"] = f"{theirs.goals}\n{record['goals']}".strip()
+        record["archived"] &= theirs.archived
+        record["former_names"] += [other.name, *theirs.former_names]
+        for part in ("scores", "entries", "removals"):
+            record[part] += [one for one in getattr(theirs, part) if one not in record[part]]
+        # A session that was moved from one of the two to the other is where it belongs.
+        record["removals"] = [one for one in record["removals"] if one.to not in (other.id, into.id)]
+
+
+def _readdress(giver: Profile, other: Profile, into: Profile) -> None:
+    """A session that a third patient's page moved to `other` must still be found when that is undone."""
+    with suppress(WingbeatError):  # their own page tells of a damaged record
+        if any(one.to == other.id for one in read_record(giver.folder).removals):
+            with editing(giver.folder) as record:
+                record["removals"] = [
+                    one.model_copy(update={"to": into.id}) if one.to == other.id else one for one in record["removals"]
+                ]
+
+
+def _numbers_differ(one: Profile, other: Profile) -> bool:
+    with suppress(WingbeatError):  # joining tells of a damaged record
+        numbers = {plain(read_record(profile.folder).number) for profile in (one, other)}
+        return len(numbers - {""}) > 1
+    return False

@@ -3,10 +3,12 @@
 from typing import Any
 
 from game.rules.level import all_levels
+from input.camera.signals import SIGNALS
 from parsers.fusion.settings import FusionSettings
 from recorder.report import exercising
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
+from streams.movements import movement
 from streams.programme import Programme
 from wingbeat.clinic import orders, programmes, trends
 from wingbeat.clinic.caseload import Caseload
@@ -14,8 +16,12 @@ from wingbeat.clinic.controls import calibrations_of, controls_of
 from wingbeat.clinic.course import Course
 from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.notes import read_notes
+from wingbeat.clinic.numbers import written
 from wingbeat.clinic.pages import render
+from wingbeat.clinic.receipts import reception
+from wingbeat.clinic.record_page import record_values
 from wingbeat.clinic.standing_page import standing_values
+from wingbeat.exchange.levels import own_files
 from wingbeat.exchange.state import ClinicLink, HomeLink
 from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.speech import speech_of
@@ -26,10 +32,11 @@ Values = dict[str, Any]
 def patient_html(caseload: Caseload, profile: Profile, course: Course) -> str:
     """A part whose files do not open adds a sentence to `problems`, and the rest is still shown."""
     problems = list(course.listing.unreadable)
-    values = {"profile": profile, "url": caseload.url(profile), "pending": course.listing.pending}
+    values: Values = {"profile": profile, "url": caseload.url(profile), "pending": course.listing.pending}
     values |= standing_values(profile, course)
     values |= _sessions(profile, course)
-    values |= _prescription(profile, course, problems)
+    values |= record_values(caseload, profile, course, problems)
+    values |= _prescription(profile, course, values["record"].side, problems)
     values |= _controls(profile, problems)
     values |= _data(caseload, profile)
     return render("patient", problems=problems, **values)
@@ -44,14 +51,17 @@ def _sessions(profile: Profile, course: Course) -> Values:
         "pain_words": trends.pain_words,
         "by_keys": trends.by_keys,
         "exercising": exercising,
+        "video_movements": [(name, movement(name).label.capitalize()) for name in SIGNALS],
     }
 
 
-def _prescription(profile: Profile, course: Course, problems: list[str]) -> Values:
+def _prescription(profile: Profile, course: Course, side: str, problems: list[str]) -> Values:
+    fates = []
     programme, speech, levels = Programme.model_validate({}), None, all_levels()
     try:
         speech = speech_of(profile).prescribed
         programme = profile.programme()
+        fates = reception(profile)
     except WingbeatError as error:  # saving the editor mends it
         problems.append(str(error))
     try:
@@ -63,7 +73,10 @@ def _prescription(profile: Profile, course: Course, problems: list[str]) -> Valu
         "levels": levels,
         "programme": programme,
         "speech": speech,
-        "editor": programmes.editor_data(profile, programme, levels),
+        "editor": programmes.editor_data(profile, programme, levels, side),
+        "reception": fates,
+        "own_levels": list(own_files(profile)),
+        "written": written,
         "followed": programmes.last_followed(programme, course.listing.sessions),
     }
 

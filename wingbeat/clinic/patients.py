@@ -18,9 +18,12 @@ from streams.errors import WingbeatError
 from streams.files import validate
 from streams.prescription import Prescription
 from streams.programme import FIRST_LEVELS, Programme
-from wingbeat.clinic import index, pain, prescribed
+from wingbeat.clinic import index, pain, prescribed, record
+from wingbeat.clinic.dosing import confirm_dose
+from wingbeat.clinic.questions import Answers
 from wingbeat.exchange.at_home import apply_thresholds, fit_chosen_for
 from wingbeat.exchange.bundles import Chosen
+from wingbeat.exchange.levels import own_files
 from wingbeat.exchange.state import (
     TO_CLINIC,
     Clinic,
@@ -29,6 +32,7 @@ from wingbeat.exchange.state import (
     digest,
     orders_file,
     plan_file,
+    receipt_file,
     restores_file,
 )
 from wingbeat.profiles.profile import Profile, home
@@ -42,6 +46,8 @@ OWN = (
     pain.FILE,
     "checks.json",
     "notes.json",
+    record.FILE,
+    record.LEFT_OUT,
     "sessions",
     "calibrations",
     "levels",
@@ -70,7 +76,7 @@ def sessions_of(profile: Profile, deadline: float = float("inf")) -> index.Listi
     return index.listing(profile.sessions, profile.folder / index.FILE, deadline)
 
 
-def prescribe(profile: Profile, form: dict[str, Any]) -> None:
+def prescribe(profile: Profile, form: dict[str, Any], answers: Answers | None = None) -> None:
     """Save the prescription editor's fields; those of the limits are named `limits.<field>`.
 
     Beside a programme the form has no level and no dose. One that has either takes the programme's place.
@@ -79,10 +85,14 @@ def prescribe(profile: Profile, form: dict[str, Any]) -> None:
     fields = {name: value for name, value in form.items() if "." not in name}
     prescription = validate(Prescription, fields | {"limits": limits}, "The prescription")
     programme, level = profile.programme(), prescription.exercise.strip().casefold()
-    if level not in FIRST_LEVELS and any(level == one.name for one in all_levels()):
+    if level not in FIRST_LEVELS and level in [
+        *(one.name for one in all_levels()),
+        *map(str.casefold, own_files(profile)),
+    ]:
         programme = Programme.of(prescription)  # in a prescription, it would lock out a home on the first release
     elif prescription.model_fields_set & {"exercise", "repetitions", "minutes"}:
         programme = Programme.model_validate({})
+    confirm_dose(profile, prescription, programme, answers)
     with prescribed.revising(profile):
         profile.save_prescription(programme.folded_into(prescription))
         if programme != profile.stored_programme():
@@ -143,18 +153,20 @@ def delete_patient(profile: Profile) -> None:
     if ClinicLink.load(profile.folder).reply_key:
         clinic.save(home(), deleted=[*clinic.deleted, profile.id])
     for folder in map(Path, filter(None, (clinic.folder, HomeLink.load(profile.folder).folder))):
-        replies = [file(folder, profile.id) for file in (orders_file, restores_file, plan_file)]
+        replies = [file(folder, profile.id) for file in (orders_file, restores_file, plan_file, receipt_file)]
         for bundle in [*(folder / TO_CLINIC).glob(f"{profile.id}_*"), *replies]:
             bundle.unlink(missing_ok=True)
     if profile.folder.parent == home() / "profiles" and not profile.folder.is_symlink():
         shutil.rmtree(profile.folder)
         return
     # A folder of the user's own choosing may hold other things, which are not ours to delete.
-    recordings = [*recordings_in(profile.sessions), *recordings_in(profile.calibrations)]
+    places = (profile.sessions, profile.calibrations, profile.folder / record.LEFT_OUT)
+    recordings = [file for place in places for file in recordings_in(place)]
     reports = [file.with_suffix(".html") for file in recordings]
     models = [file for file in profile.calibrations.glob("*") if _MODEL.fullmatch(file.name)]
     named = [profile.folder / name for name in (index.FILE, HomeLink.FILE, ClinicLink.FILE, *reversed(OWN))]
-    for own in (*recordings, *reports, *models, *named):
+    made_here = [file for name, file in own_files(profile).items() if name.partition("-")[0] == "own"]
+    for own in (*recordings, *reports, *models, *made_here, *named):
         if not own.is_dir():
             own.unlink(missing_ok=True)
         elif not own.is_symlink() and not any(own.iterdir()):

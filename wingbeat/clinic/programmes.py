@@ -1,7 +1,6 @@
 """The programme editor: what may be put together, a few ready programmes, and saving."""
 
 import json
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,7 +15,10 @@ from streams.files import validate
 from streams.programme import MAX_EXERCISES, Exercise, Programme
 from streams.sensors import SENSORS, sensor_of
 from streams.vocabulary import Command
+from wingbeat.clinic.dosing import confirm_dose
+from wingbeat.clinic.numbers import read_fields, written
 from wingbeat.clinic.prescribed import revising
+from wingbeat.clinic.questions import Answers
 from wingbeat.hardware.setups import setup_of
 from wingbeat.profiles.profile import Profile
 
@@ -55,13 +57,20 @@ def _equipment(profile: Profile) -> tuple[list[str], str]:
     return [name for name, one in SENSORS.items() if one.device in devices], sides.pop() if len(sides) == 1 else ""
 
 
-def editor_data(profile: Profile, programme: Programme, levels: Sequence[GameLevel]) -> dict[str, Any]:
-    """All that the page's script needs."""
+def as_shown(programme: Programme) -> list[dict[str, Any]]:
+    """The exercises as the editor's fields hold them."""
+    return [one.model_dump(mode="json") | {"minutes": written(one.minutes)} for one in programme.exercises]
+
+
+def editor_data(
+    profile: Profile, programme: Programme, levels: Sequence[GameLevel], affected: str = ""
+) -> dict[str, Any]:
+    """All that the page's script needs. New exercises are for the `affected` side, if that is one side."""
     (sensors, side), names = _equipment(profile), {level.name for level in levels}
     return {
-        "exercises": programme.model_dump(mode="json")["exercises"],
-        "first": Programme.of(profile.prescription()).model_dump(mode="json")["exercises"][0],
-        "side": side,
+        "exercises": as_shown(programme),
+        "first": as_shown(Programme.of(profile.prescription()))[0],
+        "side": affected if affected in ("left", "right") else side,
         "most": MAX_EXERCISES,
         "drills": [_described(drill, sensors, levels) for drill in all_drills().values()],
         "levels": [level.model_dump(include={"name", "title", "game", "purpose"}) for level in levels],
@@ -85,7 +94,7 @@ def _described(drill: Drill, sensors: Sequence[str], levels: Sequence[GameLevel]
     }
 
 
-def save(profile: Profile, form: dict[str, Any]) -> None:
+def save(profile: Profile, form: dict[str, Any], answers: Answers | None = None) -> None:
     """Save the editor's `exercises`, a list or its JSON text. An empty list ends the programme."""
     rows = form.get("exercises")
     try:
@@ -97,26 +106,15 @@ def save(profile: Profile, form: dict[str, Any]) -> None:
     levels = {level.name.casefold(): level for level in all_levels(profile.folder / "levels")}
     exercises = []
     for number, row in enumerate(rows, start=1):
-        exercise = validate(Exercise, _as_typed(row, number), f"Exercise {number}")
+        exercise = validate(Exercise, read_fields(Exercise, row, answers, f"Exercise {number}"), f"Exercise {number}")
         try:
             exercises.append(_checked(exercise, levels))
         except WingbeatError as error:
             raise WingbeatError(f"Exercise {number}: {error}") from error
     programme = validate(Programme, {"exercises": exercises}, "The programme")
+    confirm_dose(profile, profile.prescription(), programme, answers)
     with revising(profile):
         profile.save_programme(programme)
-
-
-def _as_typed(row: dict[str, Any], number: int) -> dict[str, Any]:
-    """A decimal comma is a point. "1.000" is a thousand to some and one to others, so it is not guessed."""
-    typed = {name: value.strip() if isinstance(value, str) else value for name, value in row.items()}
-    if isinstance(count := typed.get("repetitions"), str) and not re.fullmatch(r"\d+", count):
-        raise WingbeatError(
-            f"Exercise {number}: type the repetitions in digits alone, such as 100, not {count[:20]!r}."
-        )
-    if isinstance(minutes := typed.get("minutes"), str):
-        typed["minutes"] = minutes.replace(",", ".")
-    return typed
 
 
 def _checked(exercise: Exercise, levels: dict[str, GameLevel]) -> Exercise:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -91,6 +92,7 @@ def editing(folder: Path) -> Iterator[dict[str, Any]]:
         write_atomic(folder / FILE, validate(Record, fields, "The record").model_dump_json(indent=1))
 
 
+@lru_cache(maxsize=4096)  # the caseload compares each name with every other
 def plain(name: str) -> str:
     """A name without its accents, case, apostrophes and kinds of space or dash."""
     bare = "".join(letter for letter in name if letter not in _APOSTROPHES)

@@ -17,9 +17,15 @@ from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.downloads import downloads
 from wingbeat.clinic.filing import file_rightly
 from wingbeat.clinic.guard import guard
+from wingbeat.clinic.import_page import import_page
+from wingbeat.clinic.keys import key_routes
+from wingbeat.clinic.level_page import level_page
 from wingbeat.clinic.live_page import live_page
+from wingbeat.clinic.network_page import network_page
 from wingbeat.clinic.pages import FILES, render
 from wingbeat.clinic.progress.routes import progress_routes
+from wingbeat.clinic.questions import Question
+from wingbeat.clinic.record_page import record_page
 from wingbeat.clinic.standing_page import standing_page
 from wingbeat.clinic.views import views
 from wingbeat.system.failures import sentence
@@ -30,6 +36,11 @@ ROUTES = (
     downloads,
     progress_routes,
     live_page,
+    network_page,
+    record_page,
+    level_page,
+    import_page,
+    key_routes,
     standing_page,
 )
 TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry often has these wrong
@@ -53,6 +64,9 @@ def create_app(caseload: Caseload, token: str, port: int) -> FastAPI:
     @app.exception_handler(WingbeatError)
     @app.exception_handler(OSError)
     def tell(request: Request, error: Exception) -> Response:
+        if isinstance(error, Question):
+            question = {"key": error.key, "choices": list(error.choices.items())}
+            return JSONResponse({"message": str(error), "failed": True, "question": question}, 400)
         if request.method == "POST":
             return JSONResponse({"message": str(error), "failed": True}, 400)
         return HTMLResponse(render("base", problems=[str(error)]), 400)
@@ -91,6 +105,7 @@ def serving(port: int = 0, extra: Sequence[Path] = (), quit: threading.Event | N
         server.should_exit = True
         thread.join()
         listener.close()
+        caseload.stop_imports()
         recording = caseload.live.path
         try:
             caseload.live.close()

@@ -17,6 +17,7 @@ from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.patient_page import patient_html
 from wingbeat.clinic.patients import sessions_of
+from wingbeat.clinic.record_page import others_than
 from wingbeat.exchange.bundles import public_key
 from wingbeat.exchange.state import Clinic
 from wingbeat.profiles.profile import home
@@ -45,6 +46,7 @@ def views(caseload: Caseload) -> APIRouter:
         earlier = trends.played([s for s in sessions if own and s["when"] < own["when"]])
         values = {"profile": profile, "patient_url": caseload.url(profile), "url": caseload.url(profile, name)}
         notes = [note for note in read_notes(profile.folder) if note.session == name]
+        values["others"] = others_than(caseload, profile)
         slots = {
             slot: render("session_slots", slot=slot, notes=notes, has_eeg=analysis.has_eeg, **values)
             for slot in ("head", "top", "what_if", "moment", "bottom")

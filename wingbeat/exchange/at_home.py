@@ -19,9 +19,18 @@ from streams.errors import WingbeatError
 from streams.files import read_text
 from streams.prescription import Prescription
 from streams.programme import Programme
-from wingbeat.exchange import bundles
-from wingbeat.exchange.bundles import Chosen, FromClinic, FromHome, Plan, Restores
-from wingbeat.exchange.state import KEY_FILE, TO_CLINIC, HomeLink, digest, orders_file, plan_file, restores_file
+from wingbeat.exchange import bundles, levels
+from wingbeat.exchange.bundles import Chosen, FromClinic, FromHome, Plan, Receipt, Restores
+from wingbeat.exchange.state import (
+    KEY_FILE,
+    TO_CLINIC,
+    HomeLink,
+    digest,
+    orders_file,
+    plan_file,
+    receipt_file,
+    restores_file,
+)
 from wingbeat.profiles.profile import Profile
 from wingbeat.profiles.records import fit_id, read_calibration
 from wingbeat.profiles.speech import prescribe_speech
@@ -86,6 +95,7 @@ def exchange(profile: Profile) -> Exchange:
                 except WingbeatError as error:  # a damaged reply must not hold the sessions back
                     problem = str(error)
             sent = _send(profile)
+            _send_receipt(profile)
     except (WingbeatError, OSError) as error:
         problem = str(error)
     return Exchange(sent, updated, problem)
@@ -167,10 +177,10 @@ def _receive_restores(profile: Profile) -> bool:
 def _receive_plan(profile: Profile) -> bool:
     if not (plan := _current_orders(profile, plan_file, Plan)):
         return False
-    spoken = prescribe_speech(profile, plan.speech)
+    changed = prescribe_speech(profile, plan.speech) | levels.take(profile, plan.levels)
     if plan.programme is None:
-        return spoken
-    return _once(profile, "programme", plan.programme, partial(_plan, profile, plan.programme)) or spoken
+        return changed
+    return _once(profile, "programme", plan.programme, partial(_plan, profile, plan.programme)) or changed
 
 
 def _receive(profile: Profile) -> bool:
@@ -206,7 +216,7 @@ def _send(profile: Profile) -> int:
         path = Path(link.folder) / TO_CLINIC / f"{profile.id}_{name}.age"
         if path.name in link.received:
             path.unlink(missing_ok=True)
-        elif not path.exists() and (session is None or _finished(session)):
+        elif not path.exists() and (session is None or finished(session)):
             bundles.seal(
                 path, link.clinic_key, manifest.model_copy(update={"session": session.name if session else ""}), session
             )
@@ -214,7 +224,30 @@ def _send(profile: Profile) -> int:
     return sent
 
 
-def _finished(session: Path) -> bool:
+def _send_receipt(profile: Profile) -> None:
+    """Tell the clinic what is in force here, whenever that changes or the receipt has been lost."""
+    link, prescription = HomeLink.load(profile.folder), profile.prescription()
+    try:
+        programme = profile.programme()
+    except WingbeatError:  # a damaged programme is not followed
+        programme = Programme(exercises=())
+    receipt = Receipt(
+        id=profile.id,
+        reply_key=bundles.public_key(link.secret),
+        written=datetime.now(UTC),
+        prescription=prescription,
+        programme=programme,
+        offered=levels.offered(link),
+        levels=levels.received(link),
+        lacking=levels.lacking(profile, [prescription.exercise, *(one.level for one in programme.exercises)]),
+    )
+    path, content = receipt_file(Path(link.folder), profile.id), digest(receipt.model_dump_json(exclude={"written"}))
+    if link.applied.get("receipt") != content or not path.exists():
+        bundles.seal(path, link.clinic_key, receipt)
+        link.save(profile.folder, applied=link.applied | {"receipt": content})
+
+
+def finished(session: Path) -> bool:
     """Whether no recorder is still writing to it."""
     try:
         whole = read_xdf(session, lambda spec: False).complete

@@ -83,13 +83,28 @@ class Restores(Stored):
 
 
 class Plan(Stored):
-    """The programme, and whether to read aloud. A home on the first release never opens this bundle."""
+    """The programme, own levels, and whether to read aloud. A home on the first release never opens this bundle."""
 
     version: Literal[1] = 1
     id: PatientId
     written: AwareDatetime
     programme: Programme | None = None  # None leaves the home's own
     speech: bool | None = None
+    levels: dict[str, dict[str, Any]] = Field(default_factory=dict)  # the patient's own, by name
+
+
+class Receipt(Stored):
+    """What a home now has. It travels in a folder of its own, in which a clinic on the first release never looks."""
+
+    version: Literal[1] = 1
+    id: PatientId
+    reply_key: str
+    written: AwareDatetime
+    prescription: Prescription
+    programme: Programme
+    offered: dict[str, str]  # a mark of each own level that has come from the clinic
+    levels: dict[str, str]  # and of each of those that home can play
+    lacking: list[str]  # prescribed levels that home does not have
 
 
 def new_key() -> str:

@@ -7,7 +7,8 @@ from typing import ClassVar, Literal, Self
 from pydantic import AwareDatetime, BaseModel, Field
 
 from streams.files import Stored, check_version, read_json, validate, write_atomic
-from wingbeat.exchange.bundles import Chosen, Restore
+from streams.prescription import Prescription
+from wingbeat.exchange.bundles import Chosen, Receipt, Restore
 
 TO_CLINIC, TO_HOME, KEY_FILE = "to-clinic", "to-home", "wingbeat-clinic-key.txt"
 
@@ -25,6 +26,11 @@ def restores_file(folder: Path, patient: str) -> Path:
 def plan_file(folder: Path, patient: str) -> Path:
     """Where it leaves their `Plan`, once they have had a programme."""
     return folder / TO_HOME / f"{patient}.programme.age"
+
+
+def receipt_file(folder: Path, patient: str) -> Path:
+    """Where their home leaves its `Receipt`."""
+    return folder / "receipts" / f"{patient}.age"
 
 
 def digest(*parts: object) -> str:
@@ -90,3 +96,5 @@ class ClinicLink(_State):
     fits: dict[str, str] = Field(default_factory=dict)  # the `fit_id` of each control, as home last told it
     unusable: list[str] = Field(default_factory=list)  # the controls that home cannot play with
     sent: str = ""  # digest of the last reply
+    receipt: Receipt | None = None
+    home_prescription: Prescription | None = None  # as the newest bundle from home told it

@@ -235,6 +235,8 @@ class SessionHost:
 
         result = exchange(self._profile)
         self.prescription = self._profile.prescription()
+        if result.updated:  # the plan may have brought levels
+            self._levels = all_levels(self._profile.folder / "levels")
         self._agree_on_speech(self._profile)
         self._take_up_changes()
         return result.message

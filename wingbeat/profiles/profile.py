@@ -103,7 +103,7 @@ class Profile:
             return path
         wanted = safe_name(text)
         known = (folder for folder in _folders() if safe_name(folder.name).casefold() == wanted.casefold())
-        if found := next(known, None):
+        if found := next(known, None) or _renamed_to(text):
             return found
         return path if path.is_dir() and not any(path.iterdir()) else home() / "profiles" / wanted
 
@@ -140,6 +140,13 @@ class Profile:
     def folders(cls) -> list[Path]:
         """The folders of all profiles in the user's data; open each with `Profile(folder)`."""
         return _folders()
+
+    def rename(self, name: str) -> None:
+        """Change the name. The folder keeps its own, by which icons and running programs know it."""
+        privacy.hide(name)
+        validate(_Document, {"id": self.id, "name": name}, "The new name")
+        with self._editing() as data:
+            data["name"] = self.name = name
 
     def mappings(self) -> list[Mapping]:
         """All mappings, the preferred one first."""
@@ -334,6 +341,16 @@ def _entry(mapping: Mapping) -> dict[str, Any]:
 def _key(entry: dict[str, Any]) -> str:
     fields = {key.lower(): value for key, value in entry.items()}
     return str(fields.get("name") or str(fields.get("parser", "")).strip().lower())
+
+
+def _renamed_to(name: str) -> Path | None:
+    """The folder of the one profile that has this name, although its folder has another."""
+    found = []
+    for folder in _folders():
+        with suppress(WingbeatError):
+            if safe_name(str(read_toml(folder / FILE).get("name"))).casefold() == safe_name(name).casefold():
+                found.append(folder)
+    return found[0] if len(found) == 1 else None
 
 
 def _folders() -> list[Path]:

@@ -4,6 +4,7 @@ import json
 import statistics
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -32,11 +33,11 @@ class TrackedVideo:
     track: Track
     figures: dict[str, Any]
 
-    def save(self, path: Path) -> Path:
+    def save(self, path: Path, started: datetime | None = None) -> Path:
         """Write a new XDF file, which holds no picture and not the video's name."""
         event = {"event": EVENT, "version": EVENT_VERSION} | self.figures
         events = Track(catalog.EVENTS, self.track.times[:1], np.array([[json.dumps(event)]], dtype=object))
-        return write_xdf(path, [self.track, events])
+        return write_xdf(path, [self.track, events], started)
 
 
 def signal_of(movement: str) -> tuple[str, Signal]:

@@ -20,10 +20,13 @@
   const pictures = (drill, side) => drill.pictures.map((name) => make("img", { src: `/pictures/${name}.svg?side=${side}`, alt: "" }));
 
   function changed() {
-    const total = (key) => +exercises.reduce((sum, exercise) => sum + (+String(exercise[key]).replace(",", ".") || 0), 0).toFixed(1);
+    // Only the server reads numbers as people type them, so the sum waits for it unless all are plain.
+    const plain = exercises.every((one) => /^\d+$/.test(one.repetitions) && /^\d+(\.\d\d?)?$/.test(one.minutes));
+    const total = (key) => +exercises.reduce((sum, exercise) => sum + +exercise[key], 0).toFixed(1);
+    const day = plain ? `A day: ${total("repetitions")} repetitions or ${total("minutes")} minutes.` : "Save to see the day's sum.";
     form.elements.exercises.value = JSON.stringify(exercises);
     form.querySelector("#day").textContent = exercises.length
-      ? `A day: ${total("repetitions")} repetitions or ${total("minutes")} minutes. Each exercise ends when one of its two numbers is reached.`
+      ? `${day} Each exercise ends when one of its two numbers is reached.`
       : "No programme: the prescription below is played as one exercise.";
     form.querySelector("#add").disabled = exercises.length >= data.most;
   }
@@ -32,7 +35,7 @@
   function show(at, focus) {
     list.replaceChildren(...exercises.map(row));
     changed();
-    if (focus) form.querySelector("output").textContent = "Not saved yet.";
+    if (focus) say(form.querySelector("output"), { message: "Not saved yet." });
     const target = list.children[at]?.querySelector(`${focus}:enabled`) ?? (focus && form.querySelector("#add"));
     if (target) target.focus();
   }
@@ -113,5 +116,8 @@
   list.addEventListener("change", ({ target }) => {
     if (target.matches(".side")) for (const exercise of exercises) if (exercise.movement) exercise.side ||= target.value;
   }, true);
+  form.addEventListener("answered", ({ detail }) => {
+    if (detail.exercises) { exercises = detail.exercises; show(); }
+  });
   show();
 })();

@@ -69,12 +69,16 @@ def _save_workbook(
     from wingbeat.clinic.course import course_of
     from wingbeat.clinic.spreadsheets import file_name, patient_workbook
     from wingbeat.profiles.profile import Profile
+    from wingbeat.system.process import say
 
+    file, book = out / "sessions.xlsx", b""
     if profile:
-        patient = Profile.open(profile)
-        file = out / file_name(patient, "sessions and movements.xlsx")
-        write_atomic(file, patient_workbook(patient, course_of(patient), movements))
-    else:
-        file = out / "sessions.xlsx"
-        write_atomic(file, xlsx_bytes([sessions_sheet(summaries), movements_sheet(movements), checks_sheet(summaries)]))
+        try:
+            patient = Profile.open(profile)
+            book = patient_workbook(patient, course_of(patient), movements)
+            file = out / file_name(patient, "sessions and movements.xlsx")
+        except WingbeatError as error:  # a damaged record or prescription must not keep the recordings in
+            say(f"{error} Until then, the workbook holds only what the recordings tell.")
+    book = book or xlsx_bytes([sessions_sheet(summaries), movements_sheet(movements), checks_sheet(summaries)])
+    write_atomic(file, book)
     return file

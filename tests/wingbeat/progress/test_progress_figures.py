@@ -57,7 +57,7 @@ def test_the_period_runs_from_the_first_session_and_never_into_the_future():
 def test_a_fall_under_recalibration_shows_in_degrees():
     sessions = [session(at, practice(29 - 4 * (at // 7), calibration=str(at // 7))) for at in range(35)]
     text = told(sessions)
-    assert "recalibrated 4× 29° 75% success 3–9 Mar, 7 days 13° 75% success 31 Mar – 6 Apr, 7 days −16°" in text
+    assert "recalibrated 4× 29° · 75% success 3–9 Mar, 7 days 13° · 75% success 31 Mar – 6 Apr, 7 days −16°" in text
     assert "29° to 13° (recalibrated)" in text
     assert "35 sessions on 35 of 56 days, with 4,200 repetitions in 350 active minutes" in text
     assert "25° to 21°" in told(sessions, since=7, until=20)
@@ -89,6 +89,20 @@ def test_keys_and_simulated_play_are_labelled():
 def test_pain_counts_without_play_and_silence_is_not_no_pain():
     sessions = [session(0, practice(20)), session(1, practice(20), pain=0), session(2, active_minutes=0, pain=2)]
     assert "answered on pain in 2 sessions and reported strong pain in 1 (5 Mar)." in told(sessions)
+
+
+def test_strong_pain_is_told_once_also_from_a_recording_that_does_not_count():
+    assert "strong pain in 1 (3 Mar)" in told([session(0, practice(20), pain=2, players=["a", "b"])])
+    assert "in 1 session and reported strong pain in 1 " in told([session(0, practice(20), pain=2) for _ in "ab"])
+
+
+def test_a_programme_of_twelve_exercises_fits_whole_beside_long_goals():
+    names = [f"{part}-{way}" for part in ("index", "wrist", "palm", "hand", "arm", "thumb") for way in ("up", "down")]
+    practised, checks = [practice(20, name) for name in names], [check(0, 20, name) for name in names[:6]]
+    sessions = [session(at, *practised, weekly_checks=checks) for at in (0, 20)]
+    text = told(sessions, goals="Hold a cup. " * 400)
+    assert text.count("240 repetitions") == 12 and text.count("Left out for room") == 1
+    assert "the rest of the goals" in text
 
 
 def test_checks_are_held_against_their_noise():

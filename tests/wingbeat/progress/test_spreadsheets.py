@@ -63,5 +63,6 @@ def test_export_writes_the_patients_workbook_beside_the_csv(tmp_path):
     assert [row["range"] for row in book["Weekly checks"]] == [20.5, 27.5, 34.5]
     assert book["Scores"] == [{"day": datetime(2025, 3, 4), "name": "@Box and Block", "value": 7.5}]
     assert (book["Patient"][0]["name"], book["Patient"][0]["record_number"]) == (NAME, "007")
-    wingbeat("export", profile.sessions / "7.xdf", "--out", tmp_path / "loose")
-    assert [len(rows) for rows in tables(tmp_path / "loose" / "sessions.xlsx").values()] == [1, 3, 1]
+    (profile.folder / "prescription.toml").write_text("damaged")
+    assert "prescription.toml" in wingbeat("export", "--profile", profile.folder, "--out", tmp_path / "bare").stderr
+    assert [len(rows) for rows in tables(tmp_path / "bare" / "sessions.xlsx").values()] == [4, 12, 3]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from markupsafe import Markup
 
@@ -13,7 +14,7 @@ _ROW_PADDING, _CELL_PADDING = 1.5, 2.0
 
 
 @dataclass(frozen=True)
-class Cell:
+class TableCell:
     """`strong` and `text` share a line, and `small` is below them."""
 
     strong: str = ""
@@ -38,17 +39,17 @@ class Block:
     chart: Markup | None = None
     chart_height: float = 0.0
     columns: Sequence[tuple[str, float]] = ()
-    rows: Sequence[Sequence[Cell]] = ()
+    rows: Sequence[Sequence[TableCell]] = ()
     lines: Sequence[str] = ()
     notes: Sequence[str] = ()
 
-    @property
+    @cached_property
     def height(self) -> float:
         """All of it."""
         table = sum(map(self._row_height, self.rows)) + (SMALL.line + _ROW_PADDING if self.rows else 0)
         text = sum(height(line, BODY, WIDTH) for line in self.lines) + sum(height(note, SMALL) for note in self.notes)
         return HEADING + (TILES if self.tiles else 0) + self.chart_height + table + text
 
-    def _row_height(self, cells: Sequence[Cell]) -> float:
+    def _row_height(self, cells: Sequence[TableCell]) -> float:
         widths = (width - _CELL_PADDING for _, width in self.columns)
         return _ROW_PADDING + max(cell.height(width) for cell, width in zip(cells, widths, strict=True))

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from markupsafe import Markup
 
 from wingbeat.clinic.progress.dates import day_words
-from wingbeat.clinic.progress.figures import Comparison, Progress
+from wingbeat.clinic.progress.figures import FirstAndLast, ProgressReport
 from wingbeat.clinic.progress.typeset import WIDTH
 
 DOSE_HEIGHT, TREND_WIDTH, TREND_HEIGHT = 23.0, 32.0, 7.0
@@ -15,12 +15,12 @@ MOST_BARS = 190
 _LEFT, _TOP, _BASE = 9.0, 3.4, 19.0  # of the bars' area
 
 
-def days_a_bar(progress: Progress) -> int:
+def days_a_bar(progress: ProgressReport) -> int:
     """One, or whole weeks where a period is too long for that."""
     return 1 if progress.length <= MOST_BARS else 7 * math.ceil(progress.length / 7 / MOST_BARS)
 
 
-def dose_chart(progress: Progress) -> Markup:
+def dose_chart(progress: ProgressReport) -> Markup:
     """Repetitions a day against the goal, with pain above."""
     days = days_a_bar(progress)
     starts = [progress.since + timedelta(offset) for offset in range(0, progress.length, days)]
@@ -53,7 +53,7 @@ def dose_chart(progress: Progress) -> Markup:
     return _svg(WIDTH, DOSE_HEIGHT, "Repetitions a day", shapes)
 
 
-def trend(one: Comparison, progress: Progress) -> Markup:
+def trend(one: FirstAndLast, progress: ProgressReport) -> Markup:
     """A dot for each session's range, or else its repetitions. The scale starts at 0, so noise looks small."""
     values = [(point.when.date(), point.size if one.has_range else point.repetitions) for point in one.series.points]
     known = [(day, value) for day, value in values if value is not None]
@@ -70,7 +70,7 @@ def trend(one: Comparison, progress: Progress) -> Markup:
     return _svg(TREND_WIDTH, TREND_HEIGHT, "Each session", shapes)
 
 
-def _daily_mean(progress: Progress, start: date, days: int) -> float:
+def _daily_mean(progress: ProgressReport, start: date, days: int) -> float:
     played = [count for day, count in progress.daily.items() if 0 <= (day - start).days < days]
     return sum(played) / len(played) if played else 0
 

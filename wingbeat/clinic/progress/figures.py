@@ -47,7 +47,7 @@ class Week:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class FirstAndLast:
     """One exercise's first week against its last. They share no day, so a single week has no `last`."""
 
     series: Series
@@ -55,7 +55,7 @@ class Comparison:
     last: Week | None
 
     @classmethod
-    def of(cls, series: Series) -> "Comparison":
+    def of(cls, series: Series) -> "FirstAndLast":
         """From a series with at least one point."""
         begun, ended = series.points[0].when.date(), series.points[-1].when.date()
         early = [one for one in series.points if one.when.date() - begun < WEEK]
@@ -74,7 +74,7 @@ class Comparison:
 
 
 @dataclass
-class Progress:
+class ProgressReport:
     """Both dates belong to the period."""
 
     name: str
@@ -139,12 +139,12 @@ class Progress:
         return [dose for at, dose in enumerate(asked) if not at or dose != asked[at - 1]]
 
     @cached_property
-    def exercises(self) -> list[Comparison]:
+    def exercises(self) -> list[FirstAndLast]:
         """The most practised first. Each keeps the channel that it has on the patient's page."""
         found = []
         for series in self.course.series:
             if points := [point for point in series.points if self.holds(point.when.date())]:
-                found.append(Comparison.of(replace(series, points=points)))
+                found.append(FirstAndLast.of(replace(series, points=points)))
         return sorted(found, key=lambda one: -one.repetitions)
 
     @cached_property
@@ -156,9 +156,10 @@ class Progress:
 
     @cached_property
     def answers(self) -> list[tuple[date, int]]:
-        """Each answer on pain with its day: 0 none, 1 some, 2 strong."""
-        answered = [session for session in self.within(self.course.heeded) if session["pain"] is not None]
-        return [(session["when"].date(), session["pain"]) for session in answered]
+        """Each answer on pain with its day: 0 none, 1 some, 2 strong. Strong pain is told from any recording."""
+        lesser = [session for session in self.course.heeded if session["pain"] in (0, 1)]
+        answered = self.within([*lesser, *(report.session for report in self.course.pain)])
+        return sorted((session["when"].date(), min(session["pain"], 2)) for session in answered)
 
     @cached_property
     def scores(self) -> list[list[Score]]:

@@ -9,7 +9,7 @@ from wingbeat.clinic.course import Course
 from wingbeat.clinic.pages import FILES, render
 from wingbeat.clinic.progress import sheets, wording
 from wingbeat.clinic.progress.dates import day_words, span_words
-from wingbeat.clinic.progress.figures import Progress, period
+from wingbeat.clinic.progress.figures import ProgressReport, period
 from wingbeat.clinic.progress.parts import parts
 from wingbeat.clinic.progress.typeset import NAME, height
 from wingbeat.clinic.record import read_record
@@ -19,12 +19,14 @@ _NAME_WIDTH = 140.0  # mm, beside the report's title
 _RULE, _BANNER, _FOOT = 2.0, 7.0, 11.0  # mm
 
 
-def progress_of(profile: Profile, course: Course, since: date | None = None, until: date | None = None) -> Progress:
+def progress_of(
+    profile: Profile, course: Course, since: date | None = None, until: date | None = None
+) -> ProgressReport:
     """By default from the first session until today."""
-    return Progress(profile.name, read_record(profile.folder), course, *period(course, since, until))
+    return ProgressReport(profile.name, read_record(profile.folder), course, *period(course, since, until))
 
 
-def sheets_html(progress: Progress) -> Markup:
+def sheets_html(progress: ProgressReport) -> Markup:
     """Each sheet has the patient's name and the dates, so that one which comes loose can be filed again."""
     record = progress.record
     facts = [span_words(progress.since, progress.until), record.number and f"Record no. {record.number}"]
@@ -41,7 +43,7 @@ def sheets_html(progress: Progress) -> Markup:
     )
 
 
-def progress_file(progress: Progress) -> bytes:
+def progress_file(progress: ProgressReport) -> bytes:
     """A whole page, with no script and nothing to fetch."""
     style = Markup(FILES["progress.css"].read_text(encoding="utf-8"))
     page = render("progress_file", name=progress.name, style=style, sheets=sheets_html(progress))

@@ -14,7 +14,7 @@ from wingbeat.clinic.course import Course, course_of
 from wingbeat.clinic.downloads import download
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.progress.dates import read_date
-from wingbeat.clinic.progress.figures import Progress
+from wingbeat.clinic.progress.figures import ProgressReport
 from wingbeat.clinic.progress.page import progress_file, progress_of, sheets_html
 from wingbeat.clinic.spreadsheets import file_name, patient_workbook, session_workbook
 from wingbeat.clinic.views import READING_SECONDS
@@ -66,7 +66,7 @@ def progress_routes(caseload: Caseload) -> APIRouter:
     return router
 
 
-def _progress(profile: Profile, course: Course, since: str, until: str) -> Progress:
+def _progress(profile: Profile, course: Course, since: str, until: str) -> ProgressReport:
     return progress_of(profile, course, read_date(since, "From"), read_date(until, "To"))
 
 

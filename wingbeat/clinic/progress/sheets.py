@@ -13,17 +13,18 @@ _LEFT_OUT = {
     "checks": ("movement", "those checked longest ago"),
     "scores": ("score", "those taken longest ago"),
 }
+_CLAIMS = {"exercises": 3, "checks": 1.5}  # on the room, beside the 1 of goals and of scores
 _GOALS_STEP = 60  # letters
 
 
 def fitted(blocks: Sequence[Block], room: float) -> list[list[Block]]:
-    """The blocks of each sheet, with `room` mm on it. The tallest list gives way first, so that none is lost whole."""
+    """The blocks of each sheet, with `room` mm on it. Long lists give way first, and none is lost whole."""
     kept = {block.name: _length(block) for block in blocks}
     shown = list(blocks)
     while len(sheets := _flowed(shown, room)) > MOST_SHEETS:
         if not (longer := [at for at, block in enumerate(blocks) if kept[block.name] > 1]):
             break
-        at = max(longer, key=lambda at: shown[at].height)
+        at = max(longer, key=lambda at: shown[at].height / _CLAIMS.get(shown[at].name, 1))
         kept[blocks[at].name] -= 1 + kept[blocks[at].name] // 50  # in strides while it is far too long
         shown[at] = _shortened(blocks[at], kept[blocks[at].name])
     return sheets

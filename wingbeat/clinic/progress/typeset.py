@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 WIDTH = 184.0  # mm, between the margins of A4, which is narrower than Letter
@@ -17,6 +18,7 @@ class Type(NamedTuple):
 BODY, SMALL, NAME = Type(3.1, 4.0), Type(2.6, 3.3), Type(5.0, 6.0)
 
 
+@lru_cache(maxsize=4096)  # fitting asks for the same texts again and again
 def height(text: str, type: Type = BODY, width: float = WIDTH) -> float:
     """In mm, when it is wrapped at spaces, and within a word that is longer than a line."""
     room, lines, used = width / type.size, 1, 0.0

@@ -9,7 +9,7 @@ from recorder.report.words import count, figure
 from streams.weekly import WeeklyCheck
 from wingbeat.clinic.prescribed import Dose
 from wingbeat.clinic.progress.dates import day_words, span_words
-from wingbeat.clinic.progress.figures import Comparison, Progress, Week
+from wingbeat.clinic.progress.figures import FirstAndLast, ProgressReport, Week
 from wingbeat.clinic.progress.typeset import clipped
 from wingbeat.clinic.record import Score
 from wingbeat.clinic.trends import pain_words
@@ -20,7 +20,7 @@ FEW_DAYS = 3
 SIMULATED = "Simulated or replayed play: these are not a patient's results."
 
 
-def paragraph(progress: Progress) -> str:
+def paragraph(progress: ProgressReport) -> str:
     """For a note. It stands without the sheet, so it carries its own dates and limits."""
     sentences = [SIMULATED] * progress.simulated
     sentences.append(f"Wingbeat exercise, {span_words(progress.since, progress.until)}: {_dose(progress)}")
@@ -32,7 +32,7 @@ def paragraph(progress: Progress) -> str:
     if progress.sessions or progress.answers:
         sentences.append(pain(progress, with_days=False))
     if progress.scores:
-        sentences.append(_listed("Scores entered by the therapist", [*map(_scored, progress.scores)]))
+        sentences.append(_listed("Scores entered", [*map(_scored, progress.scores)]))
     if progress.course.listing.unreadable:
         sentences.append(_unreadable(progress))
     if progress.checks or any(one.has_range for one in progress.exercises):
@@ -40,7 +40,7 @@ def paragraph(progress: Progress) -> str:
     return " ".join(sentences)
 
 
-def pain(progress: Progress, with_days: bool = True) -> str:
+def pain(progress: ProgressReport, with_days: bool = True) -> str:
     """No answer is never told as no pain."""
     if not progress.answers:
         return "No answer on pain was recorded."
@@ -53,10 +53,10 @@ def pain(progress: Progress, with_days: bool = True) -> str:
     return f"{asked} and reported {' and '.join(told) or 'none'}."
 
 
-def goal(progress: Progress) -> str:
+def prescribed(progress: ProgressReport) -> str:
     """What was prescribed, and how many days came up to it."""
     first, last = _asked(progress.doses[0]), _asked(progress.doses[-1])
-    text = f"Goal: {first}." if first == last else f"Goal at first: {first}; at last: {last}."
+    text = f"Prescribed: {first}." if first == last else f"Prescribed at first: {first}; at last: {last}."
     if changes := len(progress.doses) - 1:
         text += f" The prescription changed {count(changes, 'time')}."
     if progress.adherence and (short := progress.adherence.short_days):
@@ -64,7 +64,7 @@ def goal(progress: Progress) -> str:
     return f"{text} Last session: {day_words(max(progress.daily))}."
 
 
-def limits(progress: Progress) -> str:
+def limits(progress: ProgressReport) -> str:
     """Only those that bear on this report."""
     sentences = [
         "Wingbeat is not a certified medical device. This report makes no clinical or billing claim.",
@@ -83,7 +83,7 @@ def limits(progress: Progress) -> str:
     return " ".join([*sentences, *_missing(progress)])
 
 
-def range_change(one: Comparison) -> str:
+def range_change(one: FirstAndLast) -> str:
     """The difference of the two figures as they are printed, so that the row adds up."""
     if not one.last or one.first.size is None or one.last.size is None:
         return "–"
@@ -96,7 +96,7 @@ def sign(difference: float) -> str:
     return "+" if difference > 0 else "−" if difference < 0 else "±"
 
 
-def has_few_days(one: Comparison) -> bool:
+def has_few_days(one: FirstAndLast) -> bool:
     """Whether one good or bad day could make the whole difference."""
     return one.last is not None and min(one.first.days, one.last.days) < FEW_DAYS
 
@@ -106,7 +106,7 @@ def score_value(value: float) -> str:
     return f"{round(value, 6):.10g}".replace("-", "−")
 
 
-def _dose(progress: Progress) -> str:
+def _dose(progress: ProgressReport) -> str:
     if not progress.sessions:
         return "no session was recorded."
     days = f"{len(progress.daily):,} of {count(progress.length, 'day')}"
@@ -114,19 +114,19 @@ def _dose(progress: Progress) -> str:
     return f"{count(len(progress.sessions), 'session')} on {days}, with {total}."
 
 
-def minutes(progress: Progress) -> str:
+def minutes(progress: ProgressReport) -> str:
     """A few seconds of play do not become 0."""
     return figure(progress.minutes, 0 if progress.minutes >= 10 else 1)
 
 
-def _ranges(exercises: Sequence[Comparison]) -> list[str]:
+def _ranges(exercises: Sequence[FirstAndLast]) -> list[str]:
     ranged = [one for one in exercises if one.has_range]
     if any(one.last for one in ranged):
         return [_listed("Median range in play, first week to last", [*map(_ranged, ranged)])]
     return [_listed("Median range in play", [*map(_ranged, ranged)])] if ranged else []
 
 
-def _ranged(one: Comparison) -> str:
+def _ranged(one: FirstAndLast) -> str:
     weeks: list[Week] = [one.first, one.last] if one.last else [one.first]
     sizes = " to ".join(one.series.amount(week.size) for week in weeks)
     remarks = ["too little data to compare"] * (not one.last) + ["few days"] * has_few_days(one)
@@ -144,7 +144,7 @@ def _checked(checks: Sequence[WeeklyCheck]) -> str:
 def _scored(scores: Sequence[Score]) -> str:
     ends = [scores[0], scores[-1]] if len(scores) > 1 else scores
     values = " to ".join(f"{score_value(score.value)} ({day_words(score.day)})" for score in ends)
-    return f"{clipped(scores[-1].name, 50)} {values}"
+    return f"{clipped(scores[-1].name, 50)}: {values}"
 
 
 def _listed(lead: str, items: Sequence[str]) -> str:
@@ -162,11 +162,11 @@ def _asked(dose: Dose) -> str:
     return f"{count(dose.repetitions, 'repetition')} or {dose.minutes:g} min, {count(dose.days_per_week, 'day')} a week"
 
 
-def _unreadable(progress: Progress) -> str:
+def _unreadable(progress: ProgressReport) -> str:
     return f"{count(len(progress.course.listing.unreadable), 'recording')} of unknown date could not be read."
 
 
-def _missing(progress: Progress) -> list[str]:
+def _missing(progress: ProgressReport) -> list[str]:
     """The recordings that the figures lack."""
     recorded, removals = progress.within(progress.course.listing.sessions), progress.record.removals
     left_out = sum(not one.to and (not one.started or progress.holds(one.started.date())) for one in removals)

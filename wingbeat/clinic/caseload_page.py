@@ -9,7 +9,7 @@ from streams.errors import WingbeatError
 from streams.prescription import Prescription
 from wingbeat.clinic import orders, trends
 from wingbeat.clinic.caseload import Caseload
-from wingbeat.clinic.course import Course, course_of
+from wingbeat.clinic.course import TherapyCourse, course_of
 from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.record import Record, labels, read_record
@@ -68,7 +68,7 @@ def _record(profile: Profile, problems: list[str]) -> Record:
         return Record.model_validate({})
 
 
-def _housekeeping(profile: Profile, course: Course, profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
+def _housekeeping(profile: Profile, course: TherapyCourse, profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
     """The flags that are about files and orders, and not about the patient."""
     found: dict[str, tuple[str, ...]] = {}
     if unreadable := course.listing.unreadable:

@@ -16,7 +16,7 @@ from wingbeat.profiles.profile import Profile
 
 
 @dataclass
-class Course:
+class TherapyCourse:
     """`listing` has every recording, counted or not. All lists are oldest first."""
 
     listing: Listing
@@ -61,7 +61,7 @@ class Course:
         return Doses(self.revisions, self.sessions)
 
 
-def course_of(profile: Profile, deadline: float = float("inf")) -> Course:
+def course_of(profile: Profile, deadline: float = float("inf")) -> TherapyCourse:
     """New recordings are read until `time.monotonic()` passes the deadline.
 
     A damaged file must not hide the patient's flags: it is named in `listing.unreadable`, and done without.
@@ -76,4 +76,4 @@ def course_of(profile: Profile, deadline: float = float("inf")) -> Course:
         acknowledged = read_acknowledged(profile.folder)
     except WingbeatError as error:
         listing.unreadable.append(str(error))
-    return Course(listing, history, acknowledged)
+    return TherapyCourse(listing, history, acknowledged)

@@ -111,12 +111,16 @@ def _window(days: Sequence[tuple[date, _Day]]) -> _Window:
 
 def _pairs(days: Sequence[tuple[date, _Day]], sizes: Sequence[int], fewest: int) -> Iterator[tuple[_Window, _Window]]:
     """The latest days against each earlier stretch, so that a fall after a rise is seen too."""
+    baselines: dict[tuple[int, int], _Window] = {}
     for size in {min(size, len(days) // 2) for size in sizes}:
-        if size >= fewest:
-            recent, earlier = _window(days[-size:]), days[:-size]
-            length = min(max(sizes), len(earlier))
-            for start in range(0, len(earlier) - length + 1, max(1, length // 2)):
-                yield _window(earlier[start : start + length]), recent
+        if size < fewest:
+            continue
+        recent, earlier = _window(days[-size:]), len(days) - size
+        length = min(max(sizes), earlier)
+        for start in range(0, earlier - length + 1, max(1, length // 2)):
+            if (start, length) not in baselines:
+                baselines[start, length] = _window(days[start : start + length])
+            yield baselines[start, length], recent
 
 
 def _surest(

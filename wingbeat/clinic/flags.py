@@ -9,7 +9,7 @@ from recorder.analysis.summary import Summary
 from recorder.report import exercising
 from recorder.report.words import count, percent
 from wingbeat.clinic.adherence import Adherence
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.decline import Decline, declines
 from wingbeat.clinic.series import Series
 
@@ -19,7 +19,7 @@ ENDED = timedelta(weeks=4)  # an exercise that has not been played for so long, 
 Flag = tuple[str, str]  # its name, and one reason
 
 
-def flags(course: Course, kept: Adherence | None, today: date) -> dict[str, tuple[str, ...]]:
+def flags(course: TherapyCourse, kept: Adherence | None, today: date) -> dict[str, tuple[str, ...]]:
     """The reasons by flag, the most urgent first. `kept` is None while no session counts."""
     found = list(_pain(course))
     if kept:
@@ -59,14 +59,14 @@ def _days(sessions: Sequence[Summary]) -> str:
     return ", ".join(days[-RECENT:]) + earlier
 
 
-def _pain(course: Course) -> Iterator[Flag]:
+def _pain(course: TherapyCourse) -> Iterator[Flag]:
     if unseen := [report.session for report in course.pain if not report.acknowledged]:
         yield pain_words(2), f"Reported on {_days(unseen)}, and not yet acknowledged."
     elif some := [session for session in course.heeded[-RECENT:] if session["pain"] == 1]:
         yield pain_words(1), f"Reported on {_days(some)}."
 
 
-def _absence(course: Course, kept: Adherence, today: date) -> Iterator[Flag]:
+def _absence(course: TherapyCourse, kept: Adherence, today: date) -> Iterator[Flag]:
     last = course.sessions[-1]["when"].date()
     # Asking for more days must not turn the break that was planned until then into a lapse.
     days_per_week = min(course.doses.on(day).days_per_week for day in (last, today))
@@ -85,7 +85,7 @@ def _low_success(sessions: Sequence[Summary]) -> Iterator[Flag]:
         yield "Low success", f"{percent(share)} of {attempts} gave a command, on {_days(recent)}."
 
 
-def _falling(course: Course) -> Iterator[Flag]:
+def _falling(course: TherapyCourse) -> Iterator[Flag]:
     def going_on(series: Sequence[Series]) -> list[Series]:
         return [one for one in series if course.sessions[-1]["when"] - one.points[-1].when < ENDED]
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from pydantic_core import from_json
+
 from recorder.analysis.session import analyse
 from recorder.analysis.summary import Summary, summarise
 from recorder.xdf.folder import is_recording
@@ -58,7 +60,7 @@ def _listing(folder: Path, index: Path | str, deadline: float) -> Listing:
                     continue
                 text = json.dumps(_read(folder / name))
                 database.execute("REPLACE INTO sessions VALUES (?, ?, ?)", (name, stamp, text))
-            summary = json.loads(text)
+            summary = _parsed(text)
             if "error" in summary:
                 found.unreadable.append(summary["error"])
                 continue
@@ -67,6 +69,15 @@ def _listing(folder: Path, index: Path | str, deadline: float) -> Listing:
             found.sessions.append(summary)
     found.sessions.sort(key=lambda summary: (summary["when"], summary["file"]))
     return found
+
+
+def _parsed(text: str) -> Summary:
+    """Parsing is a third of the caseload's time, and pydantic's parser is the faster."""
+    try:
+        summary: Summary = from_json(text)
+    except ValueError:  # it refuses the lone surrogate that stands for a file name's stray byte
+        summary = json.loads(text)
+    return summary
 
 
 def _read(path: Path) -> Summary:

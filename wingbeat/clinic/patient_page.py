@@ -13,7 +13,7 @@ from streams.programme import Programme
 from wingbeat.clinic import orders, programmes, trends
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.controls import calibrations_of, controls_of
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.notes import read_notes
 from wingbeat.clinic.numbers import written
@@ -29,7 +29,7 @@ from wingbeat.profiles.speech import speech_of
 Values = dict[str, Any]
 
 
-def patient_html(caseload: Caseload, profile: Profile, course: Course) -> str:
+def patient_html(caseload: Caseload, profile: Profile, course: TherapyCourse) -> str:
     """A part whose files do not open adds a sentence to `problems`, and the rest is still shown."""
     problems = list(course.listing.unreadable)
     values: Values = {"profile": profile, "url": caseload.url(profile), "pending": course.listing.pending}
@@ -42,7 +42,7 @@ def patient_html(caseload: Caseload, profile: Profile, course: Course) -> str:
     return render("patient", problems=problems, **values)
 
 
-def _sessions(profile: Profile, course: Course) -> Values:
+def _sessions(profile: Profile, course: TherapyCourse) -> Values:
     return {
         "sessions": course.listing.sessions[::-1],
         "counted": [session["file"] for session in course.sessions],
@@ -55,7 +55,7 @@ def _sessions(profile: Profile, course: Course) -> Values:
     }
 
 
-def _prescription(profile: Profile, course: Course, side: str, problems: list[str]) -> Values:
+def _prescription(profile: Profile, course: TherapyCourse, side: str, problems: list[str]) -> Values:
     fates = []
     programme, speech, levels = Programme.model_validate({}), None, all_levels()
     try:

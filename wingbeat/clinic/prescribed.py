@@ -33,7 +33,7 @@ class Revision(Stored):
         return cls(saved=None, prescription=prescription, programme=Programme(exercises=()))
 
 
-class _History(Stored):
+class _Revisions(Stored):
     version: Literal[1] = 1
     revisions: tuple[Revision, ...]
 
@@ -76,7 +76,8 @@ def revisions(profile: Profile) -> list[Revision]:
     noted, path = _noted(profile), profile.folder / "prescription.toml"
     prescription, programme = profile.prescription(), Programme(exercises=())
     with suppress(WingbeatError):  # a damaged programme is not followed
-        programme = profile.programme()
+        if (stored := profile.stored_programme()).in_force(prescription):
+            programme = stored
     if noted and (noted[-1].prescription, noted[-1].programme) == (prescription, programme):
         return noted
     saved = datetime.fromtimestamp(path.stat().st_mtime).astimezone() if path.exists() else None
@@ -110,11 +111,11 @@ def _noted(profile: Profile) -> list[Revision]:
         return []
     data = read_json(path)
     check_version(data, 1, path)
-    return list(validate(_History, data, path).revisions)
+    return list(validate(_Revisions, data, path).revisions)
 
 
 def _keep(profile: Profile, kept: Sequence[Revision]) -> None:
-    write_atomic(profile.folder / FILE, _History(revisions=tuple(kept)).model_dump_json(indent=1))
+    write_atomic(profile.folder / FILE, _Revisions(revisions=tuple(kept)).model_dump_json(indent=1))
 
 
 def _since(dose: Dose) -> datetime:

@@ -10,7 +10,7 @@ from streams.files import validate
 from wingbeat.clinic import moving
 from wingbeat.clinic.actions import Answer, Form, refuse_while_recording
 from wingbeat.clinic.caseload import Caseload
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.numbers import read_number
 from wingbeat.clinic.questions import confirm, take_answers
 from wingbeat.clinic.record import Record, RecordEntry, Score, editing, labels, plain, read_record
@@ -20,7 +20,7 @@ from wingbeat.system import privacy
 SCALES = ("Fugl-Meyer, upper extremity", "Box and Block", "Action Research Arm Test", "Nine-Hole Peg Test")
 
 
-def record_values(caseload: Caseload, profile: Profile, course: Course, problems: list[str]) -> dict[str, Any]:
+def record_values(caseload: Caseload, profile: Profile, course: TherapyCourse, problems: list[str]) -> dict[str, Any]:
     """What the templates of the record need."""
     profiles = caseload.profiles()[0]
     try:

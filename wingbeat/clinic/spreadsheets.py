@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from recorder.export.workbook import Row, Sheet, checks_sheet, movements_sheet, sessions_sheet, xlsx_bytes
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.record import Record, read_record
 from wingbeat.profiles.profile import Profile, safe_name
 from wingbeat.system import privacy
@@ -24,7 +24,7 @@ def file_name(profile: Profile, what: str) -> str:
     return f"{whose} {what}"
 
 
-def patient_workbook(profile: Profile, course: Course, movements: Sequence[Row] | None = None) -> bytes:
+def patient_workbook(profile: Profile, course: TherapyCourse, movements: Sequence[Row] | None = None) -> bytes:
     """Every recording has a row, and `counted` marks those behind the pages' figures."""
     record, counted = read_record(profile.folder), {session["file"] for session in course.sessions}
     sessions = [session | {"counted": session["file"] in counted} for session in course.listing.sessions]
@@ -40,7 +40,7 @@ def session_workbook(profile: Profile, movements: Sequence[Row]) -> bytes:
     return xlsx_bytes([movements_sheet(movements), _patient(profile, read_record(profile.folder))])
 
 
-def _exercises(course: Course) -> Sheet:
+def _exercises(course: TherapyCourse) -> Sheet:
     rows = []
     for series in course.series:
         names, recalibrations = vars(series) | {"exercise": series.title}, series.recalibrations
@@ -50,7 +50,7 @@ def _exercises(course: Course) -> Sheet:
     return Sheet("Exercises", EXERCISE_COLUMNS, sorted(rows, key=lambda row: row["started"]))
 
 
-def _patient(profile: Profile, record: Record, course: Course | None = None) -> Sheet:
+def _patient(profile: Profile, record: Record, course: TherapyCourse | None = None) -> Sheet:
     row: dict[str, object] = {
         "name": profile.name,
         "record_number": record.number,

@@ -10,12 +10,13 @@ from streams.errors import WingbeatError
 from wingbeat.clinic import trends
 from wingbeat.clinic.actions import Answer, Form
 from wingbeat.clinic.caseload import Caseload
-from wingbeat.clinic.course import Course, course_of
+from wingbeat.clinic.course import TherapyCourse, course_of
 from wingbeat.clinic.pain import Acknowledgement, add_acknowledged
+from wingbeat.clinic.series import Series
 from wingbeat.profiles.profile import Profile
 
 
-def standing_values(profile: Profile, course: Course) -> dict[str, Any]:
+def standing_values(profile: Profile, course: TherapyCourse) -> dict[str, Any]:
     """For the flags, the tiles and the charts, and for the ranges in the list of sessions."""
     sessions = course.listing.sessions
     return {
@@ -24,12 +25,21 @@ def standing_values(profile: Profile, course: Course) -> dict[str, Any]:
         "weeks": trends.weeks(sessions),
         "charts": trends.charts(sessions) | {"goals": _goals(course), "ranges": trends.range_charts(course)},
         "weekly_checks": exercising.checks_card(course.heeded),
-        "sizes": {session["file"]: trends.sizes(course.series, [session]) for session in course.sessions},
+        "sizes": _sizes_by_file(course),
         "recalibrated": {point.file for series in course.series for point in series.recalibrations},
     }
 
 
-def _goals(course: Course) -> list[tuple[str, int]]:
+def _sizes_by_file(course: TherapyCourse) -> dict[str, list[tuple[Series, float]]]:
+    found: dict[str, list[tuple[Series, float]]] = {}
+    for series in course.series:
+        for point in series.points:
+            if point.size is not None:
+                found.setdefault(point.file, []).append((series, point.size))
+    return found
+
+
+def _goals(course: TherapyCourse) -> list[tuple[str, int]]:
     """The repetitions that were asked for on each day of the chart."""
     if not course.sessions:
         return []

@@ -13,7 +13,7 @@ from streams.games import KEYS_SOURCE
 from streams.prescription import Prescription
 from wingbeat.clinic.adherence import Adherence, adherence
 from wingbeat.clinic.counting import counted
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.flags import RECENT as RECENT
 from wingbeat.clinic.flags import flags, of_latest_sensor, success
 from wingbeat.clinic.flags import pain_words as pain_words
@@ -53,13 +53,13 @@ def played(sessions: Sequence[Summary]) -> list[Summary]:
 
 
 def standing(
-    sessions: Sequence[Summary], prescription: Prescription, today: date, course: Course | None = None
+    sessions: Sequence[Summary], prescription: Prescription, today: date, course: TherapyCourse | None = None
 ) -> Standing:
     """How the patient is doing, from sessions in time order.
 
     Their `course` also knows the earlier prescriptions, and which pain has been acknowledged.
     """
-    course = course or Course(Listing(list(sessions)), [Revision.undated(prescription)])
+    course = course or TherapyCourse(Listing(list(sessions)), [Revision.undated(prescription)])
     if not (sessions := course.sessions):
         reasons = flags(course, None, today)
         return Standing(flags=tuple(reasons), reasons=reasons)
@@ -99,7 +99,7 @@ def weeks(sessions: Sequence[Summary]) -> list[dict[str, Any]]:
             "sensor": sensor,
             "days": len(_daily(group)),
             "success": success(group),
-            "sizes": sizes(series, group),
+            "sizes": _sizes(series, group),
             **{key: sum(session[key] for session in group) for key in ("repetitions", "active_minutes")},
             **{key: median(session[key] for session in group) for key in ("range", "sparc", "reaction_seconds")},
         }
@@ -107,7 +107,7 @@ def weeks(sessions: Sequence[Summary]) -> list[dict[str, Any]]:
     ]
 
 
-def sizes(series: Sequence[Series], sessions: Sequence[Summary]) -> list[tuple[Series, float]]:
+def _sizes(series: Sequence[Series], sessions: Sequence[Summary]) -> list[tuple[Series, float]]:
     """The median range of each series in these sessions, where it has one."""
     times = {session["when"] for session in sessions}
     medians = [(one, median(point.size for point in one.points if point.when in times)) for one in series]
@@ -137,7 +137,7 @@ def charts(sessions: Sequence[Summary]) -> dict[str, Any]:
     }
 
 
-def range_charts(course: Course) -> list[dict[str, Any]]:
+def range_charts(course: TherapyCourse) -> list[dict[str, Any]]:
     """A chart for each movement, side and sensor, the latest first: its play, weekly checks and recalibrations."""
     groups: dict[tuple[str, ...], list[tuple[Series, bool]]] = {}
     for series, is_check in [*((one, False) for one in course.series), *((one, True) for one in course.checks)]:

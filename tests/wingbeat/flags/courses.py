@@ -50,7 +50,7 @@ def course(sort, seed, fall=None):
         swing = 0.3 * swing + math.sqrt(1 - 0.3**2) * dice.gauss(0, noise)
         if dice.random() > attendance:
             continue
-        when = datetime.combine(MONDAY + timedelta(day), time()) + timedelta(hours=hour(day))
+        when = datetime.combine(MONDAY + timedelta(day), time()) + timedelta(minutes=round(60 * hour(day)))
         degrees = first * (1 + (end - 1) * day / (DAYS - 1)) * math.exp(swing) * (0.7 if dice.random() < 0.03 else 1)
         degrees *= 1 - weaker * min(1, max(0, (when.hour - 12) / 7))
         new_week, week = day // 7 > week, day // 7
@@ -108,11 +108,14 @@ def _lifts(degrees, count):
     return [(START + 1 + 1.6 * number, "up", degrees / -DEGREES["up"]) for number in range(count)]
 
 
-def calibrated_at(degrees):
+def cued(degrees):
     lifts = _lifts(degrees, 4)
     cues = [(START, "rest")] + [cue for at, *_ in lifts for cue in ((at - 0.1, "up"), (at + 0.9, "rest"))]
-    run = Run(hand(lifts, 8, seed=99), [*cues, (START + 8, "end")])
-    return Mapping(parser="finger", calibration=FingerParser.fit([run], FingerParser.Settings()))
+    return Run(hand(lifts, 8, seed=99), [*cues, (START + 8, "end")])
+
+
+def calibrated_at(degrees):
+    return Mapping(parser="finger", calibration=FingerParser.fit([cued(degrees)], FingerParser.Settings()))
 
 
 def record(path, visit, mapping, lifts=4, **start):
@@ -129,8 +132,7 @@ def record(path, visit, mapping, lifts=4, **start):
     return write_xdf(path, [leap, texts(catalog.MARKERS, markers), texts(catalog.EVENTS, events)], visit.when)
 
 
-def record_course(profile, visits, shift=timedelta()):
+def record_course(profile, visits):
     mappings = {degrees: calibrated_at(degrees) for degrees in {visit.calibrated for visit in visits}}
     for number, visit in enumerate(visits):
-        moved = Visit(**vars(visit) | {"when": visit.when + shift})
-        record(profile.sessions / f"{number}.xdf", moved, mappings[visit.calibrated], profile=profile.id)
+        record(profile.sessions / f"{number}.xdf", visit, mappings[visit.calibrated], profile=profile.id)

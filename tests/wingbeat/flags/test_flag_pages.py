@@ -95,7 +95,9 @@ def test_play_by_keys_is_charted_as_such(page):
     events += [(START + 62, {"event": "round_end", "repetitions": 30})]
     markers = [(at + step, marker) for at in made for step, marker in ((0, "u"), (0.3, "u"), (0.6, "c"))]
     for day in (3, 2, 1):
-        write_xdf(kim.sessions / f"{day}.xdf", [texts(catalog.MARKERS, markers), texts(catalog.EVENTS, events)], ago(day))
+        write_xdf(
+            kim.sessions / f"{day}.xdf", [texts(catalog.MARKERS, markers), texts(catalog.EVENTS, events)], ago(day)
+        )
     page.goto(Caseload.url(kim))
     expect(page.locator("#chart-repetitions .legend")).to_contain_text("with keys or a switch")
     expect(page.locator("#chart-success .legend")).to_contain_text("keys or a switch: coins taken")

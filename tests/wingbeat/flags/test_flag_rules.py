@@ -58,7 +58,7 @@ def test_a_course_of_real_recordings_gives_its_angles_and_its_flags(sort):
     profile, visits = Profile.create("Ann"), course(sort, 5000)
     courses.record_course(profile, visits)
     found = standing_of(profile)
-    wanted = {"token play": {UNDER_HALF}, "pain": {"Strong pain"}} | dict.fromkeys(DECLINES, {FALLING})
+    wanted = {"token play": {UNDER_HALF}, "pain": {"Strong pain"}} | {one: {FALLING} for one in DECLINES}
     assert {*found.flags} & {FALLING, UNDER_HALF, "Strong pain"} == wanted.get(sort, set())
     (series,), true = course_of(profile).series, {visit.when: visit.degrees for visit in visits}
     assert [one.size for one in series.points] == pytest.approx([true[one.when] for one in series.points], abs=1.5)
@@ -69,7 +69,8 @@ def test_a_fall_under_weekly_recalibration_is_told_in_degrees():
     sessions = [summary(Visit(at(day), size, size / 0.75)) for day, size in sizes]
     assert {round(one["range"], 6) for one in sessions} == {0.75}
     (why,) = trends.standing(sessions, Prescription(), at(DAYS - 1).date()).reasons[FALLING]
-    assert "Index finger up, left side (Leap Motion): from 27°" in why and "to 15°" in why and "7 new calibrations" in why
+    assert "Index finger up, left side (Leap Motion): from 27°" in why
+    assert "to 15°" in why and "7 new calibrations" in why
 
 
 def test_a_slow_fall_is_flagged_and_so_is_one_after_a_rise():
@@ -85,7 +86,9 @@ def test_weaker_evenings_are_no_fall_on_any_day(gain):
     assert not any(flags_on(day, sessions) for day in range(DAYS))
 
 
-@pytest.mark.parametrize("other", [{"side": "right"}, {"sensor": "camera"}, {"movement": "open"}, {"sized_by": "glide"}])
+@pytest.mark.parametrize(
+    "other", [{"side": "right"}, {"sensor": "camera"}, {"movement": "open"}, {"sized_by": "glide"}]
+)
 def test_unlike_ranges_are_not_compared(other):
     later = [steady(day, degrees=15) for day in WEEKDAYS[20:]]
     earlier = [steady(day) for day in WEEKDAYS[:20]]
@@ -205,7 +208,12 @@ def test_stored_files_open_and_a_damaged_one_hides_no_flag():
 
 @pytest.mark.parametrize(
     ("played", "owner", "told"),
-    [(["ann0"], "Ann", ""), (["bob0"], "Bob", "is Bob"), (["far0"], "Ann", "not known"), (["ann0", "bob0"], "Ann", "More")],
+    [
+        (["ann0"], "Ann", ""),
+        (["bob0"], "Bob", "is Bob"),
+        (["far0"], "Ann", "not known"),
+        (["ann0", "bob0"], "Ann", "More"),
+    ],
 )
 def test_a_live_recording_is_filed_under_its_player(played, owner, told):
     ann, bob = Profile.create("Ann", id="ann0"), Profile.create("Bob", id="bob0")

@@ -7,10 +7,10 @@ from streams.prescription import Prescription
 from streams.programme import Programme
 from streams.weekly import Figure, WeeklyCheck
 from tests.recorder.sessions import START, finger_mapping, session_tracks, with_events
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.index import Listing
 from wingbeat.clinic.prescribed import Revision
-from wingbeat.clinic.progress.figures import Progress
+from wingbeat.clinic.progress.figures import ProgressReport
 from wingbeat.clinic.record import Record, Score, editing
 from wingbeat.profiles.profile import Profile
 
@@ -56,7 +56,7 @@ def session(number, *practised, hour=10, **fields):
 
 def progress(sessions, since=0, until=55, name="Ann Lee", **record):
     revision = Revision(saved=None, prescription=Prescription(), programme=Programme(exercises=()))
-    return Progress(name, Record(**record), Course(Listing(sessions), [revision]), day(since), day(until))
+    return ProgressReport(name, Record(**record), TherapyCourse(Listing(sessions), [revision]), day(since), day(until))
 
 
 def usual():

@@ -1,4 +1,4 @@
-"""What a patient did between two dates. What counts is decided by `Course`, as on the patient's page."""
+"""What a patient did between two dates. What counts is decided by `TherapyCourse`, as on the patient's page."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from streams.errors import WingbeatError
 from streams.games import KEYS_SOURCE
 from streams.weekly import WeeklyCheck, by_series, recorded_checks
 from wingbeat.clinic.adherence import Adherence, adherence
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.prescribed import Dose
 from wingbeat.clinic.progress.dates import day_words
 from wingbeat.clinic.record import Record, Score, plain
@@ -79,7 +79,7 @@ class ProgressReport:
 
     name: str
     record: Record
-    course: Course
+    course: TherapyCourse
     since: date
     until: date
 
@@ -178,7 +178,7 @@ class ProgressReport:
         return sorted(filter(None, found), key=lambda scores: scores[-1].day, reverse=True)
 
 
-def period(course: Course, since: date | None, until: date | None) -> tuple[date, date]:
+def period(course: TherapyCourse, since: date | None, until: date | None) -> tuple[date, date]:
     """By default from the first session until today. Days still to come are never counted as missed."""
     if since and until and since > until:
         raise WingbeatError(f"The first day, {day_words(since)}, is after the last, {day_words(until)}. Swap them.")

@@ -5,7 +5,7 @@ from datetime import date
 from markupsafe import Markup
 
 from wingbeat import __version__
-from wingbeat.clinic.course import Course
+from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.pages import FILES, render
 from wingbeat.clinic.progress import sheets, wording
 from wingbeat.clinic.progress.dates import day_words, span_words
@@ -20,7 +20,7 @@ _RULE, _BANNER, _FOOT = 2.0, 7.0, 11.0  # mm
 
 
 def progress_of(
-    profile: Profile, course: Course, since: date | None = None, until: date | None = None
+    profile: Profile, course: TherapyCourse, since: date | None = None, until: date | None = None
 ) -> ProgressReport:
     """By default from the first session until today."""
     return ProgressReport(profile.name, read_record(profile.folder), course, *period(course, since, until))

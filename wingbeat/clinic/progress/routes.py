@@ -10,7 +10,7 @@ from recorder.analysis.session import analyse
 from recorder.export.tables import movement_records
 from streams.errors import WingbeatError
 from wingbeat.clinic.caseload import Caseload
-from wingbeat.clinic.course import Course, course_of
+from wingbeat.clinic.course import TherapyCourse, course_of
 from wingbeat.clinic.downloads import download
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.progress.dates import read_date
@@ -66,7 +66,7 @@ def progress_routes(caseload: Caseload) -> APIRouter:
     return router
 
 
-def _progress(profile: Profile, course: Course, since: str, until: str) -> ProgressReport:
+def _progress(profile: Profile, course: TherapyCourse, since: str, until: str) -> ProgressReport:
     return progress_of(profile, course, read_date(since, "From"), read_date(until, "To"))
 
 

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
 
+from input.camera import models
+from wingbeat.system.folders import home
+
 ROOT = Path(SPECPATH).parent
 OURS = ["wingbeat", "streams", "input", "parsers", "outputs", "game", "recorder", "assets", "levels"]
 
@@ -31,6 +34,12 @@ for package in ("fontpkg_atkinson_hyperlegible", "fontpkg_noto_sans_arabic", "no
         modules.append(package)
         data += collect_data_files(package)
 data += [(str(ROOT / "pyproject.toml"), ".")]  # streams/plugins.py reads the built-in entry points from it
+model_folder = models.models_folder(home())
+if models.missing(model_folder):
+    print("The camera's models are left out, so its first use will need pip. Run `wingbeat models` first.", file=sys.stderr)
+else:
+    files = [model_folder / name for name in (*models.HASHES, models.LICENCE)]
+    data += [(str(file), "input/camera/carried") for file in files if file.exists()]
 
 analysis = Analysis(
     [str(ROOT / "wingbeat" / "__main__.py")],

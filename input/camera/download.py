@@ -25,6 +25,7 @@ BY_HAND = f"Or copy {models.WHEEL} here from another computer, and run `wingbeat
 NOT_DOWNLOADED = "The camera's models could not be downloaded"
 _GETTING = "Getting the camera's models, once: "
 POLL_SECONDS = 0.2
+CARRIED = Path(__file__).with_name("carried")  # a double-click build has no pip, and brings the models here
 
 Progress = Callable[[float], None]  # is given the share that is done; it may raise to give up
 
@@ -37,6 +38,8 @@ def ensure(folder: Path, progress: Progress = lambda share: None) -> bool:
         folder.mkdir(parents=True, exist_ok=True)
         with contextlib.ExitStack() as stack:
             _wait_for_turn(stack, folder, progress)
+            if not models.missing(CARRIED):
+                models.install(CARRIED, folder)
             if models.missing(folder):
                 _download(folder, progress)
     except OSError as error:

@@ -72,3 +72,11 @@ def test_without_pip_a_wheel_or_a_folder_serves(wheel, tmp_path, monkeypatch):
         models.install(first, second)
     with pytest.raises(WingbeatError, match="is no wheel"):
         models.install(first / models.HAND, second)
+
+
+def test_a_build_without_pip_uses_the_models_that_it_carries(wheel, tmp_path, home, monkeypatch):
+    monkeypatch.setattr("sys.frozen", True, raising=False)
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(download, "CARRIED", tmp_path / "carried")
+    models.install(wheel, download.CARRIED)
+    assert download.ensure(home) and not models.missing(home) and (home / models.LICENCE).exists()

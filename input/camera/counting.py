@@ -15,7 +15,7 @@ from scipy.signal import periodogram
 from streams.model import Floats
 
 GAP_SECONDS = 0.5  # no movement is counted across a longer loss of view
-GLIMPSE_SECONDS = 0.2  # a shorter sight between longer losses is likely of something else
+FLICKER_SECONDS = 0.2  # a shorter loss hides no movement
 SMOOTH_SECONDS = 0.02  # short enough for taps at 5 a second
 NOISES = 4.0  # a swing is at least this many standard deviations of the noise
 MOST_RAISED = 1.5  # times the least size; taps of a few frames each look like noise, and must not hide themselves
@@ -41,7 +41,7 @@ class Swing:
 
 def swings(times: Floats, values: Floats, least: float, near: float = NEAR) -> list[Swing]:
     """The movements in a signal that rises with them and is NaN out of view. None is smaller than `least`."""
-    seen = _in_view(times, values)
+    frames, seen = times, np.isfinite(values)
     times, values = times[seen], values[seen]
     cuts = np.flatnonzero(np.diff(times) > GAP_SECONDS) + 1
     pieces = [_smoothed(*piece) for piece in zip(np.split(times, cuts), np.split(values, cuts), strict=True)]
@@ -51,7 +51,8 @@ def swings(times: Floats, values: Floats, least: float, near: float = NEAR) -> l
     least = float(np.clip(NOISES * _noise(values), least, MOST_RAISED * least))
     found = _in_pieces(usable, least, near)
     steady = _in_pieces([(clock, _blurred(clock, level, STEADY_SECONDS)) for clock, level in usable], least, near)
-    return steady if _trembles(found, steady, near) else found
+    chosen = steady if _trembles(found, steady, near) else found
+    return [swing for swing in chosen if not _is_guessed(swing, frames, seen)]
 
 
 def decline(values: list[float]) -> float | None:
@@ -61,13 +62,11 @@ def decline(values: list[float]) -> float | None:
     return float(1 - np.median(values[-third:]) / np.median(values[:third]))
 
 
-def _in_view(times: Floats, values: Floats) -> np.ndarray:
-    """The indices of the values, without glimpses."""
-    seen = np.flatnonzero(np.isfinite(values))
-    losses = (np.diff(seen) > 1) & (np.diff(times[seen]) > GLIMPSE_SECONDS)
-    sights = np.split(seen, np.flatnonzero(losses) + 1)
-    lasting = [sight for sight in sights if len(sight) and np.ptp(times[sight]) >= GLIMPSE_SECONDS]
-    return np.concatenate([seen[:0], *lasting])
+def _is_guessed(swing: Swing, times: Floats, seen: np.ndarray) -> bool:
+    """Whether it is mostly a line drawn across a loss of view, as when something else is then taken for the arm."""
+    during = (times >= swing.start) & (times <= swing.end)
+    longest_loss = np.diff([swing.start, *times[during & seen], swing.end]).max()
+    return bool(longest_loss > FLICKER_SECONDS and seen[during].sum() < during.sum() / 2)
 
 
 def _in_pieces(pieces: list[tuple[Floats, Floats]], least: float, near: float) -> list[Swing]:

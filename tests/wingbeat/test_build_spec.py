@@ -5,6 +5,8 @@ import sys
 from types import SimpleNamespace
 from unittest.mock import Mock
 
+from input.camera import models
+from tests.input.camera.conftest import model_folder  # noqa: F401
 from tests.support import ROOT
 
 
@@ -36,3 +38,10 @@ def test_the_build_holds_the_file_that_names_the_built_in_plug_ins(monkeypatch):
     monkeypatch.setattr(runpy, "run_path", lambda *arguments: seen.update(run_path(*arguments)))
     asked(monkeypatch, "linux")
     assert (str(ROOT / "pyproject.toml"), ".") in seen["Analysis"].call_args.kwargs["datas"]
+
+
+def test_the_build_carries_the_cameras_models(monkeypatch, model_folder):  # noqa: F811
+    run_path, seen = runpy.run_path, {}
+    monkeypatch.setattr(runpy, "run_path", lambda *arguments: seen.update(run_path(*arguments)))
+    asked(monkeypatch, "linux")
+    assert (str(model_folder / models.HAND), "input/camera/carried") in seen["Analysis"].call_args.kwargs["datas"]

@@ -72,3 +72,8 @@ def test_a_glimpse_after_the_person_has_left_is_no_movement():
     values[times > 7] = np.nan
     values[np.flatnonzero(times > 7.3)[:3]] = 130  # something else, taken for an arm
     assert len(swings(times, values, least=10)) == 3
+
+
+def test_a_movement_whose_way_out_is_blurred_still_counts():
+    times, values = waves([80] * 3, 30, 2)
+    assert len(swings(times, np.where(abs(times % 2 - 0.5) < 0.2, np.nan, values), least=10)) == 3

@@ -1,7 +1,8 @@
 """Frame work, sample to frame and first frame, in a real window:  xvfb-run -a python -m benchmarks.frames
 
-With no `--level`, the first level of each game is played. `flight` is played in the session of `full_session`, with its
-recorder. The other games are played by the demo's patient, whose body runs in a thread of the game's process.
+With no `--level`, the first level of each game is played, which takes under two minutes in all. `flight` is played in
+the session of `full_session`, with its recorder. The other games are played by the demo's patient, whose body runs in a
+thread of the game's process.
 """
 
 import argparse
@@ -21,9 +22,15 @@ import numpy as np
 from benchmarks.full_session import make_profile, sensors
 from tests.support import isolate_lsl
 
+SETTLING_SECONDS = 2  # of each round are left out: streams connect, and parsers load their libraries
+LAUNCHES = 5
 FIRST_FRAME = """
 import os, time, pygame
-pygame.display.flip = lambda flip=pygame.display.flip: (flip(), print(time.time(), flush=True), os._exit(0))
+def shown(flip=pygame.display.flip):
+    flip()
+    print(time.time(), time.process_time(), flush=True)
+    os._exit(0)
+pygame.display.flip = shown
 from wingbeat.cli import main
 main()
 """
@@ -77,7 +84,7 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
     def frame(app: App) -> None:
         while not work and app.scene.paint_ahead(app.surface, 1):  # as the menus do before a round
             pass
-        if app.screen.playing and app.screen.age > 5:
+        if app.screen.playing and app.screen.age > SETTLING_SECONDS:
             work.append((time.monotonic() - app.frame_began, flips[-1], time.thread_time() - busy[0] - busy[1]))
             shown.extend(lsl.now() - stamp for stamp in stamps)
         stamps.clear()
@@ -104,11 +111,24 @@ def measure(folder: Path, level: str = "meadow", seconds: float = 30) -> None:
     print(f"longest collection: {1000 * max(np.diff(collections)[::2], default=0):.1f} ms")
 
 
+def first_frame(folder: Path) -> None:
+    """Print the time from launch to first frame. One launch goes before, to compile the modules as installing does."""
+    env = os.environ | {"PYTHONPYCACHEPREFIX": str(folder / "compiled"), "PYTHONDONTWRITEBYTECODE": ""}
+    launches = []
+    for _ in range(1 + LAUNCHES):
+        began = time.time()
+        shown, own = map(float, subprocess.check_output([sys.executable, "-c", FIRST_FRAME], env=env).split()[-2:])
+        launches.append((shown - began, own))
+    waited, used = np.array(launches[1:]).T
+    print(f"first frame: median {np.median(waited):.2f} s, most {max(waited):.2f} s", end="; ")
+    print(f"its processor time: median {np.median(used):.2f} s")
+
+
 def main() -> None:
     """Run it all."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--level", nargs="*")
-    parser.add_argument("--seconds", type=float, default=100, help="of each level; about one command comes a second")
+    parser.add_argument("--seconds", type=float, default=16, help="of each level; about one command comes a second")
     options = parser.parse_args()
     isolate_lsl()
     from streams.games import GAMES
@@ -116,11 +136,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(WINGBEAT_HOME=scratch, WINGBEAT_DETECT="none", SDL_AUDIODRIVER="dummy")
-        launches = []
-        for _ in range(5):
-            began = time.time()
-            launches.append(float(subprocess.check_output([sys.executable, "-c", FIRST_FRAME]).split()[-1]) - began)
-        print(f"first frame: median {np.median(launches):.2f} s, most {max(launches):.2f} s")
+        first_frame(Path(scratch))
         for level in options.level or map(first_level, GAMES.names()):
             measure(Path(tempfile.mkdtemp(dir=scratch)), level, options.seconds)
 

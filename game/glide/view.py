@@ -142,7 +142,7 @@ class GlideView(GameView):
         sizes = np.array(list(self._sizes.values()))
         xs = (BIRD_X + ((ticks - round.tick) / RATE - round.between) * round.speed) * width
         ys = (round.y_of(0) + (round.y_of(1) - round.y_of(0)) * sizes) * height
-        steepness = np.hypot(1, np.gradient(ys, xs))
+        steepness = np.hypot(1, np.gradient(ys, xs[1] - xs[0]))  # one spacing is much faster than a list of places
         half = self._half * height * (0.5 + 0.5 * np.tanh(4 * np.abs(sizes))) * np.sqrt(steepness)
         fold = 0.62 * np.sin(2 * math.pi * (xs / width + self.distance) / FOLD)  # light plays on it as on silk
         xs = width - xs if self.mirror else xs
@@ -211,7 +211,8 @@ def _half_width(round: GlideRound) -> float:
 
 
 def _band(surface: pygame.Surface, colour: Colour, xs: Floats, ys: Floats, half: Floats, smooth: bool = True) -> None:
-    upper, lower = np.column_stack((xs, ys - half)).tolist(), np.column_stack((xs, ys + half)).tolist()
+    across = xs.tolist()
+    upper, lower = (list(zip(across, edge.tolist(), strict=True)) for edge in (ys - half, ys + half))
     pygame.draw.polygon(surface, colour, upper + lower[::-1])
     for edge in (upper, lower) if smooth else ():
         pygame.draw.aalines(surface, colour, False, edge)

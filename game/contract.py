@@ -27,7 +27,6 @@ class Game(RecordedGame):
     reads_efforts: ClassVar[bool] = False  # the rules get the size of each movement, and which are held
     reads_fingers: ClassVar[bool] = False  # with `reads_efforts`: of each finger, where a parser tells them apart
     reads_position: ClassVar[bool] = False  # the rules get where the patient points
-    asks_sizes: ClassVar[bool] = False  # small movements are asked for too, so they are no sign of tiring
     keeps_sides: ClassVar[bool] = False  # its places are not mirrored with the screen, so left is always left
     has_lesson: ClassVar[bool] = False  # its first round is preceded by the wordless lesson
 
@@ -38,6 +37,10 @@ class Game(RecordedGame):
     def suits(self, means: Means) -> bool:
         """Whether a patient can play with what their sensors, keys or switch give."""
         return (bool(means.graded) or not self.reads_efforts) and (means.position or not self.reads_position)
+
+    def holds(self, means: Means) -> frozenset[str]:
+        """Those of the movements that can be held which the rules are to use."""
+        return means.held
 
     def sound(self, name: str, step: int) -> Floats | None:
         """The samples of an effect, from −1 to 1 at `assets.music.RATE`. None takes Wingbeat's sound of that name."""

@@ -6,7 +6,7 @@ Times are those of the recording, in seconds. Places are shares of the screen, f
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from streams.errors import WingbeatError
 from streams.plugins import Registry, blamed
@@ -77,6 +77,8 @@ class Findings:
 class RecordedGame:
     """The half of a game that the report uses. It needs no screen."""
 
+    asks_sizes: ClassVar[bool] = False  # small movements are asked for too, so they are no sign of tiring
+
     def findings(self, events: Sequence[Stamped]) -> Findings:
         """The measures of one or more rounds. No event is trusted to be well formed."""
         raise NotImplementedError
@@ -121,6 +123,14 @@ def exercises(events: Iterable[Stamped]) -> list[PlayedExercise]:
         replace(_exercise(game, level, rounds), drill=drill, side=side)
         for (game, level, drill, side), rounds in by_level.items()
     ]
+
+
+def asks_sizes(game: str) -> bool:
+    """Whether this game sets the size of each movement. One that is missing or fails is taken not to."""
+    try:
+        return GAMES.load(game).asks_sizes
+    except WingbeatError:
+        return False
 
 
 def repetitions(played: Sequence[PlayedExercise]) -> list[Repetition] | None:

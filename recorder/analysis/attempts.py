@@ -50,6 +50,7 @@ class Attempt:
     unit: str = ""
     reaction: float | None = None
     repetition: bool = False  # it also did what the game asked
+    sized_by_game: bool = False  # the game asked for its size, so it tells nothing of range or of the threshold
     cue: str = ""  # of the single finger that made it, where the game has told
     travels: dict[str, float] = field(default_factory=dict)  # `travel` of `channel` and the others, by label
 

@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,6 +40,10 @@ class Tries:
     def typical(self, measure: str) -> float | None:
         """The median of one of the attempts' measures."""
         return median(getattr(attempt, measure) for attempt in self.attempts)
+
+    def at_threshold(self) -> "Tries":
+        """Those that were meant to reach the threshold."""
+        return replace(self, attempts=[attempt for attempt in self.attempts if not attempt.sized_by_game])
 
     def counted_at(self, threshold: float) -> int:
         """How many would have given a command at this threshold. Those that failed for another reason still fail."""
@@ -80,8 +84,12 @@ def movements(analysis: Analysis) -> list[Tries]:
 
 
 def sized(attempts: Iterable[Attempt]) -> list[Attempt]:
-    """The attempts whose peak is a size. A classifier's certainty or a pose that is on or off has none."""
-    return [attempt for attempt in attempts if attempt.peak is not None and traits_of(attempt.trace).kinematic]
+    """The attempts whose peak is a size. A classifier's certainty or a pose that is on or off has none.
+
+    A size that the game asked for is left out: it would pass for lost range or for fatigue.
+    """
+    own = (attempt for attempt in attempts if not attempt.sized_by_game)
+    return [attempt for attempt in own if attempt.peak is not None and traits_of(attempt.trace).kinematic]
 
 
 def thirds(attempts: Sequence[Attempt]) -> list[Sequence[Attempt]]:

@@ -10,7 +10,7 @@ from recorder.analysis.attempts import MARKER_SECONDS, Attempt
 from recorder.analysis.log import Log
 from recorder.analysis.received import LATEST_SECONDS, Comparison
 from streams.fingers import CUES, FINGERS
-from streams.games import DEFAULT_GAME, PlayedExercise, Repetition, exercises
+from streams.games import DEFAULT_GAME, PlayedExercise, Repetition, asks_sizes, exercises
 from streams.traits import traits_of
 
 Basis = Literal["game", "commands", "parsers"]
@@ -45,6 +45,15 @@ def count(attempts: Sequence[Attempt], log: Log, comparison: Comparison) -> Coun
         attempt.repetition, attempt.cue = True, CUES.get(one.command, "")
     basis: Basis = "game" if by_rules else "commands" if comparison.recorded else "parsers"
     return Counts(basis, played, sorted(found, key=lambda one: one.time), attempt_of)
+
+
+def mark_sized(attempts: Sequence[Attempt], log: Log) -> None:
+    """Mark the attempts that were made in a game which asks for small movements as well as large ones."""
+    rounds = [(time, str(event.get("game") or DEFAULT_GAME)) for time, event in log.all("round")]
+    sizing = set(filter(asks_sizes, {game for _, game in rounds}))
+    for attempt in attempts:
+        begun = bisect_right(rounds, attempt.time, key=lambda entry: entry[0])
+        attempt.sized_by_game = bool(begun) and rounds[begun - 1][1] in sizing
 
 
 def without_pointing(attempts: Sequence[Attempt], log: Log) -> list[Attempt]:

@@ -9,7 +9,7 @@ from recorder.analysis.disagreements import Disagreement, disagreements
 from recorder.analysis.kinematics import describe, time_reactions
 from recorder.analysis.log import Log, number
 from recorder.analysis.received import compare
-from recorder.analysis.repetitions import Counts, count, without_pointing
+from recorder.analysis.repetitions import Counts, count, mark_sized, without_pointing
 from recorder.analysis.signals import Health, Span, health, window
 from recorder.analysis.stored import traces
 from recorder.analysis.trace import Trace
@@ -66,6 +66,7 @@ def analyse(
     counts = count(attempts, log, comparison)
     differing = disagreements(attempts, found, comparison, log, recording.complete and not recording.repaired)
     attempts = without_pointing(attempts, log)
+    mark_sized(attempts, log)
     warnings += dict.fromkeys(
         f"The measures of the game {played.game[:60]} are missing. {played.problem}"
         for played in counts.exercises

@@ -1,6 +1,7 @@
 """A session in a few kilobytes of JSON: what `wingbeat report --json` prints and the caseload keeps."""
 
 import hashlib
+from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
@@ -111,8 +112,12 @@ def _begun(analysis: Analysis) -> float:
 
 
 def _travel(analysis: Analysis) -> dict[str, dict[str, Any]]:
+    """By key. A key that stood for several movements, as in a programme, has none: `practised` has each."""
     found: dict[str, dict[str, Any]] = {}
-    for movement in movements(analysis):
+    moves = [one.at_threshold() for one in movements(analysis)]
+    made = {(one.key, one.traits.movement(one.command).name) for one in moves if one.attempts}
+    meanings = Counter(key for key, _ in made)
+    for movement in (one for one in moves if meanings[one.key] == 1):
         if last := next((attempt for attempt in reversed(movement.attempts) if attempt.channel), None):
             size = median(attempt.travel for attempt in movement.attempts if attempt.channel == last.channel)
             found.setdefault(

@@ -51,9 +51,10 @@ def timeline_data(analysis: Analysis) -> dict[str, Any]:
                 "t": at(attempt.time),
                 "top": at(attempt.time if attempt.peak is None else float(attempt.trace.times[attempt.top])),
                 "peak": None if attempt.peak is None else round(attempt.peak, 5),
-                "size": None if attempt.size is None else round(attempt.size, 5),
+                "size": None if attempt.size is None or attempt.sized_by_game else round(attempt.size, 5),
                 "movement": place[attempt],
                 "outcome": attempt.outcome,
+                "repetition": attempt.repetition,
                 "why": words.why(attempt),
             }
             for attempt in analysis.attempts

@@ -207,7 +207,7 @@ def advice(analysis: Analysis, summary: Summary) -> list[str]:
     moves, lines = movements(analysis), []
     if summary["pain"]:
         lines.append("Ask about the pain before raising the dose.")
-    for movement in moves:
+    for movement in (one.at_threshold() for one in moves):
         # In EEG a lower threshold buys hits with false clicks, which attempts cannot tell apart.
         adjustable = movement.command not in movement.traits.fixed and not movement.traits.imagined
         if adjustable and (easier := movement.easier_threshold()):

@@ -106,6 +106,7 @@ def test_the_demo_plays_through_real_streams_and_the_report_lists_it(tmp_path, l
     assert exercise["measures"][measure] is not None
     if level == "berries":  # the keys that a reach presses on its way are no failed attempts
         assert (summary["attempts"], summary["success"]) == (0, None)
+        assert "success: targets that were met" in out.with_suffix(".html").read_text(encoding="utf-8")
         assert "so no movement had a threshold" in out.with_suffix(".html").read_text(encoding="utf-8")
     else:
         assert set(exercise["movements"]) <= {"thumb", "index-down", "middle", "ring", "little"}

@@ -146,3 +146,16 @@ def test_a_guided_calibration_reads_the_sensor_that_the_profile_has(monkeypatch)
     Profile.create("Ann").save_section("devices", Setup(use=(entry_of("camera", {}),)))
     CliRunner().invoke(command.app, words, catch_exceptions=False)
     assert asked == [("finger", {"stream": "CameraArm"}, "left elbow (camera)")]
+
+
+def test_a_key_that_stood_for_two_movements_has_no_travel(tmp_path):
+    tracks, events = [], []
+    for start, drill, label in ((START, "elbow-bend", "Elbow Angle"), (START + 30, "arm-raise", "Shoulder Angle")):
+        tracks.append((run := moving(arm("left"), {label: 40}, start)).track)
+        mapping = fit("finger", [run], name=f"left {drill} (camera)")
+        events.append((start, start_event([mapping]) | ({"event": "mappings"} if events else {})))
+        events += [(start + 0.2, {"event": "round", "game": "flight"}), (start + 21, {"event": "round_end"})]
+    both = Track(arm("left"), np.concatenate([one.times for one in tracks]), np.vstack([one.values for one in tracks]))
+    summary = summarise(analyse(write_xdf(tmp_path / "s.xdf", [both, texts(catalog.EVENTS, events)])))
+    assert summary["travel"] == {}
+    assert [one["channel"] for one in summary["practised"]] == ["Elbow Angle", "Shoulder Angle"]

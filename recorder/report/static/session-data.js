@@ -70,6 +70,9 @@ const Session = (() => {
     return ["counted", "short"].includes(attempt.outcome) && attempt.peak >= threshold;
   }
 
+  /** A small movement that the game asked for is no failure, though it gave no command. */
+  const succeeds = (attempt) => counts(attempt) || (attempt.outcome === "short" && attempt.repetition);
+
   function clock(seconds, digits = 0) {
     const rounded = Math.abs(seconds).toFixed(digits);
     const rest = (rounded % 60).toFixed(digits).padStart(digits ? digits + 3 : 2, "0");
@@ -85,7 +88,7 @@ const Session = (() => {
   }
 
   return {
-    ...data, upTo, line, outline, tried, counts, clock, ticks,
+    ...data, upTo, line, outline, tried, counts, succeeds, clock, ticks,
     percent: (share) => `${Math.round(share * 100)}%`,
     // Plotly reads a subset of HTML in every label, links included.
     plain: (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"),

@@ -74,7 +74,7 @@
     const ranges = byId("ranges");
     if (!ranges) return null;
     const traces = Session.movements.map(({ key, label, sized }, index) => {
-      const own = Session.attempts.filter((attempt) => sized && attempt.movement === index && attempt.peak !== null);
+      const own = Session.attempts.filter((attempt) => sized && attempt.movement === index && attempt.size !== null);
       const marker = { color: Session.colours[key], size: own.length > 60 ? 5 : 8, symbol: { up: "triangle-up", down: "triangle-down", shoot: "diamond" }[key] };
       return { name: Session.plain(label), x: own.map((a) => a.t), y: own.map((a) => a.size), mode: "markers", marker, hoverinfo: "y+name" };
     });

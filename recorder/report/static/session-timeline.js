@@ -56,7 +56,7 @@ const Timeline = (() => {
       }
       const shown = attempts.filter((attempt) => inView(attempt.top)), size = markSize(shown.length * 2);
       for (const counted of [true, false]) {
-        const these = shown.filter((attempt) => Session.counts(attempt) === counted);
+        const these = shown.filter((attempt) => Session.succeeds(attempt) === counted);
         const marker = counted ? { color: colours.good, size: size - 2 } : { color: colours.bad, symbol: "x", size: size + 1 };
         const text = these.map((attempt) => `${movement.label} at ${Session.clock(attempt.t)}. ${attempt.why}`);
         traces.push({ name: counted ? "counted" : "failed", ...dots(these.map((a) => a.top), these.map((a) => sign * Math.min(a.peak, 3)), text, marker) });

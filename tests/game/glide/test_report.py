@@ -7,7 +7,9 @@ from game.rules.difficulty import Difficulty
 from game.rules.level import load_level
 from parsers.finger import FingerParser
 from recorder.analysis.summary import summarise
+from recorder.report import words
 from recorder.report.page import write_report
+from recorder.report.timeline import timeline_data
 from recorder.xdf.writer import write_xdf
 from streams import catalog
 from streams.model import Track
@@ -16,7 +18,7 @@ from tests.game.playing import events_of
 from tests.recorder.sessions import DEGREES, START, finger_mapping, start_event, texts
 
 
-def test_a_hill_under_the_threshold_is_a_success_on_the_session_page(tmp_path):
+def small_hills(tmp_path):
     mapping, level = finger_mapping(), load_level("thermals").model_copy(update={"smallest": 0.3})
     parser = FingerParser(mapping.checked_settings(), mapping.calibration)
     columns = [catalog.LEAP_LABELS.index(label) for label in mapping.calibration.channels]
@@ -32,7 +34,20 @@ def test_a_hill_under_the_threshold_is_a_success_on_the_session_page(tmp_path):
         events += [(time, event) for event in events_of(round)]
     leap = Track(catalog.LEAP, START + np.arange(len(rows)) / 60, np.vstack(rows).astype(np.float32))
     path = write_xdf(tmp_path / "s.xdf", [leap, texts(catalog.EVENTS, events), texts(catalog.MARKERS, markers)])
-    summary = summarise(write_report(path, tmp_path / "s.html"))
+    return round, write_report(path, tmp_path / "s.html")
+
+
+def test_the_sizes_that_were_asked_for_tell_nothing_of_range_or_of_the_threshold(tmp_path):
+    _, analysis = small_hills(tmp_path)
+    summary = summarise(analysis)
+    assert (summary["range"], summary["fatigue"], summary["travel"]) == (None, None, {})
+    assert not words.advice(analysis, summary)
+    assert all(one["repetition"] and one["size"] is None for one in timeline_data(analysis)["attempts"])
+
+
+def test_a_hill_under_the_threshold_is_a_success_on_the_session_page(tmp_path):
+    round, analysis = small_hills(tmp_path)
+    summary = summarise(analysis)
     assert summary["gave_command"] < summary["attempts"] == summary["repetitions"] == round.repetitions
     assert summary["success"] == 1
     (exercise,) = summary["exercises"]

@@ -8,6 +8,7 @@ from functools import cache, lru_cache, partial
 import pygame
 
 from game.view import art, props
+from game.view.landmarks import placed
 from game.view.landscape import Place, scenery_of
 from game.view.props import dots, fill, line
 from game.view.scenery import Layer, Scenery, clouds, land, put, ridge, strew
@@ -113,10 +114,6 @@ _STUMP = (
 )
 
 
-def _at(shape: str, x: float, y: float, scale: float = 1.0, turn: float = 0) -> str:
-    return f'<g transform="translate({x:.0f} {y:.0f}) rotate({turn:.0f}) scale({scale:.2f})">{shape}</g>'
-
-
 def _leaves(colours: tuple[str, ...], clumps: list[tuple[float, float, float]]) -> str:
     """Clumps, each as (x, y, radius), in three tones and with small flowers or fruit."""
     chance, shapes = random.Random(len(clumps)), []
@@ -130,7 +127,7 @@ def _leaves(colours: tuple[str, ...], clumps: list[tuple[float, float, float]]) 
     for x, y, radius in clumps:
         for _ in range(int(radius / 16)):
             spot = pygame.Vector2(radius * chance.uniform(0.2, 0.85), 0).rotate(chance.uniform(0, 360))
-            shapes.append(_at(flower, x + spot.x, y + spot.y, chance.uniform(0.8, 1.3), chance.uniform(0, 70)))
+            shapes.append(placed(flower, x + spot.x, y + spot.y, chance.uniform(0.8, 1.3), chance.uniform(0, 70)))
     return "".join(shapes)
 
 
@@ -144,14 +141,14 @@ def _grass(shade: str, light: str) -> str:
         props.flower("#ffd0da"),
     ]
     tufts = (
-        _at(plants[n % 5], n * 31 + chance.random() * 20, chance.uniform(686, 724), chance.uniform(0.9, 1.5))
+        placed(plants[n % 5], n * 31 + chance.random() * 20, chance.uniform(686, 724), chance.uniform(0.9, 1.5))
         for n in range(42)
     )
     return (
         fill(light, "M-9 672Q200 654 420 684Q800 706 1060 680Q1200 664 1290 672V729H-9Z")
         + fill(shade, "M-9 700Q300 684 640 712Q1000 716 1290 694V729H-9Z")
-        + _at(MUSHROOM, 112, 684, 1.5, -8) + _at(MUSHROOM, 78, 688, 0.95, -14) + _at(MUSHROOM, 1104, 694, 1.1, 6)
-        + "".join(tufts)
+        + placed(MUSHROOM, 112, 684, 1.5, -8) + placed(MUSHROOM, 78, 688, 0.95, -14)
+        + placed(MUSHROOM, 1104, 694, 1.1, 6) + "".join(tufts)
     )  # fmt: skip
 
 

@@ -4,9 +4,10 @@ import math
 import random
 
 from game.view import props
+from game.view.landmarks import placed
 from game.view.props import dots, fill, line
 from game.view.scenery import Layer, Scenery, land, put, ridge, strew
-from game.view.stage import Stage, placed
+from game.view.stage import Stage
 
 _LEAF = "M0 0C6-11 24-11 34 0C24 10 6 10 0 0Z"
 _CRAB = (

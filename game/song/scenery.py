@@ -3,9 +3,10 @@
 import random
 
 from game.view import props
+from game.view.landmarks import placed
 from game.view.props import dots, fill, line
 from game.view.scenery import Layer, Scenery, land, put, ridge, strew
-from game.view.stage import Stage, placed
+from game.view.stage import Stage
 
 PERCH = 478  # the top of the bough
 _LEAF = "M0 0C10-16 34-16 48 0C34 14 10 14 0 0Z"

@@ -23,11 +23,6 @@ class Stage:
     shapes: Callable[[], str]
 
 
-def placed(shape: str, x: float, y: float, scale: float = 1.0, turn: float = 0.0) -> str:
-    """A shape with its origin here, turned clockwise by so many degrees."""
-    return f'<g transform="translate({x:.1f} {y:.1f}) rotate({turn:.0f}) scale({scale:.2f})">{shape}</g>'
-
-
 @lru_cache(maxsize=6)
 def _set(stage: Stage, size: tuple[int, int], mirror: bool) -> pygame.Surface:
     picture = pygame.transform.flip(art.paint(stage.shapes(), size, BOX), mirror, False)

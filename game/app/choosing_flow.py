@@ -26,7 +26,9 @@ def change_to(app: App, choice: Choice, way: Offer | bool) -> Flow:
     before = coach.choice
     if failed := (yield from use(app, choice)):
         yield setup_flow.tell(failed)
-    elif not isinstance(way, Offer) or ((yield from setup_flow.calibrate(app, way)) and coach.has(choice)):
+    elif not isinstance(way, Offer) or (
+        (yield from setup_flow.calibrate(app, way, seen_before=True)) and coach.has(choice)
+    ):
         return True
     yield from use(app, before)
     return False

@@ -52,9 +52,11 @@ def _chosen_movement(sources: Sequence[SourceView], command: Command, px: int) -
     return figure(traits.movement(command), 1.0, px, traits.side) if traits and traits.side else None
 
 
-def draw_gauges(canvas: Canvas, sources: Sequence[SourceView], top: float = 648) -> None:
+def draw_gauges(
+    canvas: Canvas, sources: Sequence[SourceView], top: float = 648, only: Sequence[Command] = tuple(Command)
+) -> None:
     """A bar for each command, with a line where it fires."""
-    shares = nearness(sources)
+    shares = {command: share for command, share in nearness(sources).items() if command in only}
     for index, (command, share) in enumerate(shares.items()):
         left = 640 - len(shares) * 150 + index * 300
         canvas.panel((left + 6, top, 288, 62), GOLD if share >= 1 else PAPER)

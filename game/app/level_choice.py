@@ -50,7 +50,13 @@ def _game_title(levels: Sequence[GameLevel], language: str) -> str:
 
 def _game_icon(game: str) -> Icon:
     """What the game collects. A coin would not tell two games apart."""
-    return partial(game_sign, game) if game in GAME_SIGNS else game_named(game).view().emblem
+    return partial(game_sign if game in GAME_SIGNS else _emblem, game)
+
+
+@lru_cache(maxsize=32)
+def _emblem(name: str, px: int) -> pygame.Surface:
+    with game_blamed(name, game := game_named(name)):
+        return game.view().emblem(px)
 
 
 def _icon(level: GameLevel) -> Icon:

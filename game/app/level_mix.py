@@ -3,9 +3,11 @@
 from game.app.host import Host
 from game.app.level_choice import is_closed, suits
 from game.app.words import _
+from game.contract import game_named
 from game.rules.definition import GameLevel
 from game.rules.level import DEFAULT_LEVEL
 from streams.errors import WingbeatError
+from streams.traits import traits_of
 
 
 def level_named(host: Host, name: str) -> GameLevel | None:
@@ -43,8 +45,17 @@ def mix(host: Host) -> list[list[GameLevel]]:
     for level in sorted(host.levels(), key=lambda level: level.name != DEFAULT_LEVEL):
         by_game.setdefault(level.game, []).append(level)
     suited = [levels for levels in by_game.values() if suits(host, levels[0])]
+    suited = [levels for levels in suited if _trains(host, levels[0])] or suited
     games = [found for levels in suited if (found := _made_for(host, levels) or _open(host, levels))]
     return games or [next(iter(by_game.values()))[:1]]
+
+
+def _trains(host: Host, level: GameLevel) -> bool:
+    """Whether the game asks for the single fingers or the reaching that is being exercised. Others use little of it."""
+    game, traits = game_named(level.game), [traits_of(source) for source in host.sources()]
+    if any(one.per_finger for one in traits):
+        return game.reads_fingers
+    return any(one.placing for one in traits) and game.reads_position and not game.reads_efforts
 
 
 def _open(host: Host, levels: list[GameLevel]) -> list[GameLevel]:

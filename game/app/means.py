@@ -10,6 +10,7 @@ from streams.traits import traits_of
 from streams.vocabulary import Command
 
 LET_GO = 0.7  # of its threshold, under which a held movement is released; a tremor at the threshold is not
+GRIPS = ("close", "pinch")
 QUIET = 0.08  # a finger with less effort is at rest
 
 
@@ -27,6 +28,7 @@ def means_of(host: Host) -> Means:
     return Means(
         graded=frozenset(str(name) for source in sources if traits_of(source).graded for name in source.efforts),
         held=held,
+        grips=frozenset(str(name) for source in sources for name in _holdable(source) if _closes(source, name)),
         pressed=held & commands if able.steer or able.cue_paced else commands,
         position=any(traits_of(source).pointing or traits_of(source).placing for source in sources),
         steer=able.steer,
@@ -53,6 +55,10 @@ def finger_exertion(source: SourceView, held: Collection[str]) -> tuple[dict[str
     # Each change is recorded, so the noise of five resting fingers is left out.
     sizes = {name: size if size >= QUIET or name == DRAGGED else 0.0 for name, size in source.fingers.items()}
     return sizes, holds
+
+
+def _closes(source: SourceView, command: Command) -> bool:
+    return traits_of(source).movement(command).name in GRIPS
 
 
 def _holdable(source: SourceView) -> list[Command]:

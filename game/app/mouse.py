@@ -8,7 +8,7 @@ from game.pointer.overlay import MenuPointer
 AIMED_SECONDS = 8.0  # after the mouse has moved, a click on a choice is meant for that choice
 
 
-class Mouse:
+class ClickReader:
     """Many switch boxes send a click, wherever the pointer happens to lie."""
 
     def __init__(self) -> None:

@@ -1,7 +1,8 @@
 """From the home screen through rounds and rests to the end of a session."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from game.app import choosing, choosing_flow, journey_book, journey_flow, journey_pictures, setup_flow, weekly_flow
 from game.app.canvas import Canvas
@@ -37,8 +38,8 @@ class Wishes:
 
 def _round(host: Host, level: GameLevel, seed: int, seconds: float) -> AnyRound:
     able, game = host.abilities, game_named(level.game)
-    holds = means_of(host).held if game.reads_efforts else None
     with game_blamed(level.game, game):
+        holds = game.holds(means_of(host)) if game.reads_efforts else None
         round = game.rules(
             level, seed, commands_of(host), steer=able.steer, cue_paced=able.cue_paced, holds=holds,
             difficulty=host.progress.difficulty_in(level.game), limits=host.prescription.limits, seconds=seconds,
@@ -60,6 +61,7 @@ def _fly(app: App, screen: RoundScreen, agenda: Agenda | None = None) -> Flow:
     """One round with its pauses. However it ends, it is counted. Returns False if the patient wants to stop."""
     host, round = app.host, screen.round
     screen.app = app
+    blamed = partial(game_blamed, round.level.game, game_named(round.level.game))
     try:
         while (outcome := (yield screen)) == "pause":
             host.event("pause", reason="user")
@@ -68,12 +70,13 @@ def _fly(app: App, screen: RoundScreen, agenda: Agenda | None = None) -> Flow:
                 return False
             if screen.playing:  # else the round resumes by itself, once the signal is back
                 host.event("resume")
-        with game_blamed(round.level.game, game_named(round.level.game)):
+        with blamed():
             round.finish(outcome)
         return True
     finally:
         host.playing = False
-        round.finish("stopped")
+        with blamed():
+            round.finish("stopped")
         screen.flush()
         app.sound.music(None)
         if round.time:
@@ -83,7 +86,7 @@ def _fly(app: App, screen: RoundScreen, agenda: Agenda | None = None) -> Flow:
             journey_flow.travel(host, round, agenda.exercise if agenda else None)
             if agenda:
                 agenda.credit(round)
-            host.adapt(round.results)
+            host.adapt(round.threshold_results)
             host.save()
 
 
@@ -143,6 +146,17 @@ def _feeling(host: Host) -> Flow:
     return answer.get("pain") == 2
 
 
+def _farewell(host: Host, rounds: Sequence[AnyRound], goal_met: bool) -> tuple[str, str, str]:
+    """The last screen's title, note and sound. Minutes can run out with no movement, and that earns no praise."""
+    done, tries = sum(round.repetitions for round in rounds), sum(round.tries for round in rounds)
+    note = (_("Good tries: {count}.") if tries and not done else _("Movements: {count}")).format(count=done or tries)
+    if goal_met and (tries or host.progress.today.repetitions):
+        return _("Today's goal is reached!"), note, "fanfare"
+    if done or tries:
+        return _("Well done. Every movement counts."), note, "fanfare"
+    return _("That is all right"), _("We try again another day."), "pause"
+
+
 def session(app: App, wishes: Wishes) -> Flow:
     """The day's exercises, in rounds with rests between, until the goal is met or the patient stops."""
     host, reach, rounds = app.host, Reach(), list[AnyRound]()
@@ -182,10 +196,10 @@ def session(app: App, wishes: Wishes) -> Flow:
         host.end_session(reason=reason, repetitions=done, active_seconds=sum(round.time for round in rounds))
     problem = yield Busy(_("Saving"), lambda progress: host.exchange())
     gifts = yield from journey_flow.tell_news(app)
-    title = _("Today's goal is reached!") if agenda.goal_met else _("Well done. Every movement counts.")
-    note = _("Please tell your therapist about the pain.") if hurts else _("Movements: {count}").format(count=done)
+    title, note, sound = _farewell(host, rounds, agenda.goal_met)
+    note = _("Please tell your therapist about the pain.") if hurts else note
     items = [Item(_("Close"), True), Item(_("Back to the start"), False)]
-    app.sound.play("fanfare")
+    app.sound.play(sound)
     return (yield Menu(title, items, gifts, note=explained(problem) if problem else note, escape=True))
 
 

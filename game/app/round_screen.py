@@ -122,7 +122,8 @@ class RoundScreen(Screen):
             host.event(name, **fields)
         for cue in output.cues:
             host.cue(cue)
-        self.app.sound.effects(output.effects)
+        with self._blamed():
+            self.app.sound.effects(output.effects)
         if not self.app.headless:
             self._effects += output.effects
 
@@ -200,7 +201,7 @@ class RoundScreen(Screen):
 
     def _draw_efforts(self, canvas: Canvas) -> None:
         if not self._game.asks_sizes:  # there the bird is the gauge, and no threshold matters
-            draw_gauges(canvas, self._sources)
+            draw_gauges(canvas, self._sources, only=self.round.used)
         if self.label:
             canvas.panel((16, 648, 170, 62), INK)
             canvas.text(_(self.label), (26, 650, 150, 54), 20, PAPER)

@@ -20,6 +20,7 @@ from game.app.verdict import allowance, failed_check_words, learned_picture, ver
 from game.app.window import App, Flow
 from game.app.wording import declared_words, movement_choices
 from game.app.words import _, explained, retold
+from game.rules.difficulty import SLOWEST
 from game.view import art
 from streams.errors import WingbeatError
 from streams.plugins import PluginError
@@ -32,6 +33,7 @@ SHOW_SECONDS = 2.618  # one `swing`
 SCAN_STEPS = (1.0, 2.0, 3.0, 5.0, 8.0)
 READING_SECONDS = 0.8  # that a choice stays lit beyond the patient's reaction time
 USUAL_SCAN_SECONDS = 2.0
+RISE_SECONDS = 0.5  # from a movement's start to its threshold
 _NOBODY = Outcome(False, finding="nothing")
 LANGUAGE_NAMES = {"en": "English", "de": "Deutsch"}
 
@@ -145,17 +147,22 @@ def choose_control(app: App) -> Flow:
         tried |= isinstance(chosen, Offer)
 
 
-def calibrate(app: App, offer: Offer, once: bool = False) -> Flow:
+def calibrate(app: App, offer: Offer, once: bool = False, seen_before: bool = False) -> Flow:
     """The guided calibration. Returns whether there is something to play with; with `once`, whether it was saved.
 
     `once` is for a command, so a fault that no second try would mend is raised after it has been shown.
+    `seen_before` spares a second look at a sensor's signal. A camera's picture is still shown: its aim may be new.
     """
     if not (yield from camera_flow.may_film(app, offer)):
         return False
-    return (yield from camera_flow.on_chosen_side(app, offer, _calibrate(app, offer, once)))
+    return (
+        yield from camera_flow.on_chosen_side(
+            app, offer, _calibrate(app, offer, once, seen_before and not eyes_of(app.host).films(offer))
+        )
+    )
 
 
-def _calibrate(app: App, offer: Offer, once: bool) -> Flow:
+def _calibrate(app: App, offer: Offer, once: bool, seen_before: bool) -> Flow:
     for tries in count(1):
         try:
             lesson = app.host.lesson(offer)
@@ -163,7 +170,9 @@ def _calibrate(app: App, offer: Offer, once: bool) -> Flow:
             return (yield from _give_up(error, once))
         traits = traits_of(lesson)
         with closing(lesson):
-            if not (yield camera_flow.preview_of(app, lesson, _("Choose another way to play"))):
+            preview = camera_flow.preview_of(app, lesson, _("Choose another way to play"))
+            preview.seen_before = seen_before and tries == 1
+            if not (yield preview):
                 return False
             if tries == 1 and (picked := (yield from choosing.first_choice(app, lesson))):
                 lesson.close()
@@ -190,7 +199,7 @@ def _calibrate(app: App, offer: Offer, once: bool) -> Flow:
 
 def _calibrate_picked(app: App, offer: Offer) -> Flow:
     """If it fails, the devices turn back to the patient's own movement and side."""
-    if not (ready := (yield from calibrate(app, offer))):
+    if not (ready := (yield from calibrate(app, offer, seen_before=True))):
         yield from choosing.use(app, coach_of(app.host).own)
     return ready
 
@@ -248,6 +257,15 @@ def _allow_for(app: App, reaction: float) -> None:
         prefer(app, scan_seconds=needed)
 
 
+def _start_slowly(host: Host, reaction: float) -> None:
+    """The first round has nothing else to go by, and at the usual speed a slow hand would miss nearly all of it."""
+    known = host.progress.difficulty
+    if not host.progress.rounds and (seconds := min(reaction + RISE_SECONDS, SLOWEST)) > known.movement_seconds:
+        slower = known.model_copy(update={"movement_seconds": round(seconds, 2)})
+        host.progress = host.progress.model_copy(update={"difficulty": slower})
+        host.save()
+
+
 def _follow(app: App, lesson: Lesson, commands: Sequence[Command], heading: str) -> Flow:
     """Returns the outcome or an error; None if it was broken off, and `_NOBODY` if the patient kept still."""
     if app.reads_aloud and traits_of(lesson).imagined:
@@ -262,6 +280,7 @@ def _follow(app: App, lesson: Lesson, commands: Sequence[Command], heading: str)
         if not (followed := (yield (guide := Guide(lesson, prompts, heading)))):
             return _NOBODY if followed is None else None
         _allow_for(app, guide.pacer.reaction)
+        _start_slowly(app.host, guide.pacer.reaction)
     return begun or (yield Busy(_("One moment"), lesson.finish))
 
 

@@ -52,6 +52,8 @@ def _first_movement(traits: Traits) -> Movement:
 class Preview(Menu):
     """Shows the live signal, and goes on by itself once it has been there for a few seconds."""
 
+    seen_before = False  # then it only waits for the signal
+
     def __init__(self, lesson: Lesson, way_out: str) -> None:
         super().__init__("", [Item(_("Keep waiting"), True), Item(way_out, False)], self._traces, escape=False)
         self.lesson, self._seen, self._judged = lesson, 0.0, -1.0
@@ -79,7 +81,7 @@ class Preview(Menu):
         else:
             self.title = _("Waiting for {stream}").format(stream=lesson.stream)
             self.note = explained(lesson.problem()) or _("Switch the device on and plug it in.")
-        if self._seen > LOOK_SECONDS * (6 if poor else 1):
+        if self._seen > (0 if self.seen_before else LOOK_SECONDS * (6 if poor else 1)):
             self.finish(True)
 
     @property

@@ -15,11 +15,11 @@ from game.app.camera_view import CameraView
 from game.app.canvas import HEIGHT, WIDTH, Box, Canvas, Written
 from game.app.host import Host
 from game.app.listening import GentleKeys, RestNotes, Stirring
-from game.app.mouse import Mouse
+from game.app.mouse import ClickReader
 from game.app.narrator import Narrator
 from game.app.wording import declared_words
 from game.app.words import _
-from game.contract import game_named
+from game.contract import game_blamed, game_named
 from game.sound import Sound
 from game.speech.voice import Voice
 from game.view import art
@@ -166,7 +166,7 @@ class App:
         self._views: dict[str, GameView] = {}
         self.headless = self._open(headless)
         self.sound = Sound(muted=True)
-        self.narrator, self._mouse = Narrator(Voice(self.sound)), Mouse()
+        self.narrator, self._mouse = Narrator(Voice(self.sound)), ClickReader()
         self._aim: tuple[int, int] | None = None  # of the parsers' pointer
         self._lingering = False  # the screen has ended by itself, and stays until it has been read
         self.stage(DEFAULT_GAME)
@@ -176,7 +176,8 @@ class App:
         """Take scene and sound from this game. Menus then use their spare time to paint what it will need."""
         game, chosen = game_named(name), self.host.preferences
         if name not in self._views:
-            self._views[name] = game.view()
+            with game_blamed(name, game):
+                self._views[name] = game.view()
         self.scene = self._views[name]
         self.scene.mirror, self.scene.reduced_motion = chosen.mirror, chosen.reduced_motion
         self.sound.use(game)

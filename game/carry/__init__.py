@@ -34,6 +34,10 @@ class CarryGame(Game):
         """Anything that can be held will do, and so will two clicks of what cannot."""
         return bool((means.held | means.pressed) & set(Command))
 
+    def holds(self, means: Means) -> frozenset[str]:
+        """A hand that can close carries closed and lets go by opening, and not the other way round."""
+        return means.grips or means.held
+
     def findings(self, events: Sequence[Stamped]) -> Findings:
         return measures.findings(events)
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from statistics import fmean, pstdev
@@ -9,6 +10,7 @@ from typing import Any
 
 from game.carry.level import CarryLevel
 from game.rules.base import RATE, Effect, Rules
+from game.rules.difficulty import Result
 from game.rules.stars import stars_for
 from streams.vocabulary import ATTEMPT, REST, Command
 
@@ -62,6 +64,7 @@ class CarryRound(Rules[CarryLevel]):
         self.wobble = 0.0  # how unsteady the hold is now; it spills above 1
         self._chance = random.Random(self.seed)
         self._excused = self._open_steps = 0
+        self._pick_ups: list[Result] = []
         self._mean = 0.0
         self._was_holding = self._trying = False
         self._rest()
@@ -105,6 +108,15 @@ class CarryRound(Rules[CarryLevel]):
         """
         done = self.coins if self.clicks else self.coins - self.strays
         return stars_for(done, len(self.results) - self._excused + self.strays, self.whole)
+
+    @property
+    def threshold_results(self) -> Sequence[Result]:
+        """Picking up alone. After a late release, a lower threshold would make letting go harder still."""
+        return self._pick_ups
+
+    @property
+    def used(self) -> tuple[Command, ...]:
+        return (self.movement,)
 
     def on_press(self, command: Command) -> None:
         if not self.clicks or command != self.movement or self.press_was_counted:
@@ -193,10 +205,12 @@ class CarryRound(Rules[CarryLevel]):
                 self._enter(TripPhase.OFFERED, self._time_to_pick_up())
         if self.tick >= self.until:
             self._excused += self.trip.tries > 0
+            self._pick_ups.append((self.movement, False))
             self._miss()
             self._end("left", "blown")
 
     def _pick_up(self) -> None:
+        self._pick_ups.append((self.movement, not self.trip.tries))
         self._mean = self.effort
         self._enter(TripPhase.CARRYING, self.trip.hold / RATE)
         self.show(Effect("grip", *STUMP))

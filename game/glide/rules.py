@@ -1,12 +1,14 @@
 """The rules of `glide`: the bird's height is the size of the movement."""
 
 import random
+from collections.abc import Sequence
 from statistics import StatisticsError, correlation, fmean
 from typing import Any
 
 from game.glide.course import Coin, Hill, hill, move_seconds
 from game.glide.level import GlideLevel
 from game.rules.base import RATE, Effect, Rules
+from game.rules.difficulty import Result
 from game.rules.stars import stars_for
 from streams.vocabulary import REST, Command
 
@@ -71,6 +73,11 @@ class GlideRound(Rules[GlideLevel]):
         if self._in_step() < IN_STEP:
             return 1
         return stars_for(sum(met for _, met in self.results), len(self.results) - self._hills_tried, self.whole)
+
+    @property
+    def threshold_results(self) -> Sequence[Result]:
+        """None: a hill is met or missed whatever the threshold is."""
+        return ()
 
     def on_steer(self, height: float) -> None:
         share = (height - STEER_MARGIN) / (1 - 2 * STEER_MARGIN)

@@ -2,11 +2,13 @@
 
 import math
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from game.reach.area import ASPECT, HOME, Area, Point, apart, extent_toward, point_at
 from game.reach.level import ReachLevel
 from game.rules.base import RATE, Effect, Rules
+from game.rules.difficulty import Result
 from game.rules.stars import stars_for
 from streams.vocabulary import Command
 
@@ -66,6 +68,11 @@ class ReachRound(Rules[ReachLevel]):
     def stars(self) -> int:
         """Only aimed reaches count: a hand that waves about finds things too."""
         return stars_for(self.as_asked, len(self.results), self.whole)
+
+    @property
+    def threshold_results(self) -> Sequence[Result]:
+        """None: a reach has no threshold."""
+        return ()
 
     @property
     def goal(self) -> Point:
@@ -159,7 +166,7 @@ class ReachRound(Rules[ReachLevel]):
 
     def _judge(self, trip: Outing, met: bool) -> None:
         trip.met = met
-        self.judge(Command.SHOOT, met)  # the one command that a reach never gives, so no threshold of its own adapts
+        self.judge(Command.SHOOT, met)  # a reach is no command, so any will do
 
     def _record(self, trip: Outing) -> None:
         self.area.learn(trip.sector, bool(trip.met), trip.arrived is not None)

@@ -1,6 +1,6 @@
 """One round of any game: seeded, in fixed steps, with no clock and no screen. The same inputs give the same round."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -212,6 +212,16 @@ class Rules(Generic[L]):
     def success(self) -> float | None:
         """The share met of the targets that asked for a movement."""
         return sum(met for _, met in self.results) / len(self.results) if self.results else None
+
+    @property
+    def threshold_results(self) -> Sequence[Result]:
+        """What thresholds adapt to: for each target, whether its movement reached the threshold."""
+        return self.results
+
+    @property
+    def used(self) -> tuple[Command, ...]:
+        """The commands that the round asks for. The others get no gauge."""
+        return self.commands
 
     @property
     def whole(self) -> bool:

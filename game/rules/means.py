@@ -10,5 +10,6 @@ class Means:
     graded: frozenset[str] = frozenset()  # the movements whose size is known
     held: frozenset[str] = frozenset()  # those that can be kept up and let go: graded ones, keys, buttons, poses
     pressed: frozenset[str] = frozenset()  # those that give a command whenever the patient wants
+    grips: frozenset[str] = frozenset()  # those of the held ones that close the hand
     position: bool = False  # a pointer
     steer: bool = False  # a steered height

@@ -1,10 +1,11 @@
 """The rules of `song`: each note flies to a singer, and is sung when the patient makes that singer's movement."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from game.rules.base import RATE, Effect, Rules
+from game.rules.difficulty import Result
 from game.rules.stars import stars_for
 from game.song.hand import PlayingHand
 from game.song.level import Phrase, SongLevel
@@ -48,6 +49,7 @@ class SongRound(Rules[SongLevel]):
         self.by_finger = False
         self._mind_voices()
         self.strays = self.as_asked = 0
+        self._sounded: list[Result] = []
         self._hand, self._next_at = PlayingHand(), RATE
         self._encore: list[tuple[int, int]] = []  # (step, degree)
         self._strayed = self._trying = False
@@ -67,6 +69,11 @@ class SongRound(Rules[SongLevel]):
     def stars(self) -> int:
         """The tune waits, so chance would sing it too. Only notes near their beat with no stray movement count."""
         return 1 if self.strays > self.repetitions / 2 else stars_for(self.as_asked, len(self.results), self.whole)
+
+    @property
+    def threshold_results(self) -> Sequence[Result]:
+        """Whether each note sounded at the first try. Its timing says nothing of the threshold."""
+        return self._sounded
 
     def voice_of(self, degree: int) -> str:
         """Who sings this note. Fewer than five voices share the notes, from low to high."""
@@ -198,6 +205,7 @@ class SongRound(Rules[SongLevel]):
             "note", tick=self.tick, voice=note.voice, x=self.x_of(note.voice), y=PERCH_Y, taken=on_beat, error=error
         )
         self.sung.append(on_beat)
+        self._sounded.append((self._command(note.voice), note.struck is not None and not note.tried))
         self.note, self.wanted, self._strayed = None, None, False
         self._next_at = self.tick + round((0.4 + 0.7 * self.now.movement_seconds) / self.now.pace**0.3 * RATE)
         if self.in_encore:

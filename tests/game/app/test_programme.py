@@ -20,7 +20,7 @@ from game.app.level_mix import next_level
 from game.app.programme_flow import Introduction
 from game.app.round_screen import RoundScreen
 from game.app.stored import Day, Preferences, Progress
-from game.app.teaching import Guide
+from game.app.teaching import Guide, Preview
 from game.app.weekly_flow import CheckGuide, Offering
 from game.app.weekly_result import CheckResult
 from game.app.wording import choosing_hint
@@ -146,6 +146,14 @@ def test_before_the_first_calibration_any_movement_picks_and_waiting_takes_the_u
         room.begin(setup_flow.calibrate(room.app, Offer("Leap", "finger", Sighting(LIVE_STREAM, "Leap", {}, ()))))
         assert room.run(400)
     assert [mapping.key for mapping in profile.playable()] == ["right wrist (leap)" if wants else "finger"]
+    assert sum(preview.age > 1 for preview in patient.seen(Preview)) == 1, "the signal is looked at once"
+
+
+@pytest.mark.parametrize(("reaction", "least", "most"), [(0.3, 1.2, 1.2), (3, 3.3, 4.5)])
+def test_the_first_round_allows_the_time_that_the_calibration_took(reaction, least, most):
+    with exercising(Exerciser(Impairment(reaction=reaction)), Profile.create("Ann")) as room:
+        assert room.calibrate()
+        assert least <= room.app.host.progress.difficulty_in("carry").movement_seconds <= most
 
 
 def test_a_camera_or_leap_of_our_own_can_give_either_side_and_a_camera_also_while_it_is_off():

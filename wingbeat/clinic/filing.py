@@ -10,9 +10,9 @@ from recorder.analysis.identity import players
 from recorder.xdf.reader import read_xdf
 from streams import catalog
 from streams.errors import WingbeatError
-from wingbeat.clinic.merging import place_for
 from wingbeat.clinic.patients import sessions_of
 from wingbeat.clinic.record import labels
+from wingbeat.clinic.recordings import place_for
 from wingbeat.profiles.profile import Profile
 
 

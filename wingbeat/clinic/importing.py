@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
 
+from recorder.analysis.identity import players
 from recorder.analysis.session import analyse
 from recorder.reading import is_plain_xdf, is_readable, read_as_sent
 from recorder.xdf.writer import write_xdf
 from streams.errors import WingbeatError, log
+from wingbeat.clinic.filing import mismatch
+from wingbeat.clinic.patients import all_profiles
 from wingbeat.clinic.record import read_record
 from wingbeat.clinic.recordings import content_of, copy_in, copy_into, was_taken_out
 from wingbeat.exchange.state import digest
@@ -114,7 +117,10 @@ class Import:
         else:
             self._convert(file, made)
         self._tell("Checking", 1.0)
-        analyse(made)  # what cannot be shown is refused now, and does not become an unreadable session
+        analysis = analyse(made)  # what cannot be shown is refused now, and does not become an unreadable session
+        wrong = mismatch(players(analysis.recording.events()), self.profile, all_profiles()[0])
+        if wrong and wrong.owner:
+            raise WingbeatError(f"{file.name}: {wrong.words} Import it on that patient's page.")
         return copy_into(made, self.profile.sessions)
 
     def _noon(self) -> datetime:

@@ -29,6 +29,7 @@ from wingbeat.exchange.state import (
     Clinic,
     ClinicLink,
     HomeLink,
+    ReceiptSent,
     digest,
     orders_file,
     plan_file,
@@ -164,7 +165,8 @@ def delete_patient(profile: Profile) -> None:
     recordings = [file for place in places for file in recordings_in(place)]
     reports = [file.with_suffix(".html") for file in recordings]
     models = [file for file in profile.calibrations.glob("*") if _MODEL.fullmatch(file.name)]
-    named = [profile.folder / name for name in (index.FILE, HomeLink.FILE, ClinicLink.FILE, *reversed(OWN))]
+    states = (index.FILE, HomeLink.FILE, ClinicLink.FILE, ReceiptSent.FILE)
+    named = [profile.folder / name for name in (*states, *reversed(OWN))]
     made_here = [file for name, file in own_files(profile).items() if name.partition("-")[0] == "own"]
     for own in (*recordings, *reports, *models, *made_here, *named):
         if not own.is_dir():

@@ -25,6 +25,7 @@ from wingbeat.exchange.state import (
     KEY_FILE,
     TO_CLINIC,
     HomeLink,
+    ReceiptSent,
     digest,
     orders_file,
     plan_file,
@@ -242,9 +243,9 @@ def _send_receipt(profile: Profile) -> None:
         lacking=levels.lacking(profile, [prescription.exercise, *(one.level for one in programme.exercises)]),
     )
     path, content = receipt_file(Path(link.folder), profile.id), digest(receipt.model_dump_json(exclude={"written"}))
-    if link.applied.get("receipt") != content or not path.exists():
+    if ReceiptSent.load(profile.folder).content != content or not path.exists():
         bundles.seal(path, link.clinic_key, receipt)
-        link.save(profile.folder, applied=link.applied | {"receipt": content})
+        ReceiptSent().save(profile.folder, content=content)
 
 
 def finished(session: Path) -> bool:

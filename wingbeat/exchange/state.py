@@ -79,6 +79,13 @@ class HomeLink(_State):
     received: list[str] = Field(default_factory=list)
 
 
+class ReceiptSent(_State):
+    """A digest of the last receipt. It is not in `HomeLink`, which the first release must still be able to read."""
+
+    FILE = "receipt-sent.json"
+    content: str = ""
+
+
 class ClinicLink(_State):
     """The clinic's copy of a profile."""
 

@@ -1,5 +1,7 @@
 """The record, moved sessions, own levels, receipts and the clinic's key, between two computers."""
 
+import json
+import re
 import shutil
 import zipfile
 from datetime import date, datetime, timedelta
@@ -7,12 +9,16 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from game.rules.level import load_level
+from recorder.xdf.reader import read_xdf
+from recorder.xdf.writer import write_xdf
 from streams.errors import WingbeatError
 from streams.prescription import Prescription
 from tests.game.app.test_programme import no_window, patient_with, play  # noqa: F401
 from tests.recorder.sessions import write_session
+from tests.support import ROOT
 from tests.wingbeat.test_clinic_exchange import world  # noqa: F401
 from wingbeat.clinic import keys, moving, own_levels, patients, programmes
+from wingbeat.clinic.importing import Import, ImportWishes
 from wingbeat.clinic.merging import merge, namesakes
 from wingbeat.clinic.notes import add_note, read_notes
 from wingbeat.clinic.receipts import reception
@@ -197,3 +203,21 @@ def test_a_restored_key_opens_what_waits_on_the_stick(world, tmp_path, present):
     done = world.deliver()
     assert (done.sessions, done.problems) == (1, [])
     assert (clinic / "clinic-replaced-1.json").exists() == (present != "nothing")
+
+
+def test_a_stored_record_opens_whole():
+    folder = ROOT / "tests" / "formats" / "v1" / "clinic"
+    assert read_record(folder).model_dump(mode="json") == json.loads((folder / "record.json").read_text())
+
+
+def test_a_recording_that_another_patient_played_is_not_imported():
+    tracks = read_xdf(ROOT / "tests" / "formats" / "v1" / "played-session.xdf").tracks
+    events = next(track for track in tracks if track.spec.name == "WingbeatEvents")
+    events.values[:, 0] = [re.sub('"profile": ?"id"', '"profile": "ann1"', text) for text in events.values[:, 0]]
+    for profile in (Profile.create("Ann", id="ann1"), Profile.create("Ben")):
+        job = Import(profile, ImportWishes(date.today()))
+        write_xdf(job.place_of("played.xdf"), tracks)
+        job.start()
+        assert job.done.wait(60)
+        assert len(names(profile)) == (profile.name == "Ann")
+    assert "is Ann, not Ben" in job.problems[0]

@@ -1,6 +1,6 @@
 """What a game is to the rest of Wingbeat. docs/games.md tells how to write one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -41,6 +41,10 @@ class Game(RecordedGame):
     def holds(self, means: Means) -> frozenset[str]:
         """Those of the movements that can be held which the rules are to use."""
         return means.held
+
+    def effects(self, level: GameLevel) -> Iterable[tuple[str, int]]:
+        """The name and step of each effect that a round may sound. They are made ahead, outside its frames."""
+        return ()
 
     def sound(self, name: str, step: int) -> Floats | None:
         """The samples of an effect, from −1 to 1 at `assets.music.RATE`. None takes Wingbeat's sound of that name."""

@@ -33,7 +33,7 @@ def _hushed() -> Iterator[None]:
 
 
 class Sound:
-    """Sounds are made on first use. Music is made in the background, so no frame waits for it."""
+    """Music and a round's effects are made in the background, so no frame waits. Other sounds are made on first use."""
 
     def __init__(self, muted: bool = False) -> None:
         self._muted, self._run, self._volume = muted, 0, 1.0
@@ -74,17 +74,17 @@ class Sound:
         """Take sounds and tunes from this game, where it has its own."""
         self._game = game
 
+    def prepare(self, effects: Iterable[tuple[str, int]]) -> None:
+        """Make these effects of the game in use, each a name and a step. One can take as long as a whole frame."""
+        if self.available and not self._muted:
+            for name, step in effects:
+                self._worker.submit(self._effect, self._game, name, step)  # if it fails, `play` fails again and tells
+
     def play(self, name: str, step: int = 0) -> None:
         """A sound of the game's or of `assets.music.EFFECTS`, `step` notes higher; other names have no sound."""
         if not self.available or self._muted:
             return
-        key = (type(self._game), name, step)
-        if key not in self._sounds:
-            samples = self._game.sound(name, step)
-            if samples is None and name in music.EFFECTS:
-                samples = music.effect(name, step)
-            self._sounds[key] = None if samples is None else _sound(samples)
-        if sound := self._sounds[key]:
+        if sound := self._effect(self._game, name, step):
             sound.play()
 
     def effects(self, effects: Iterable[Effect]) -> None:
@@ -126,6 +126,15 @@ class Sound:
         self._worker.shutdown(cancel_futures=True)
         if was_open:
             pygame.mixer.quit()
+
+    def _effect(self, game: Game, name: str, step: int) -> pygame.mixer.Sound | None:
+        key = (type(game), name, step)
+        if key not in self._sounds:
+            samples = game.sound(name, step)
+            if samples is None and name in music.EFFECTS:
+                samples = music.effect(name, step)
+            self._sounds[key] = None if samples is None else _sound(samples)
+        return self._sounds[key]
 
     def _try_music(self) -> None:
         try:

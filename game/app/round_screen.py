@@ -53,6 +53,7 @@ class RoundScreen(Screen):
         self.done, self._idle = False, 0.0
         self.app.stage(self.round.level.game)
         self.app.sound.music(self.round.landscape)
+        self.app.sound.prepare(self._game.effects(self.round.level))
         self.flush()
         self._mind_signal(0.0)
 

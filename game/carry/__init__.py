@@ -1,6 +1,7 @@
 """`carry`: the bird picks something up, carries it while a movement is held, and drops it on release."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from game.carry import measures, sounds
@@ -8,6 +9,7 @@ from game.carry.level import CarryLevel
 from game.carry.player import CarryPlayer
 from game.carry.rules import CarryRound
 from game.contract import Game
+from game.rules.definition import GameLevel
 from game.rules.means import Means
 from streams.games import Findings, Stamped
 from streams.model import Floats
@@ -40,6 +42,9 @@ class CarryGame(Game):
 
     def findings(self, events: Sequence[Stamped]) -> Findings:
         return measures.findings(events)
+
+    def effects(self, level: GameLevel) -> Iterable[tuple[str, int]]:
+        return product(sounds.NOTES, range(5))
 
     def sound(self, name: str, step: int) -> Floats | None:
         return sounds.effect(name, step)

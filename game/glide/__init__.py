@@ -1,6 +1,7 @@
 """`glide`: the bird follows the size of a movement along a ribbon of coins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from game.contract import Game
@@ -8,6 +9,7 @@ from game.glide import measures, sounds
 from game.glide.level import GlideLevel
 from game.glide.player import GlidePlayer
 from game.glide.rules import GlideRound
+from game.rules.definition import GameLevel
 from game.rules.means import Means
 from streams.games import Findings, Stamped
 from streams.model import Floats
@@ -37,6 +39,9 @@ class GlideGame(Game):
 
     def findings(self, events: Sequence[Stamped]) -> Findings:
         return measures.findings(events)
+
+    def effects(self, level: GameLevel) -> Iterable[tuple[str, int]]:
+        return [*product(("gust", *sounds.NOTES), [0]), *product(["chime"], range(8))]
 
     def sound(self, name: str, step: int) -> Floats | None:
         return sounds.effect(name, step)

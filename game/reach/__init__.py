@@ -1,6 +1,7 @@
 """`reach`: the bird goes where the hand is, and brings what it finds home to the nest."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from game.contract import Game
@@ -8,6 +9,7 @@ from game.reach import measures, sounds
 from game.reach.level import ReachLevel
 from game.reach.player import ReachPlayer
 from game.reach.rules import ReachRound
+from game.rules.definition import GameLevel
 from streams.games import Findings, Stamped
 from streams.model import Floats
 
@@ -30,6 +32,9 @@ class ReachGame(Game):
 
     def findings(self, events: Sequence[Stamped]) -> Findings:
         return measures.findings(events)
+
+    def effects(self, level: GameLevel) -> Iterable[tuple[str, int]]:
+        return product(sounds.EFFECTS, range(5))
 
     def sound(self, name: str, step: int) -> Floats | None:
         return sounds.sound(name, step)

@@ -1,9 +1,11 @@
 """`song`: fledglings on a branch sing a tune, a finger a note."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from game.contract import Game
+from game.rules.definition import GameLevel
 from game.rules.means import Means
 from game.song import measures, sounds
 from game.song.level import SongLevel
@@ -35,6 +37,10 @@ class SongGame(Game):
 
     def findings(self, events: Sequence[Stamped]) -> Findings:
         return measures.findings(events)
+
+    def effects(self, level: GameLevel) -> Iterable[tuple[str, int]]:
+        assert isinstance(level, SongLevel)
+        return [("bloom", 0), *product(("call", *sounds.VOICES, "hum"), level.pitches)]
 
     def sound(self, name: str, step: int) -> Floats | None:
         return sounds.sound(name, step)

@@ -1,15 +1,21 @@
 import os
 import subprocess
 import sys
+from contextlib import closing
 
 import numpy as np
 import pygame
 import pytest
 
 from assets import music
+from game.contract import game_named
 from game.rules.base import Effect
 from game.rules.definition import LANDSCAPES
+from game.rules.level import load_level
+from game.rules.player import play_step
 from game.sound import Sound
+from streams.games import GAMES
+from tests.game.rules.patients import first_level
 from tests.support import until
 
 
@@ -50,6 +56,23 @@ def test_it_reaches_the_mixer_unless_muted(tmp_path, monkeypatch):
         until(lambda: not pygame.mixer.get_busy())
     finally:
         sound.close()
+
+
+@pytest.mark.parametrize("name", GAMES.names())
+def test_no_effect_of_a_prepared_round_is_made_while_it_is_played(name, monkeypatch):
+    monkeypatch.setenv("SDL_AUDIODRIVER", "dummy")
+    game, level, made = game_named(name), load_level(first_level(name)), []
+    round, player = game.rules(level, 1, seconds=40), game.player(0.8)
+    with closing(Sound()) as sound:
+        sound.use(game)
+        sound.prepare(game.effects(level))
+        sound._worker.submit(int).result()
+        monkeypatch.setattr("game.sound._sound", made.append)
+        while not round.over:
+            play_step(round, player)
+            sound.effects(round.drain().effects)
+    assert round.coins
+    assert not made
 
 
 def test_without_a_sound_card_it_is_silent(monkeypatch):

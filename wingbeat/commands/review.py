@@ -1,5 +1,6 @@
 """Open the therapist's pages in a browser: caseload, sessions, prescriptions and live recording."""
 
+import gc
 import threading
 import webbrowser
 from pathlib import Path
@@ -31,6 +32,7 @@ def review(
     from wingbeat.profiles.profile import Profile
 
     with serving(port, [Profile.open(given).folder for given in profile or []], stop) as link:
+        gc.freeze()  # a large caseload sets off many collections, which need not walk through all that was imported
         note_installation()
         print(link, flush=True)
         process.say("The pages are at this link, on this computer only. Quit there, or Ctrl-C here, stops.")

@@ -70,7 +70,7 @@ def offer(app: App) -> Flow:
         coach.check_offered()
         app.host.event("pause", reason="menu")  # a session that ends before its first round holds no exercise
         shown = Shown([lesson.traits.movement(command) for command in lesson.commands], lesson.traits.side)
-        if not (yield Offering(shown)):
+        if not (yield CheckOffering(shown)):
             app.host.event("weekly_check_put_off")
             return
         app.host.event("pause", reason="check")
@@ -90,7 +90,7 @@ def offer(app: App) -> Flow:
                 yield CheckResult(series, RESULT_SECONDS)
 
 
-class Offering(Menu):
+class CheckOffering(Menu):
     """Ends with whether the patient wants the check now."""
 
     def __init__(self, shown: Shown) -> None:

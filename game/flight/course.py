@@ -13,6 +13,7 @@ BIRD_X = 0.2  # in screen widths
 SIGHT = 0.76  # from the bird to where a target is wholly in view
 MARGIN = 0.1  # seconds to spare at the patient's own pace
 TRAIL_GAP = 0.055  # screen widths
+SHORTEST_HOLD = round(1.2 * RATE)  # steps; less is no hold, and a bird that is blown to and fro so fast would flash
 DECISION = 4.5  # seconds that a cue-paced parser may take after `go`
 
 
@@ -87,7 +88,8 @@ class Course:
             items.append(Piece("opponent", start, self.end, "obstacle"))
         for number in range(1, level.trail + 1):
             close = round(TRAIL_GAP / self.speed(difficulty) * RATE)
-            after = self._gap(1, difficulty) if self.windy else close  # who cannot hold has time to move again
+            held = max(self._gap(1, difficulty), SHORTEST_HOLD)  # who cannot hold has time to move again
+            after = held if self.windy else close
             self.end += after
             items.append(Piece("coin", lane, self.end, "trail", after=after, last=number == level.trail))
         return items

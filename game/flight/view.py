@@ -12,7 +12,7 @@ from game.rules.base import RATE, Effect
 from game.view import art
 from game.view.base import MENU_SPEED, GameView
 from game.view.landscape import landscape
-from game.view.palette import GOLD, PAPER
+from game.view.palette import GOLD, INK, PAPER
 from game.view.scenery import SCENERY
 from game.view.text import outlined
 from streams.vocabulary import Command
@@ -181,15 +181,14 @@ class Scene(GameView):
         return x, self._heights.get(item, round.y_of(item.lane))
 
     def _rows(self, surface: pygame.Surface, round: Round, unit: float) -> None:
-        """A string of beads leads to each coin of a row, for as long as the movement is to be held."""
-        bead, width = art.bit("spark", int(unit * 0.04)), surface.get_width()
-        gap = 0.06 * unit / width
+        """A cord leads to each coin of a row, for as long as the movement is to be held. Passing beads would flash."""
         for item in round.items:
             if item.role == "trail" and not item.passed:
                 x, y = self._spot(surface, round, item, unit)
-                start = max(x - item.after / RATE * round.speed, BIRD_X)
-                for number in range(1, int((x - start) / gap)):
-                    self._put(surface, bead, x - number * gap, y)
+                start = min(max(x - item.after / RATE * round.speed, BIRD_X), x)
+                ends = self.pixel(surface, start, y), self.pixel(surface, x, y)
+                for colour, width in ((INK, 0.02), (GOLD, 0.01)):
+                    pygame.draw.line(surface, colour, *ends, max(int(unit * width), 1))
 
     def _ring(self, surface: pygame.Surface, round: Round, unit: float) -> None:
         if (item := round.target) and round.due:

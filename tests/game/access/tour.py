@@ -123,7 +123,7 @@ def _others(app):
     host.coach.drills = lambda lesson=None: drills[:9]
     yield next(choosing.pick(app, drills[0].movements))
     yield next(choosing.choose_side(app))
-    yield weekly_flow.Offering(choosing.Shown(drills[0].movements))
+    yield weekly_flow.CheckOffering(choosing.Shown(drills[0].movements))
     figures = dict.fromkeys(("range", "hold", "speed"), Figure(value=40))
     check = WeeklyCheck(day=date.today(), movement="wrist-up", sensor="leap", channels=(), unit="degrees", **figures)
     yield CheckResult([check.model_copy(update={"day": date.today() - timedelta(7)}), check], 10)

@@ -21,7 +21,7 @@ from game.app.programme_flow import Introduction
 from game.app.round_screen import RoundScreen
 from game.app.stored import Day, Preferences, Progress
 from game.app.teaching import Guide, Preview
-from game.app.weekly_flow import CheckGuide, Offering
+from game.app.weekly_flow import CheckGuide, CheckOffering
 from game.app.weekly_result import CheckResult
 from game.app.wording import choosing_hint
 from input.simulated_patient import Impairment
@@ -216,7 +216,7 @@ def test_the_weekly_check_is_offered_when_due_waits_for_a_slow_hand_and_is_kept(
     assert [one["range"] for one in room.named("weekly_check")] == [one.range.model_dump() for one in checks]
     assert [one.title for one in patient.seen(CheckResult)] == ["Your first check is done"] * 2
     profile.save_exercising(check_offered=None)
-    assert not play(profile, until=lambda patient: patient.seen(RoundScreen))[0].seen(Offering)
+    assert not play(profile, until=lambda patient: patient.seen(RoundScreen))[0].seen(CheckOffering)
 
 
 def test_a_week_later_it_takes_two_minutes_and_tells_a_true_gain():
@@ -237,7 +237,7 @@ def test_the_check_can_be_put_off_until_another_day_and_is_not_offered_on_the_fi
         patient.wants = ("Another day",)
         play(profile, patient, until=lambda patient: patient.seen(RoundScreen))
         assert not patient.seen(CheckGuide)
-        return len(patient.seen(Offering))
+        return len(patient.seen(CheckOffering))
 
     assert offered(patient_with()) == 0
     profile = patient_with(played_yesterday=True)

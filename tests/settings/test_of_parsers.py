@@ -78,6 +78,16 @@ def noisy(parser, settings):
     return actions(calibrated(parser).model_copy(update={"settings": settings}), rough)
 
 
+def in_bursts(parser, settings):
+    """One electrode is three times as rough in every other second, and a decision is asked for every two."""
+    track = example(parser, 1).track
+    values, rough, column = track.values.copy(), track.times % 2 < 1, track.spec.columns(["C3"])[0]
+    values[rough, column] = 3 * values[rough, column] - 2 * values[:, column].mean()
+    mapping = calibrated(parser).model_copy(update={"settings": settings})
+    cues = list(zip(np.arange(track.times[0], track.times[-1]), cycle(["go", "rest"])))
+    return parse_tracks({mapping.key: Track(track.spec, track.times, values)}, [mapping], cues=cues).actions
+
+
 def hurried(parser, settings):
     """The same movements, four times as fast."""
     track = example(parser, 1).track
@@ -104,7 +114,8 @@ def cases(parser, live, refit=(), **special):
 
 
 def eeg(parser, live, refit=(), **special):
-    special |= {"trials": Changes(20, partial(guided, parser)), "artefact_limit": Changes(1.5, partial(noisy, parser))}
+    rough = in_bursts if parser == "imagery" else noisy  # imagery owes a decision however rough the whole cap is
+    special |= {"trials": Changes(20, partial(guided, parser)), "artefact_limit": Changes(1.5, partial(rough, parser))}
     return cases(parser, live, refit, **special)
 
 

@@ -12,7 +12,6 @@ from wingbeat.clinic.patients import delete_patient
 from wingbeat.clinic.prescribed import revising, take_history
 from wingbeat.clinic.record import LEFT_OUT, editing, plain, read_record
 from wingbeat.clinic.recordings import copy_into
-from wingbeat.clinic.recordings import place_for as place_for
 from wingbeat.exchange.state import ClinicLink, HomeLink
 from wingbeat.profiles.profile import Profile
 

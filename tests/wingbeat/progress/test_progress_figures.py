@@ -3,7 +3,7 @@
 import html
 import re
 import shutil
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -13,7 +13,7 @@ from tests.wingbeat.progress.patients import check, day, practice, progress, ses
 from wingbeat.clinic.progress.dates import read_date
 from wingbeat.clinic.progress.figures import period
 from wingbeat.clinic.progress.page import sheets_html
-from wingbeat.clinic.record import Score
+from wingbeat.clinic.record import Removal, Score
 
 
 def words(page):
@@ -103,6 +103,12 @@ def test_a_programme_of_twelve_exercises_fits_whole_beside_long_goals():
     text = told(sessions, goals="Hold a cup. " * 400)
     assert text.count("240 repetitions") == 12 and text.count("Left out for room") == 1
     assert "the rest of the goals" in text
+
+
+def test_the_limits_name_what_the_figures_lack():
+    removals = [Removal(file="a.xdf", content="", started=datetime(2025, month, 5)) for month in (3, 9)]
+    text = told([session(0, practice(20, sensor="camera"), complete=False)], removals=removals)
+    assert "The therapist left out 1 recording. 1 recording broke off early." in text and "camera estimates" in text
 
 
 def test_checks_are_held_against_their_noise():

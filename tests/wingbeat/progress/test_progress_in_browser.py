@@ -56,7 +56,8 @@ def test_a_therapist_files_a_report_and_saves_the_spreadsheets(browser, locale, 
         assert tables(saved(page, "Spreadsheet (XLSX)", tmp_path))["Sessions"] == book["Sessions"]
 
         page.get_by_role("link", name="Progress report").click()
-        expect(page.locator(".summary-part")).to_contain_text("with 9 repetitions")
+        page.get_by_role("link", name="First to last session").click()
+        expect(page.locator(".summary-part")).to_contain_text("3 sessions on 3 of 15 days, with 9 repetitions")
         expect(page.locator(".summary-part")).to_contain_text("18° to 30°")
         expect(page.locator(".goals-part")).to_contain_text("<i>Write</i>")
         page.get_by_label("From").fill("2025-03-10")

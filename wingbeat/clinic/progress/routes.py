@@ -31,6 +31,7 @@ def progress_routes(caseload: Caseload) -> APIRouter:
         course = course_of(profile, time.monotonic() + READING_SECONDS)
         values = {"profile": profile, "patient_url": caseload.url(profile), "since": since, "until": until}
         values |= {"four_weeks": date.today() - timedelta(27), "pending": course.listing.pending, "sheets": ""}
+        values["last_day"] = course.sessions[-1]["when"].date() if course.sessions else None
         try:
             progress = _progress(profile, course, since, until)
         except WingbeatError as error:

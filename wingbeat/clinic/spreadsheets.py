@@ -41,7 +41,7 @@ def session_workbook(profile: Profile, movements: Sequence[Row]) -> bytes:
 
 
 def _exercises(course: TherapyCourse) -> Sheet:
-    rows = []
+    rows: list[Row] = []
     for series in course.series:
         names, recalibrations = vars(series) | {"exercise": series.title}, series.recalibrations
         for point in series.points:

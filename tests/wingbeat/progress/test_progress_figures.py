@@ -96,13 +96,14 @@ def test_strong_pain_is_told_once_also_from_a_recording_that_does_not_count():
     assert "in 1 session and reported strong pain in 1 " in told([session(0, practice(20), pain=2) for _ in "ab"])
 
 
-def test_a_programme_of_twelve_exercises_fits_whole_beside_long_goals():
+def test_a_programme_of_twelve_exercises_fits_whole_beside_long_goals_and_many_scores():
     names = [f"{part}-{way}" for part in ("index", "wrist", "palm", "hand", "arm", "thumb") for way in ("up", "down")]
     practised, checks = [practice(20, name) for name in names], [check(0, 20, name) for name in names[:6]]
     sessions = [session(at, *practised, weekly_checks=checks) for at in (0, 20)]
-    text = told(sessions, goals="Hold a cup. " * 400)
-    assert text.count("240 repetitions") == 12 and text.count("Left out for room") == 1
-    assert "the rest of the goals" in text
+    scores = [Score(name=f"Scale {number}", value=1, day=day(0)) for number in range(30)]
+    text = told(sessions, goals="Hold a cup. " * 400, scores=scores)
+    assert text.count("240 repetitions") == 12 and "more exercise" not in text
+    assert "the rest of the goals" in text and "more scores, those taken longest ago" in text
 
 
 def test_the_limits_name_what_the_figures_lack():

@@ -11,7 +11,7 @@ from parsers import base
 from streams.matching import Need
 from streams.model import Floats, Run
 from streams.traits import POINTER
-from streams.vocabulary import Action, Command, Move, Press, RightClick
+from streams.vocabulary import Action, Command, Move, Press, Prompt, RightClick
 
 CHANNELS = ("dx", "dy", "left", "right")
 
@@ -37,6 +37,10 @@ class PointerParser(base.Parser[PointerParserSettings]):
     traits = replace(POINTER, fixed=(Command.SHOOT,))  # a button is down or up
     wants = Need(("Mouse",), ("Pointer",), CHANNELS)
     Settings = PointerParserSettings
+
+    def check_prompts(self) -> list[Prompt]:
+        """None: nothing was learned that could have shifted, and choosing Play has just shown that it works."""
+        return []
 
     def reset(self) -> None:
         self._down = [False, False]

@@ -21,6 +21,8 @@ from streams.vocabulary import Command
 from tests.game.carry.test_carry import keep, offered
 from tests.game.playing import DT, FINGER, Stage, play_session
 from tests.game.song.test_song import begun, move, to_beat, wait
+from wingbeat.playing.demo import pointer_player
+from wingbeat.playing.lesson import check_prompts
 
 UP, DOWN, SHOOT = Command
 
@@ -108,3 +110,7 @@ def test_a_fault_in_an_emblem_names_the_game(app, monkeypatch):
     monkeypatch.setattr("game.carry.view.CarryView.emblem", lambda *_: 1 / 0)
     with pytest.raises(PluginError, match="The game carry"):
         level_choice._game_icon("carry")(17)
+
+
+def test_a_mouse_is_not_checked_before_play():
+    assert check_prompts(pointer_player(1)[1][0]) == []

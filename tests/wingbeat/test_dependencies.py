@@ -4,6 +4,7 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+from game.view.typefaces import PACKAGED
 from tests.support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
@@ -28,6 +29,7 @@ def modules_used(node):
 def test_the_product_uses_every_runtime_dependency():
     trees = [ast.parse(file.read_bytes()) for package in PACKAGES for file in (ROOT / package).rglob("*.py")]
     modules = {name.partition(".")[0] for tree in trees for node in ast.walk(tree) for name in modules_used(node)}
+    modules |= {package for package, _ in PACKAGED}  # typefaces are looked up, for their files
     owners = packages_distributions()
     used = {plain(owner) for module in modules - sys.stdlib_module_names for owner in owners.get(module, [module])}
     assert set(map(plain, PROJECT["project"]["dependencies"])) - used == set()

@@ -58,8 +58,10 @@ def test_from_first_start_to_the_end_with_one_switch(display, tmp_path):
 
 def test_a_missing_stream_is_awaited_by_name(tmp_path):
     folder = shutil.copytree(ROOT / "tests/formats/v1/profile", tmp_path / "p")
-    with running("play", "--headless", "--profile", folder, "--out", tmp_path / "s.xdf") as game:
+    out = tmp_path / "s.xdf"
+    with running("play", "--headless", "--profile", folder, "--out", out) as game:
         until(lambda: "Waiting for LeapMotion" in game.stderr.readline())
+        until(lambda: out.exists() and b'"event":"round"' in out.read_bytes(), what="the round to begin")
         game.terminate()
         assert game.wait(30) == 0
-    assert read_xdf(tmp_path / "s.xdf").events()[-1][1]["active_seconds"] == 0
+    assert read_xdf(out).events()[-1][1]["active_seconds"] == 0

@@ -106,7 +106,7 @@ class RoundScreen(Screen):
             if self.observer:
                 self.observer(self.round)
         self.flush()
-        self.due = self.round.due
+        self.due = self.round.due and not self._stick_rests
         if self.round.over:
             self.finish("over")
         elif not self.unattended and self.reach.shrunk():
@@ -179,6 +179,12 @@ class RoundScreen(Screen):
                 x, y = source.place
                 self.round.point(1 - x if self._mirrored else x, y, source.key)
                 return
+
+    @property
+    def _stick_rests(self) -> bool:
+        """The game is played with a pointer's button alone. Fusion would take the still stick for a failing one."""
+        by_button = self._game.reads_efforts and not self._game.reads_position
+        return by_button and any(traits_of(source).pointing for source in self._sources)
 
     @property
     def _mirrored(self) -> bool:

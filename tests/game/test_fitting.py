@@ -114,3 +114,14 @@ def test_a_fault_in_an_emblem_names_the_game(app, monkeypatch):
 
 def test_a_mouse_is_not_checked_before_play():
     assert check_prompts(pointer_player(1)[1][0]) == []
+
+
+@pytest.mark.parametrize(
+    ("level", "due"), [("meadow", True), ("berries", True), ("nest", False), ("dawn-chorus", False)]
+)
+def test_a_stick_is_not_judged_in_a_game_that_asks_only_for_its_button(app, level, due):
+    exercise(app.host, default_traits("pointer"), tuple(Command))
+    app._show(screen := RoundScreen(play_flow._round(app.host, load_level(level), 1, 30), Reach()))
+    while not screen.round.due:
+        screen.update(DT)
+    assert screen.due == due

@@ -8,6 +8,8 @@ from parsers.base import Calibration, Parser, parser_blamed
 from parsers.registry import parser_class
 from streams.drills import Choice, choice_of, declared_for
 from streams.files import Stored, validate
+from streams.foreign.labels import is_numbered
+from streams.foreign.roles import EEG, EMG
 from streams.matching import Need
 from streams.traits import Traits
 from streams.vocabulary import Command
@@ -49,7 +51,14 @@ class Mapping(Stored):
         calibration = self.calibration
         if chosen := self.checked_settings().stream:
             return Need((chosen,), (), calibration.channels, (calibration.type,))
-        return Need((calibration.stream,), (calibration.type,), calibration.channels)
+        return Need((calibration.stream,), self._types(), calibration.channels)
+
+    def _types(self) -> tuple[str, ...]:
+        """Muscles that were calibrated from an EDF file, which is typed EEG, come live in a stream of type EMG."""
+        calibration, wanted = self.calibration, parser_class(self.parser).wants.types
+        if wanted in ((EEG,), (EMG,)) and not is_numbered(calibration.channels):  # numbers fit any device
+            return tuple(dict.fromkeys([calibration.type, *wanted]))
+        return (calibration.type,)
 
     def checked_settings(self) -> Any:
         """The settings, validated by the parser's own class."""

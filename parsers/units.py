@@ -6,26 +6,39 @@ from typing import Any
 import numpy as np
 
 from parsers.stored import Calibration
-from streams.foreign import roles, sizes
+from streams.foreign import sizes
 from streams.model import Floats, StreamSpec, Track
 from streams.units import is_unstated, microvolts_per
 
 SIGNAL = "signal"  # a key of `figures`. A calibration without it was made on values as they were sent.
 
 
-def noted(calibration: Calibration, track: Track) -> Calibration:
-    """The calibration, with a note that it was made on this stream as understood, if that holds voltages."""
+def noted(calibration: Calibration, track: Track, muscles: bool) -> Calibration:
+    """The calibration, with a note that it was made on this stream as understood, if that holds voltages.
+
+    Only for `muscles` does size tell the unit. A force or an angle may be still at one time and moving at another.
+    """
     spec = track.spec
     if not spec.scales or not spec.has(calibration.channels):
         return calibration
     columns = spec.columns(calibration.channels)
-    if not (_stated(spec, columns) or all(is_unstated(_unit(spec, column)) for column in columns)):
+    if not (spec.guessed or _stated(spec, columns) or all(is_unstated(_unit(spec, column)) for column in columns)):
         return calibration  # counts, which are never scaled
     note: dict[str, Any] = {"microvolts": _stated(spec, columns)}
-    is_brain = any(roles.roles_of(spec)[column] == roles.EEG for column in columns)
-    if not is_brain and (track.values[:, columns] < 0).any():  # an envelope can rest at any size, also at zero
-        note["rest"] = float(f"{sizes.quiet_size(track.values, spec.rate, columns):.3g}")
+    note |= _resting(track, columns) if muscles else {}
     return calibration.model_copy(update={"figures": calibration.figures | {SIGNAL: note}})
+
+
+def _resting(track: Track, columns: list[int]) -> dict[str, float]:
+    """The swing of raw EMG at `rest`, or the resting `level` of an envelope. One that rests at zero has neither."""
+    from parsers.emg.features import is_envelope
+
+    values, rate = np.asarray(track.values[:, columns], dtype=float), track.spec.rate
+    if not is_envelope(values, rate):
+        return {"rest": float(f"{sizes.quiet_size(track.values, rate, columns):.3g}")}
+    level = sizes.quiet_size(track.values, rate, columns, sizes.level_of)
+    low, high = np.nanquantile(np.median(values, axis=1), [0.05, 0.95])
+    return {"level": float(f"{level:.3g}")} if low > level / 4 and high < level * sizes.LOUDEST / 3 else {}
 
 
 class Converter:
@@ -38,8 +51,10 @@ class Converter:
         if not isinstance(note, dict):
             scales = np.array([spec.scales[column] for column in columns] if spec.scales else [1.0])
             self._undo = scales if (scales != 1).any() else None
-        elif isinstance(rest := note.get("rest"), float) and not (note.get("microvolts") and _stated(spec, columns)):
-            self._sizer = sizes.MuscleScale(spec.rate, rest, len(columns))
+        elif not (note.get("microvolts") and _stated(spec, columns)):
+            for key, measure in (("rest", sizes.size_of), ("level", sizes.level_of)):
+                if isinstance(rest := note.get(key), float):
+                    self._sizer = sizes.MuscleScale(spec.rate, rest, len(columns), measure)
 
     @property
     def needed(self) -> bool:
@@ -68,4 +83,4 @@ def _unit(spec: StreamSpec, column: int) -> str:
 
 
 def _stated(spec: StreamSpec, columns: list[int]) -> bool:
-    return all(microvolts_per(_unit(spec, column)) == 1 for column in columns)
+    return not spec.guessed and all(microvolts_per(_unit(spec, column)) == 1 for column in columns)

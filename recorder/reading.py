@@ -34,8 +34,9 @@ def read_recording(path: Path, cues: CueNames | None = None, keep: Keep = lambda
     # A device that restarted left several pieces, and a short one cannot show its rate.
     by_length = sorted(zip(recording.tracks, tracks, strict=True), key=lambda pair: len(pair[0].times))
     rates = {sent.spec: track.spec.rate for sent, track in by_length}
-    pairs = zip(recording.tracks, tracks, strict=True)
-    tracks = [replace(track, spec=replace(track.spec, rate=rates[sent.spec])) for sent, track in pairs]
+    for index, sent in enumerate(recording.tracks):
+        if rates[sent.spec] != sent.spec.rate:  # again, for the chunks that came before the rate was known
+            tracks[index] = understood(sent, rates[sent.spec])
     return replace(recording, tracks=tracks)
 
 
@@ -130,7 +131,9 @@ def _on_one_clock(recording: Recording) -> Recording:
         # A marker may rightly be dated back, or be written long after the one before.
         tracks.append(track if is_marker_stream(track.spec) else clocks.related(track, arrivals, played))
     moved = [(sent, track) for sent, track in zip(recording.tracks, tracks, strict=True) if track is not sent]
-    tracks = [clocks.alongside(track, moved) if is_marker_stream(track.spec) else track for track in tracks]
+    for index, arrivals in enumerate(recording.arrivals):
+        if is_marker_stream(tracks[index].spec):
+            tracks[index] = clocks.by_arrival(clocks.alongside(tracks[index], moved), arrivals)
     return replace(recording, tracks=tracks, arrivals=[])
 
 

@@ -41,6 +41,7 @@ class StreamSpec:
     factors: tuple[float, ...] = ()  # each channel's `scaling_factor`, which gives its values their unit; or none
     # Of a stream as understood (streams/foreign/interpreter.py):
     scales: tuple[float, ...] = field(default=(), compare=False)  # what each sent value was multiplied by, or none
+    guessed: bool = field(default=False, compare=False)  # whether its unit was found from its size, as for EEG
     sent_labels: tuple[str, ...] = field(default=(), compare=False)  # none if `labels` are as they were sent
     assumed: tuple[str, ...] = field(default=(), compare=False)  # a sentence for each thing that was assumed
 

@@ -8,11 +8,13 @@ import math
 
 import numpy as np
 
+from streams.foreign.pace import BURST_SECONDS
 from streams.model import Floats
 
 LEAP_SECONDS = 1.0
 STEADY_SECONDS = 1.0  # stamps that stay off this long are another clock, not strays or a backlog
 WOBBLE_SECONDS = 0.4  # how much the lead of such stamps may vary meanwhile
+UNSTEADY_SECONDS = 3.0  # stamps that have not come back to their lead by then are judged afresh
 UNIX_SECONDS = 1e9
 RECENT_SECONDS = 0.4
 
@@ -60,7 +62,7 @@ class LiveStamps:
         self.lead = 0.0
         self.mended_at = -math.inf  # when a stamp last had to be changed
         self._last = -math.inf
-        self._off: tuple[float, float, float] | None = None  # since when stamps are off, and their least and most lead
+        self._off: tuple[float, float, float] | None = None  # since when stamps are off, and their first and most lead
 
     def mend(self, times: Floats, now: float) -> Floats:
         """The stamps of a chunk that has just arrived."""
@@ -81,14 +83,19 @@ class LiveStamps:
         elif abs(lead) <= LEAP_SECONDS:
             self.lead, self._off = 0.0, None  # the clock is right again
         elif math.isfinite(lead):
-            since, least, most = self._off or (now, lead, lead)
-            least, most = min(least, lead), max(most, lead)
-            if most - least > WOBBLE_SECONDS:
-                self._off = now, lead, lead
-            elif now - since >= STEADY_SECONDS:
-                self.lead, self._off = most, None
-            else:
-                self._off = since, least, most
+            self._watch(lead, now)
+
+    def _watch(self, lead: float, now: float) -> None:
+        """Only the greatest leads count. A chunk may come in pieces, and all but its last piece have waited."""
+        since, first, most = self._off or (now, lead, lead)
+        most = max(most, lead)
+        first = most if now - since < BURST_SECONDS else first
+        if most - first > WOBBLE_SECONDS or now - since > UNSTEADY_SECONDS:
+            self._off = now, lead, lead
+        elif now - since >= STEADY_SECONDS and most - lead <= WOBBLE_SECONDS:
+            self.lead, self._off = most, None
+        else:
+            self._off = since, first, most
 
     def _mend_one(self, time: float, now: float) -> float:
         if not time <= now + LEAP_SECONDS:

@@ -29,6 +29,7 @@ from streams.vocabulary import OTHER, REST, Command, Press, Prompt
 
 OTHER_GESTURES = ("open", "flex", "extend")
 OTHER_THRESHOLD = 0.5  # the effort at which a gesture that gives no command counts as made
+FIRST_VERSION_DWELL = 0.1  # the default that such a model was calibrated and played with
 FAINT_SECONDS = 0.2  # a faint gesture takes this much longer to tell from rest
 
 
@@ -87,8 +88,13 @@ class EmgParser(Parser[EmgSettings]):
         self._hums = deque([0.0], maxlen=round(WINDOW_SECONDS / HOP_SECONDS))
         faint = FAINT_SECONDS * model.faintness
         self._letting_go = LettingGo(len(self._commands), self.settings.let_go_seconds, faint)
-        self._trigger = Trigger(self, self.settings.dwell_seconds, self.settings.let_go_seconds)
+        self._trigger = Trigger(self, self._dwell(), self.settings.let_go_seconds)
         self._fresh = True
+
+    def _dwell(self) -> float:
+        is_first_version = "version" not in self.calibration.model
+        is_chosen = "dwell_seconds" in self.settings.model_fields_set
+        return FIRST_VERSION_DWELL if is_first_version and not is_chosen else self.settings.dwell_seconds
 
     def step(self, times: Floats, values: Floats) -> list[Press]:
         presses = []

@@ -4,12 +4,14 @@ import codecs
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path, PureWindowsPath
 
 from streams.errors import WingbeatError
 
 MAX_TEXT_BYTES = 64 << 20
+_SEGMENT = re.compile(r"(?im)^Mk\d+ *= *New Segment,[^,]*, *(\d+),[^,]*,[^,]*, *(\d{20})")
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
 
@@ -26,6 +28,17 @@ def tidied(header: Path) -> Iterator[Path]:
             text = _with(text, "MarkerFile", "copy.vmrk")
         copy.write_text(text, encoding="utf-8")
         yield copy
+
+
+def segments(header: Path) -> list[tuple[int, float]]:
+    """The first row of each dated `New Segment`, and its seconds after the first one's date. MNE joins them."""
+    text = _text(header)
+    markers = _text(_companion(header, text, "MarkerFile", ".vmrk")) if _value(text, "MarkerFile") else ""
+    dated = []
+    for place, date in _SEGMENT.findall(markers):
+        with suppress(ValueError):  # a converter writes zeros for a date
+            dated.append((int(place) - 1, datetime.strptime(date, "%Y%m%d%H%M%S%f").replace(tzinfo=UTC)))
+    return [(row, (date - min(dated)[1]).total_seconds()) for row, date in sorted(dated)]
 
 
 def _text(path: Path) -> str:

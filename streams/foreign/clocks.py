@@ -48,6 +48,23 @@ def alongside(markers: Track, moved: Sequence[tuple[Track, Track]]) -> Track:
     return markers
 
 
+def by_arrival(markers: Track, arrivals: Floats) -> Track:
+    """Markers on a clock of their own, moved if the file shows well enough when they came.
+
+    Each came between two of the recorder's clock readings. Many markers narrow that down to one lead for all.
+    """
+    if len(arrivals) < 2 or not lies_apart(markers.times, arrivals[:, 1]):
+        return markers
+    after = np.searchsorted(arrivals[:, 0], np.arange(len(markers.times)), side="right")
+    readings = np.r_[-np.inf, arrivals[:, 1], np.inf]
+    least, most = (markers.times - readings[after + 1]).max(), (markers.times - readings[after]).min()
+    if not abs(most - least) <= LEAP_SECONDS:
+        return markers
+    lead = float(least + most) / 2
+    said = f"{clock_words(lead)} They are moved to the time at which the markers arrived, to within about a second."
+    return Track(replace(markers.spec, assumed=(*markers.spec.assumed, said)), markers.times - lead, markers.values)
+
+
 def _lead(seen: Floats, played: Sequence[float]) -> float | None:
     """Of samples that waited for different times, the quickest tell the clock. None if there are too few."""
     if len(seen) < 2:

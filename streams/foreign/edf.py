@@ -14,6 +14,7 @@ from streams.model import Floats
 
 _HEAD = 256  # bytes, of the file's header and of each channel's
 _ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
+_GDF_VOLTAGES = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
 _LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
 
 
@@ -41,6 +42,9 @@ def read_extras(path: Path) -> Extras:
 
     labels = [as_written(field.split(b"\0")[0]).strip() for field in column(0, 16)]
     units = [as_written(field.split(b"\0")[0]).strip() for field in column(96, 6 if head[:5] == b"GDF 2" else 8)]
+    if head.startswith(b"GDF 2"):  # its text is obsolete, and often blank
+        codes = (int.from_bytes(field, "little") for field in column(102, 2))
+        units = [_GDF_VOLTAGES.get(code, unit) for code, unit in zip(codes, units, strict=True)]
     if gdf:
         return Extras(labels, units, np.empty(0), None)
     edges = np.cumsum([0, *map(_number, column(216, 8))]) * (3 if head[0] == 255 else 2)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from streams.foreign import roles, sizes
 from streams.foreign.labels import labelled, listing
 from streams.foreign.markers import is_marker_stream
-from streams.foreign.timing import RateMeter, Spreader
+from streams.foreign.timing import RateMeter, Respacer, Spreader
 from streams.model import Floats, StreamSpec, Track
 from streams.units import MICROVOLTS, is_unstated, microvolts_per
 
@@ -26,15 +26,17 @@ _SENT_ON_CHANGE = ("pointer", "gesture")
 class Interpreter:
     """Causal, and the same however the samples are cut. `spec` becomes a new object when a measurement changes it."""
 
-    def __init__(self, sent: StreamSpec) -> None:
-        self._sent = labelled(sent)
+    def __init__(self, sent: StreamSpec, rate: float = 0.0) -> None:
+        """`rate` is for a stream whose true rate is already known."""
+        self._sent, self._known_rate = labelled(sent), rate
         self._roles = roles.roles_of(self._sent)
         ours = bool(sent.owner) and "replayed" not in sent.meta  # our drivers stamp each sample, and state their rate
         signal = sent.format != "string" and not is_marker_stream(sent) and sent.type.casefold() not in _SENT_ON_CHANGE
         # Parsers of electrical signals count samples. The others go by the stamps, and need no rate.
         counted = any(role != roles.OTHER for role in self._roles)
         self._spreader = Spreader() if signal and not ours else None
-        self._meter = RateMeter(sent.rate) if self._spreader and counted else None
+        self._respacer = Respacer(sent.rate)
+        self._meter = RateMeter(sent.rate) if self._spreader and counted and not rate else None
         self._unstated = [column for column, role in enumerate(self._roles) if self._lacks_unit(column, role)]
         self._sizer = sizes.EegScale(sent.rate, self._unstated) if self._unstated else None
         self._found = (sent.rate, 1.0, False)
@@ -58,7 +60,7 @@ class Interpreter:
 
     @property
     def _rate(self) -> float:
-        return self._meter.rate if self._meter else self._sent.rate
+        return self._meter.rate if self._meter else self._known_rate or self._sent.rate
 
     def _piece(self, times: Floats, first: int) -> Floats:
         settled = bool(self._rate) and first > MEASURED_SECONDS * self._rate
@@ -71,9 +73,10 @@ class Interpreter:
         if self._meter and measure:
             rate = self._meter.rate
             for row, new in self._meter.add(times):  # each sample is spread at the rate known when it came
-                parts += [self._spreader.step(times[done:row], rate)] if row > done else []
+                if row > done:
+                    parts.append(self._spreader.step(self._respacer.step(times[done:row], rate), rate))
                 done, rate = row, new
-        rest = self._spreader.step(times[done:], self._rate)
+        rest = self._spreader.step(self._respacer.step(times[done:], self._rate), self._rate)
         return np.concatenate([*parts, rest]) if parts else rest
 
     def _scaled(self, values: NDArray[Any]) -> NDArray[Any]:
@@ -103,7 +106,7 @@ class Interpreter:
         self._factors = np.array(scales, np.float64 if sent.format == "double64" else np.float32) if changed else None
         form = "float32" if changed and "int" in sent.format else sent.format
         self.spec = replace(sent, rate=rate, units=units, format=form, factors=(), scales=scales)
-        self.spec = replace(self.spec, assumed=tuple(assumed))
+        self.spec = replace(self.spec, guessed=bool(self._unstated), assumed=tuple(assumed))
 
     def _scales(self, guess: float) -> tuple[tuple[float, ...], tuple[str, ...]]:
         """What each channel is multiplied by, and its unit then. No scales for a stream that holds no voltages."""
@@ -143,6 +146,6 @@ class Interpreter:
         return said
 
 
-def understood(track: Track) -> Track:
-    """A recorded stream as understood."""
-    return Interpreter(track.spec).whole(track.times, track.values)
+def understood(track: Track, rate: float = 0.0) -> Track:
+    """A recorded stream as understood, at its true `rate` if that is known."""
+    return Interpreter(track.spec, rate).whole(track.times, track.values)

@@ -12,14 +12,14 @@ ELECTRICAL = (EEG, EMG, EOG, ECG)
 VAGUE_TYPES = ("", "signal", "signals", "data", "exg", "raw", "analog", "biosignal", "biosignals", "unknown", "misc")
 
 _BY_LABEL = {
-    TRIGGER: r"trig|stim|^sti\b|^sti\d|status|mark|event|^trg",
+    TRIGGER: r"trig|stim|^sti\b|^sti\d|status|mark|event|^trg|^ttl",
     EOG: r"eog|^[lr]oc\b",
     ECG: r"ecg|ekg",
     EMG: r"emg",
     OTHER: (
-        r"gyr|acc|magn|\bmag|quat|^q[0-3]$|^[xyz](_dir)?$|count|batt|time|aux|valid|sample|qual|^cq|interpol|resp|gsr"
+        r"gyr|acc|magn(?!us)|\bmag(?!nus)|quat|^q[0-3]$|^[xyz](_dir)?$|count|batt|time|aux|valid|sample|qual|^cq|interpol|resp|gsr"
         r"|^eda|ppg|plet|temp(?!or)|spo2|pulse|^erg\d|^exg? ?\d+$|^ref|^gnd|^cms|^drl|packet|package|nseq|^seq|imped"
-        r"|digital|photo|rssi"
+        r"|digital|photo|rssi|^imu|^[agm][xyz]$|^(roll|pitch|yaw|idx|id|hr)$|^(frame|pkg|tick|sync|button)"
     ),
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _BY_LABEL.items()}
@@ -86,6 +86,8 @@ def _role(label: str, kind: str, unit: str, usual: str) -> str:
     named = next((role for role, pattern in _PATTERNS.items() if pattern.search(label.casefold())), "")
     if named and (named != OTHER or stated in (UNKNOWN, usual)):
         return named
+    if usual == EEG and label.casefold() == "index":  # among muscles it is a finger
+        return OTHER
     if _NO_VOLTAGE.fullmatch(unit.strip().casefold()) or (kind.casefold() == "misc" and usual):
         return OTHER
     return stated or usual or (EEG if label.casefold().startswith("eeg") else UNKNOWN)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -47,7 +47,8 @@ def read_signal_file(path: Path, shown: Path | None = None) -> SignalFile:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             with _opened(path, kind) as raw:
-                return _read(raw, edf.read_extras(path) if kind in ("EDF", "BDF", "GDF") else None)
+                file = _read(raw, edf.read_extras(path) if kind in ("EDF", "BDF", "GDF") else None)
+        return _paused(file, brainvision.segments(path)) if kind == "BrainVision" else file
     except WingbeatError:
         raise
     except MemoryError:
@@ -81,6 +82,18 @@ def _read(raw: Any, extras: edf.Extras | None) -> SignalFile:
     times = _times(raw, extras.onsets if extras else np.empty(0))
     notes = extras.notes if extras and extras.notes is not None else _notes(raw)
     return SignalFile(Track(spec, times, values), notes, raw.info["meas_date"], not (extras and extras.cut_short))
+
+
+def _paused(file: SignalFile, segments: list[tuple[int, float]]) -> SignalFile:
+    """With each segment, given by its first row, at its seconds after the first. None moves before the one before."""
+    joined, rate = file.signal.times, file.signal.spec.rate
+    times, notes = joined.copy(), file.notes
+    for row, seconds in segments[1:]:
+        if row < len(times) and (pause := joined[segments[0][0]] + seconds - times[row]) > 1 / rate:
+            start = times[row] - 0.5 / rate
+            notes = [note._replace(time=note.time + pause) if note.time > start else note for note in notes]
+            times[row:] += pause
+    return replace(file, signal=replace(file.signal, times=times), notes=notes)
 
 
 def _unit(raw: Any, column: int, extras: edf.Extras | None) -> tuple[float, str]:

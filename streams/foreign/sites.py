@@ -6,8 +6,13 @@ from functools import lru_cache
 ROWS = {"fp": 4, "af": 3, "f": 2, "fc": 1, "ft": 1, "c": 0, "t": 0, "cp": -1, "tp": -1, "p": -2, "po": -3, "o": -4}
 SITE = re.compile(rf"({'|'.join(ROWS)})(z|10|[1-9])")
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
-_PREFIX = re.compile(r"^(eeg|pol)(?:[ :._/-]*\d+[ :._/-]+|[ :._/-]*)|^(ch(an(nel)?)?)?[ _]?\d+[ :._/-]+")
-_REFERENCE = re.compile(r"ref\d?|le|re|ar|av[eg]?|car|gnd|cms|eeg|[uµμ]v|([am][12][+/]?)+")
+_PREFIX = re.compile(
+    r"^(eeg|pol|raw)(?:[ :._/-]*\d+[ :._/-]+|[ :._/-]*)|^(ch(an(nel)?)?)?[ _]?\d+[ :._/-]+|^ch(an(nel)?)?[ :._/-]+"
+)
+_REFERENCE = re.compile(
+    r"ref\d?|c?le|re|ar|av[eg]?|average|car|gnd|cms|eeg|raw|[uµμ]v|([am][12][+/]?)+|[lr]m|\d"
+    r"|linked|(linked)?(ears?|mastoids?)"
+)
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 NO_SITE = "no site"  # in brackets, after a plug's name that would pass for a site
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ KEPT_BLOCKS = 120
 EEG_UNITS = ((7e-4, 1e6, "volts"), (0.7, 1e3, "millivolts"), (2500, 1.0, "microvolts"), (math.inf, 1e-3, "nanovolts"))
 QUIETEST = 1 / 50  # of the calibrated rest: a muscle is often far louder than that rest, and seldom much quieter
 LOUDEST = 300.0
+Measure = Callable[[NDArray[Any]], float]
 
 
 def block_rows(rate: float) -> int:
@@ -33,11 +35,17 @@ def size_of(block: NDArray[Any]) -> float:
     return float(np.median((centred - np.outer(ramp, ramp @ centred / (ramp @ ramp))).std(axis=0)))
 
 
-def quiet_size(values: NDArray[Any], rate: float, columns: list[int]) -> float:
+def level_of(block: NDArray[Any]) -> float:
+    """What `size_of` is to raw EMG, for an envelope: the mean of the middle channel."""
+    means = np.abs(block.mean(axis=0, dtype=float))
+    return float(np.median(known)) if len(known := means[np.isfinite(means)]) else 0.0
+
+
+def quiet_size(values: NDArray[Any], rate: float, columns: list[int], measure: Measure = size_of) -> float:
     """The lower quartile of the sizes in a recording, of which a few hundred blocks are enough."""
     rows = block_rows(rate)
     firsts = range(0, len(values) - rows + 1, rows * max(1, len(values) // rows // KEPT_BLOCKS))
-    sizes = [size for first in firsts if (size := size_of(values[first : first + rows, columns]))]
+    sizes = [size for first in firsts if (size := measure(values[first : first + rows, columns]))]
     return float(np.quantile(sizes, 0.25)) if sizes else 0.0
 
 
@@ -79,8 +87,8 @@ def muscle_scale(size: float, rest: float) -> float:
 class MuscleScale:
     """Brings EMG to the unit of its calibration. Only the first block is held back, as it sets the scale."""
 
-    def __init__(self, rate: float, rest: float, channels: int) -> None:
-        self._rest, self._rows = rest, block_rows(rate)
+    def __init__(self, rate: float, rest: float, channels: int, measure: Measure = size_of) -> None:
+        self._rest, self._rows, self._measure = rest, block_rows(rate), measure
         self._scale: float | None = None
         self._times, self._values = np.empty(0), np.empty((0, channels))  # the block that is not yet whole
 
@@ -93,7 +101,7 @@ class MuscleScale:
         scales, whole = np.ones(len(times)), len(times) // self._rows * self._rows
         for first in range(0, whole, self._rows):
             block, before = slice(first, first + self._rows), self._scale
-            after = self._judged(size_of(values[block]))
+            after = self._judged(self._measure(values[block]))
             scales[block] = before or after
         scales[whole:] = self._scale or 1.0
         self._times, self._values = times[whole:], values[whole:]

@@ -13,6 +13,7 @@ USUAL_RATES = (
     1200, 2000, 2048, 2400, 2500, 4000, 4096, 5000, 8000, 8192, 10000, 16384,
 )  # fmt: skip
 WINDOW_SECONDS = 1.0
+LONGEST_WINDOW_SECONDS = 10.0  # of stamps that never leave the stated spacing
 GAP_SECONDS = 1.6  # longer than any chunk
 KEPT_WINDOWS = 30
 STEADY = 0.1  # most windows are this near their median
@@ -25,6 +26,15 @@ PATIENT_CHUNKS = 8
 SLACK_SECONDS = 0.1
 
 
+def _is_spaced(step: float, rate: float) -> bool:
+    return abs(step * rate - 1) < 0.005
+
+
+def _is_gap(step: float, run: int, stated: float) -> bool:
+    """After a `run` of samples that were dated back by too low a rate, the next may be dated back as far."""
+    return not -GAP_SECONDS - (run / stated if run else 0.0) < step < GAP_SECONDS
+
+
 class RateMeter:
     """Counts samples between stamps a second apart. `rate` is the stated one until they steadily show another."""
 
@@ -33,27 +43,39 @@ class RateMeter:
         self._windows: deque[tuple[int, float]] = deque(maxlen=KEPT_WINDOWS)  # samples, seconds
         self._start = self._last = math.nan
         self._count = self._usual_steps = 0
-        self._lossy = False
+        self._run = 0  # steps in a row at the stated spacing
+        self._anchored = self._lossy = False
 
     def add(self, times: Floats) -> list[tuple[int, float]]:
         """Take stamps as they were sent. Returns each row at which the rate changed, with the new rate."""
         changes = []
         for row, time in enumerate(times.tolist()):
-            step, self._last = time - self._last, time
-            if not abs(step) < GAP_SECONDS:
-                self._start, self._count, self._usual_steps = time, 0, 0
-                continue
-            self._count += 1
-            self._usual_steps += abs(step * self._stated - 1) < 0.005
-            if time - self._start >= WINDOW_SECONDS:
-                self._windows.append((self._count, time - self._start))
-                # Samples at the stated spacing, with holes: packets were lost, or LSL dated each chunk back.
-                self._lossy = self._usual_steps > self._count / 2
-                self._start, self._count, self._usual_steps = time, 0, 0
-                before = self.rate
-                self._judge()
-                changes += [(row, self.rate)] if self.rate != before else []
+            step, before = time - self._last, self.rate
+            usual = _is_spaced(step, self._stated)
+            if _is_gap(step, self._run, self._stated):
+                self._begin(time, anchored=False)
+            else:
+                # LSL dates a chunk back from its last sample at the stated rate, so only that stamp tells the time.
+                if not usual or self._last - self._start > LONGEST_WINDOW_SECONDS:
+                    self._reach(self._last)
+                self._count, self._usual_steps = self._count + 1, self._usual_steps + usual
+            self._last, self._run = time, self._run + 1 if usual else 0
+            changes += [(row, self.rate)] if self.rate != before else []
         return changes
+
+    def _begin(self, time: float, anchored: bool = True) -> None:
+        self._start, self._count, self._usual_steps, self._anchored = time, 0, 0, anchored
+
+    def _reach(self, time: float) -> None:
+        """A window may begin or end at this stamp."""
+        if not self._anchored:
+            self._begin(time)
+        elif time - self._start >= WINDOW_SECONDS:
+            self._windows.append((self._count, time - self._start))
+            # Samples at the stated spacing, and too few: packets were lost, or LSL dated each chunk back.
+            self._lossy = self._count / 2 < self._usual_steps and self._count < (time - self._start) * self._stated
+            self._begin(time)
+            self._judge()
 
     def _judge(self) -> None:
         middle = median(count / seconds for count, seconds in self._windows)
@@ -76,6 +98,42 @@ class RateMeter:
         """A few lost packets also lower the count a little, but not in every window alike."""
         rates = [count / seconds for count, seconds in steady]
         return len(rates) >= SURE_WINDOWS and (not self._lossy or max(rates) < min(rates) * (1 + NEAR))
+
+
+class Respacer:
+    """Undoes what a wrong stated rate does to stamps: LSL dates each chunk back from its last sample at that rate.
+
+    Such chunks have holes between them, or overlap. Each is counted on from the end of the one before instead.
+    """
+
+    def __init__(self, stated: float) -> None:
+        self._stated = stated
+        self._sent = self._given = math.nan  # of the last sample
+        self._due = math.nan  # the same by counting, while a chunk is being counted on
+        self._run = 0
+
+    def step(self, times: Floats, rate: float) -> Floats:
+        """The times of these samples, whose true rate this is."""
+        if not self._stated or rate == self._stated:
+            return times
+        return np.array([self._place(time, rate) for time in times.tolist()])
+
+    def _place(self, sent: float, rate: float) -> float:
+        step = sent - self._sent
+        if _is_spaced(step, self._stated):
+            self._run += 1
+        else:
+            follows = self._run + 1 >= LEAST_CHUNK and not _is_gap(step, self._run, self._stated)
+            self._due = min(max(self._given, self._sent - SLACK_SECONDS), self._sent) if follows else math.nan
+            self._run = 0
+        self._sent, self._due = sent, self._due + 1 / rate
+        if math.isnan(self._due):
+            self._given = sent
+        elif rate < self._stated:
+            self._given = min(self._due, sent)
+        else:
+            self._given = max(self._due, self._given + 0.5 / rate)
+        return self._given
 
 
 class Spreader:

@@ -101,6 +101,16 @@ def gdf(path, values, rate, events, unit="uV"):
     return path
 
 
+def gdf2(path, values, rate, events, code):
+    """The same in GDF 2, which gives its unit as a number."""
+    fixed = struct.pack("<8s66s110xH50xqIIHxx", b"GDF 2.20", b"X X".ljust(66), 2, len(values) // rate, 1, 1, 1)
+    channel = struct.pack("<16s86xHdddd80xii32x", b"C3".ljust(16), code, -1, 1, -1, 1, rate, 16)
+    places = np.array([at * rate + 1 for at, _ in events], "<u4").tobytes()
+    table = struct.pack("<BHxf", 1, len(events), rate) + places + np.array([c for _, c in events], "<u2").tobytes()
+    path.write_bytes(fixed + channel + values.astype("<f4").tobytes() + table)
+    return path
+
+
 def brainvision(path, values, rate, events, encoding="utf-8", stem=None):
     """One channel in steps of half a microvolt. `stem` is the name that the files had when they were written."""
     stem = stem or path.stem

@@ -8,7 +8,7 @@ import pytest
 
 from parsers.eeg import montage
 from parsers.registry import parser_class
-from parsers.units import as_calibrated
+from parsers.units import Converter, as_calibrated, noted
 from recorder.analysis.session import analyse
 from recorder.export.eeg import left_out, write_eeg
 from recorder.report.page import render_page
@@ -225,3 +225,39 @@ def test_markers_on_several_channels_are_exported_and_whatever_is_not_is_told(tm
     assert dict(zip(notes.onset, notes.description, strict=True)) == {1: "block 2/feet", 2: "770", 3: "T1", 4: "7"}
     samples, late = left_out(analysis)
     assert "--eeg 'Arm'" in samples and "1 of the 1 markers of Late" in late
+
+
+def envelope(seed):
+    return np.convolve(np.abs(arm(seed=seed))[:, 0], np.ones(20) / 20, "same")[:, None]
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e3])
+@pytest.mark.parametrize("signal", [envelope, lambda seed: arm(seed=seed) + 2000])
+def test_an_envelope_or_emg_on_an_offset_is_brought_to_its_calibrated_unit(tmp_path, signal, factor):
+    mapping = learned("emg", xdf(tmp_path / "a.xdf", stream(signal(0), 200, ["EMG1"], "EMG"), cues=SQUEEZE_CUES))
+    assert squeezes_found(presses(mapping, xdf(tmp_path / "b.xdf", stream(signal(1) * factor, 200, ["EMG1"], "EMG"))))
+
+
+def test_emg_typed_as_eeg_keeps_its_scale_when_its_size_suggests_another_unit(tmp_path):
+    first, second = (stream(arm() * size, 200, ["Ch1"], "EEG") for size in (0.08, 0.1))
+    assert understood(first).spec.scales != understood(second).spec.scales
+    mapping = learned("emg", xdf(tmp_path / "a.xdf", first, cues=SQUEEZE_CUES))
+    assert squeezes_found(presses(mapping, xdf(tmp_path / "b.xdf", second)))
+
+
+def test_only_a_parser_of_muscles_has_its_signal_scaled_by_size(tmp_path):
+    track = understood(stream(arm(), 200, ["Tilt"], "Data"))
+    calibration = learned("emg", xdf(tmp_path / "a.xdf", track, cues=SQUEEZE_CUES)).calibration
+    assert [Converter(noted(calibration, track, muscles), track.spec).needed for muscles in (1, 0)] == [True, False]
+
+
+@pytest.mark.parametrize("label", ["RAW_C3", "Ch_C3", "C3-LinkedEars", "EEG C3-CLE", "C3-LM", "C3_raw", "C3-0"])
+def test_more_prefixes_and_references(label):
+    assert site_of(label) == "c3"
+
+
+def test_short_names_of_counters_and_motion_are_no_eeg_but_a_finger_is_a_muscle():
+    others = ("Index", "Frame", "Ax", "Gz", "Roll", "IMU_1", "TTL", "Sync")
+    assert montage.scalp(StreamSpec("Amp", "EEG", 128, ("E1", *others))) == ["E1"]
+    muscles = StreamSpec("Amp", "EMG", 200, ("Index", "Adductor magnus", "Thumb"))
+    assert not Interpreter(muscles).spec.assumed

@@ -25,6 +25,7 @@ from tests.foreign.senders import (
     brainvision,
     edf,
     gdf,
+    gdf2,
     head,
     learned,
     presses,
@@ -56,6 +57,7 @@ WRITERS = {
     "a.bdf": lambda path: edf(path, WAVE, 250, ["C3"], EVENTS),
     "a.gdf": lambda path: gdf(path, WAVE, 250, EVENTS),
     "milli.gdf": lambda path: gdf(path, WAVE / 1e3, 250, EVENTS, "mV"),
+    "two.gdf": lambda path: gdf2(path, WAVE, 250, EVENTS, 4275),
     "a.vhdr": lambda path: brainvision(path, WAVE, 250, EVENTS),
     "marked.vhdr": lambda path: brainvision(path, WAVE, 250, EVENTS, "utf-8-sig"),
     "wide.vhdr": lambda path: brainvision(path, WAVE, 250, EVENTS, "utf-16"),
@@ -153,3 +155,25 @@ def test_an_odd_byte_in_a_live_header_leaves_the_file_whole(tmp_path, serial):
 def test_such_a_header_in_an_older_file_is_read():
     xml = "<info><name>A&#02;&#x41;</name><channel_count>1</channel_count><channel_format>int8</channel_format></info>"
     assert spec_from_xml(xml).name == "A\ufffdA"
+
+
+@pytest.mark.parametrize(("code", "microvolts"), [(4256, 1e6), (4274, 1e3), (4276, 1e-3)])
+def test_gdf_2_is_scaled_by_its_unit_code_and_not_by_a_guess(tmp_path, code, microvolts):
+    recording = read_recording(gdf2(tmp_path / "a.gdf", WAVE / microvolts, 250, EVENTS, code))
+    assert recording.tracks[0].values == pytest.approx(WAVE, abs=1e-3) and not recording.assumptions()
+
+
+@pytest.mark.parametrize(("date", "pause"), [("20240302090012000000", 10), ("0" * 20, 0), ("20240302080000000000", 0)])
+def test_a_brainvision_pause_is_kept_where_its_date_tells_it(tmp_path, date, pause):
+    header = brainvision(tmp_path / "a.vhdr", WAVE, 250, EVENTS)
+    with header.with_suffix(".vmrk").open("a") as markers:
+        markers.write(f"\nMk3=New Segment,,1,1,0,20240302090000000000\nMk4=New Segment,,501,1,0,{date}\n")
+    recording = read_recording(header, {"769": "up", "770": "down"})
+    assert recording.tracks[0].times[[499, 500, -1]] == pytest.approx([1.996, 2 + pause, 3.996 + pause])
+    assert recording.cues() == [(pytest.approx(1), "up"), (pytest.approx(3 + pause), "down")]
+
+
+@pytest.mark.parametrize("label", ["EMG 1", "Biceps"])
+def test_a_calibration_from_an_edf_file_finds_its_muscle_in_a_live_stream(tmp_path, label):
+    mapping = learned("emg", edf(tmp_path / "a.edf", arm(), 200, [label], SQUEEZE_CUES[:-1]))
+    assert mapping.need.choose([stream(arm(), 200, [name], "EMG").spec for name in ("Other arm", label)]) == 1

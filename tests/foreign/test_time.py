@@ -18,8 +18,22 @@ from streams.foreign.interpreter import Interpreter, understood
 from streams.foreign.pace import SILENT_SECONDS, Pace
 from streams.model import Track
 from streams.outlet import Outlet
-from tests.foreign.senders import HAND_CUES, SQUEEZE_CUES, UNIX, ZERO, arm, head, learned, score, stream, xdf
-from tests.recorder.sessions import START, session_tracks, with_events
+from streams.stamps import LiveStamps
+from tests.foreign.senders import (
+    HAND_CUES,
+    SQUEEZE_CUES,
+    UNIX,
+    ZERO,
+    arm,
+    head,
+    learned,
+    presses,
+    score,
+    squeezes_found,
+    stream,
+    xdf,
+)
+from tests.recorder.sessions import START, session_tracks, texts, with_events
 from tests.support import until
 from wingbeat.live.controls import Controls
 from wingbeat.system import doctor
@@ -193,3 +207,54 @@ def test_doctor_says_what_is_assumed(sender, monkeypatch):
     monkeypatch.setattr(doctor, "RATE_SECONDS", 3.2)
     (finding,) = doctor.check_streams()
     assert "Unix time" in finding.text and "show 200 Hz" in finding.text
+
+
+def dated_back(track, size, header):
+    """As LSL stamps a chunk that is pushed without stamps."""
+    before_last = size - 1 - np.arange(len(track.times)) % size
+    return stated(replace(track, times=in_chunks(track, size, 0.005).times - before_last / header), header)
+
+
+@pytest.fixture(scope="module")
+def muscle(tmp_path_factory):
+    file = tmp_path_factory.mktemp("muscle") / "a.xdf"
+    return learned("emg", xdf(file, stream(arm(), 200, ["EMG1"], "EMG"), cues=SQUEEZE_CUES))
+
+
+@pytest.mark.parametrize(("size", "header"), [(20, 40), (100, 100), (100, 40), (100, 500)])
+def test_chunks_that_were_dated_back_by_a_wrong_rate_give_their_commands(tmp_path, muscle, size, header):
+    track = dated_back(stream(arm(seed=1), 200, ["EMG1"], "EMG"), size, header)
+    assert squeezes_found(presses(muscle, xdf(tmp_path / "a.xdf", track)))
+    live, true = Interpreter(track.spec), ZERO + np.arange(len(track.times)) / 200
+    times = np.concatenate([live.step(track.times[n : n + 7], track.values[n : n + 7])[0] for n in range(0, 3600, 7)])
+    assert times[1000:] == pytest.approx(true[1000:], abs=0.02) and np.array_equal(times, understood(track).times)
+
+
+@pytest.mark.parametrize("lead", [UNIX, -400.0])
+def test_another_clock_is_found_where_a_long_chunk_arrives_sample_by_sample(lead):
+    stamps = LiveStamps()
+    for now in np.arange(1000, 1002, 0.5):
+        for age in np.arange(63, -1, -1) / 128:
+            mended = stamps.mend(np.array([now - age + lead]), now)
+    assert stamps.lead == pytest.approx(lead, abs=0.01) and mended[0] == pytest.approx(now, abs=0.01)
+
+
+@pytest.mark.parametrize(("ahead", "off"), [(0.0, False), (0.6, True)])
+def test_long_chunks_whose_clock_is_a_little_ahead_keep_a_stimulator_off(muscle, ahead, off):
+    track, cut = stream(arm(), 200, ["EMG1"], "EMG"), threading.Event()
+    with Controls([muscle]) as controls:
+        controls.on_danger, (line,) = cut.set, controls._lines
+        line.connected(track.spec)
+        line.spec = track.spec
+        line.received(lsl.now() + ahead - np.arange(199, -1, -1) / 200, track.values[:200])
+        assert cut.is_set() == off == line.off_clock(line.heard)
+
+
+@pytest.mark.parametrize("count", [30, 1])
+def test_markers_on_a_clock_of_their_own_are_moved_if_enough_of_them_place_it(tmp_path, count):
+    moments = ZERO + 1.3 + 2.7 * np.arange(count)
+    markers = texts(replace(catalog.CUES, name="Task"), [(time, "T1") for time in moments])
+    file = recorded(tmp_path / "a.xdf", [stream(head(), 128, MOTOR, "EEG"), markers], [0, UNIX])
+    recording = read_recording(file)
+    assert bool(recording.unrelated()) == (count == 1)
+    assert recording.tracks[1].times == pytest.approx(moments + UNIX * (count == 1), abs=0.3)

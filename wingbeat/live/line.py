@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from outputs.freshness import AHEAD_SECONDS
 from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from streams.errors import WingbeatError, log
@@ -40,6 +41,7 @@ class SourceLine(Follower):
         self.heard = self.seen = self.fresh_from = -math.inf  # last sample; last one not NaN; end of a backlog
         self.delay = 0.0  # the age of the newest sample when it arrived
         self.pace = Pace()
+        self._early_at = -math.inf  # when another program's chunk last reached into the future
         self._first = True
         self._columns: list[int] = []
         self._fault, self._fault_until = "", -math.inf
@@ -69,6 +71,8 @@ class SourceLine(Follower):
             self.fresh_from = now - SILENT_SECONDS
         if self.spec and not self.spec.owner:  # our own drivers send each sample as it comes
             self.pace.add(times, self.spec.rate, now)
+            if self.pace.patience > SILENT_SECONDS and times[-1] > now + 2 * AHEAD_SECONDS:
+                self._early_at = now  # so the chunk's old samples would pass for fresh ones
         if np.isfinite(values[-1, self._columns]).any():
             self.seen = now
         self.heard, self.delay = now, now - float(times[-1])
@@ -100,12 +104,15 @@ class SourceLine(Follower):
         return now < self._fault_until
 
     def off_clock(self, now: float) -> bool:
-        """Whether stamps have just been mended, so that the age of a movement is not known."""
-        return now - self.stamps.mended_at < self.pace.patience
+        """Whether stamps have just been mended or are plainly wrong, so that the age of a movement is not known."""
+        return now - self.stamps.mended_at < self.pace.patience or self._early(now)
+
+    def _early(self, now: float) -> bool:
+        return now - self._early_at < self.pace.patience
 
     def clock_note(self) -> str:
         """What to tell of stamps that are steadily off."""
-        return AHEAD if self.stamps.lead > 0 else BEHIND if self.stamps.lead else ""
+        return AHEAD if self.stamps.lead > 0 or self._early(self.now()) else BEHIND if self.stamps.lead else ""
 
     def state(self, now: float) -> tuple[State, str]:
         """The state, with what the user can do about it."""

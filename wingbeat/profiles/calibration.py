@@ -51,9 +51,10 @@ def fit(
         runs = [_only(choice.drill.commands, run) for run in runs]
     checked = checked_settings(parser_name, settings or {}, name)
     with parser_blamed(parser):
-        runs = [_muscles_only(run) for run in runs] if parser.wants.types == (EMG,) else runs
+        muscles = parser.wants.types == (EMG,)
+        runs = [_muscles_only(run) for run in runs] if muscles else runs
         calibration = _storable(parser.fit(runs, checked, progress))
-    calibration = noted(calibration, runs[0].track) if runs else calibration
+    calibration = noted(calibration, runs[0].track, muscles) if runs else calibration
     progress(1.0)
     kept = checked.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return Mapping(parser=parser_name.strip().lower(), name=name, settings=kept, calibration=calibration)

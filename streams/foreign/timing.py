@@ -44,7 +44,7 @@ class RateMeter:
         self._start = self._last = math.nan
         self._count = self._usual_steps = 0
         self._run = 0  # steps in a row at the stated spacing
-        self._anchored = self._lossy = False
+        self._anchored = self._spaced = False
 
     def add(self, times: Floats) -> list[tuple[int, float]]:
         """Take stamps as they were sent. Returns each row at which the rate changed, with the new rate."""
@@ -72,8 +72,7 @@ class RateMeter:
             self._begin(time)
         elif time - self._start >= WINDOW_SECONDS:
             self._windows.append((self._count, time - self._start))
-            # Samples at the stated spacing, and too few: packets were lost, or LSL dated each chunk back.
-            self._lossy = self._count / 2 < self._usual_steps and self._count < (time - self._start) * self._stated
+            self._spaced = self._usual_steps > self._count / 2
             self._begin(time)
             self._judge()
 
@@ -85,19 +84,30 @@ class RateMeter:
         measured = sum(count for count, _ in steady) / sum(seconds for _, seconds in steady)
         usual = min(USUAL_RATES, key=lambda rate: abs(rate - measured))
         is_usual, error = abs(usual / measured - 1) < NEAR, abs(self.rate / measured - 1)
+        # Too few samples at the stated spacing: packets were lost, or LSL dated each chunk back.
+        lossy = self._spaced and measured < self._stated
+        sure = len(steady) >= SURE_WINDOWS and (not lossy or _alike(steady))
         if abs(self._stated / measured - 1) < SLIGHTLY_WRONG:
             self.rate = self._stated
-        elif is_usual and (
-            error > (HALVED if self._lossy else WRONG) or (error > SLIGHTLY_WRONG and self._sure(steady))
-        ):
+        elif is_usual and error > (SLIGHTLY_WRONG if sure else HALVED if lossy else WRONG):
             self.rate = float(usual)
-        elif error > WRONG and not self._lossy:
+        elif 0 < self._stated / measured - 1 < HALVED and not _even(steady):
+            if error > 3 * NEAR and len(steady) >= SURE_WINDOWS:  # what was left had only passed a usual rate
+                self.rate = self._stated
+        elif error > WRONG and not lossy:
             self.rate = float(f"{measured:.3g}")
 
-    def _sure(self, steady: list[tuple[int, float]]) -> bool:
-        """A few lost packets also lower the count a little, but not in every window alike."""
-        rates = [count / seconds for count, seconds in steady]
-        return len(rates) >= SURE_WINDOWS and (not self._lossy or max(rates) < min(rates) * (1 + NEAR))
+
+def _alike(windows: list[tuple[int, float]]) -> bool:
+    """A few lost packets also lower the count a little, but not in every window alike."""
+    rates = [count / seconds for count, seconds in windows]
+    return max(rates) < min(rates) * (1 + NEAR)
+
+
+def _even(windows: list[tuple[int, float]]) -> bool:
+    """Where stamps jitter, lost packets show only in that the count varies from window to window."""
+    rates = np.array([count / seconds for count, seconds in windows])
+    return len(rates) >= SURE_WINDOWS and bool(rates.std() < NEAR * rates.mean())
 
 
 class Respacer:

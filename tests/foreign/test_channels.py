@@ -1,12 +1,14 @@
 """Labels, units, and which stream is meant."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import mne
 import numpy as np
 import pytest
 
 from parsers.eeg import montage
+from parsers.mapping import Mapping
 from parsers.registry import parser_class
 from parsers.units import Converter, as_calibrated, noted
 from recorder.analysis.session import analyse
@@ -32,8 +34,10 @@ from tests.foreign.senders import (
     stream,
     xdf,
 )
+from tests.parsers.examples import emg
 from wingbeat.hardware import suiting
 from wingbeat.profiles.calibration import fit
+from wingbeat.profiles.records import read_calibration
 
 MOTOR = ("C3", "Cz", "C4")
 
@@ -261,3 +265,13 @@ def test_short_names_of_counters_and_motion_are_no_eeg_but_a_finger_is_a_muscle(
     assert montage.scalp(StreamSpec("Amp", "EEG", 128, ("E1", *others))) == ["E1"]
     muscles = StreamSpec("Amp", "EMG", 200, ("Index", "Adductor magnus", "Thumb"))
     assert not Interpreter(muscles).spec.assumed
+
+
+def test_an_emg_calibration_of_the_first_release_keeps_its_dwell_unless_one_is_set():
+    file = next((Path(__file__).parents[1] / "formats/v1/profile/calibrations").glob("emg-*.json"))
+
+    def times(**settings):
+        mapping = Mapping(parser="emg", calibration=read_calibration(file), settings=settings)
+        return [press.time for press in mapping.build().run(emg.example(1))]
+
+    assert len(times()) == 3 and times() == times(dwell_seconds=0.1) != times(dwell_seconds=0.15)

@@ -258,3 +258,17 @@ def test_markers_on_a_clock_of_their_own_are_moved_if_enough_of_them_place_it(tm
     recording = read_recording(file)
     assert bool(recording.unrelated()) == (count == 1)
     assert recording.tracks[1].times == pytest.approx(moments + UNIX * (count == 1), abs=0.3)
+
+
+@pytest.mark.parametrize(("rate", "packet", "share"), [(200, 2, 0.1), (200, 2, 0.3), (250, 1, 0.3), (256, 12, 0.02)])
+def test_lost_packets_are_no_wrong_rate_where_stamps_jitter_too(rate, packet, share):
+    dice, packets = np.random.default_rng(0), 60 * rate // packet
+    track = stream(np.zeros((packets * packet, 1)), rate, ["EMG1"], "EMG")
+    times = track.times + np.repeat(dice.uniform(0, 0.004, packets), packet)
+    kept = np.repeat(dice.random(packets) > share, packet)
+    assert understood(Track(track.spec, times[kept], track.values[kept])).spec.rate == rate
+
+
+def test_an_even_stream_that_is_slower_than_stated_is_still_found():
+    track = stated(in_chunks(stream(head(173), 173, MOTOR, "EEG"), 8, 0.01), 200)
+    assert understood(track).spec.rate == 173

@@ -1,6 +1,7 @@
 """Clocks, rates and chunks."""
 
 import threading
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -35,6 +36,7 @@ from tests.foreign.senders import (
 )
 from tests.recorder.sessions import START, session_tracks, texts, with_events
 from tests.support import until
+from wingbeat.clinic.live import Live
 from wingbeat.live.controls import Controls
 from wingbeat.system import doctor
 
@@ -272,3 +274,9 @@ def test_lost_packets_are_no_wrong_rate_where_stamps_jitter_too(rate, packet, sh
 def test_an_even_stream_that_is_slower_than_stated_is_still_found():
     track = stated(in_chunks(stream(head(173), 173, MOTOR, "EEG"), 8, 0.01), 200)
     assert understood(track).spec.rate == 173
+
+
+def test_the_clinics_live_page_draws_such_a_stream_at_the_present(sender):
+    with closing(Live()) as live:
+        (shown,) = until(lambda: [one for one in live.view([], [], [])["streams"] if one.get("t")])
+    assert abs(shown["t"][-1]) < 5

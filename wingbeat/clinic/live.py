@@ -15,9 +15,12 @@ from recorder.analysis.log import table
 from recorder.capture.recorder import Recorder
 from streams import catalog, lsl
 from streams.errors import WingbeatError, log
+from streams.foreign.interpreter import Interpreter
+from streams.foreign.markers import is_marker_stream
 from streams.inlet import Finder, Found, Inlet
 from streams.matching import AmbiguousStream, Need
 from streams.model import StreamSpec
+from streams.stamps import LiveStamps
 
 SECONDS = 10.0
 CHANNELS = 6
@@ -37,11 +40,14 @@ class _Monitor:
 
     def _run(self, found: Found) -> None:
         try:
-            inlet = Inlet(found)
+            inlet, interpreter, stamps = Inlet(found), Interpreter(found.spec), LiveStamps()
             while lsl.now() - self.asked < UNWATCHED_SECONDS:
                 times, values = inlet.pull(0.2)
                 if self.spec.name == catalog.EVENTS.name and self.spec.format == "string":
                     self._follow_player(values[:, 0] if len(times) else ())
+                if len(times) and not is_marker_stream(found.spec):  # as play takes it, on this computer's clock
+                    times, values = interpreter.step(times, values)
+                    times, self.spec = stamps.mend(times, lsl.now()), interpreter.spec
                 if len(times):
                     self.chunks.append((times, values[:, :CHANNELS].copy()))
                     while len(self.chunks) > 25_000 or self.chunks[0][0][-1] < times[-1] - SECONDS:

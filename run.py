@@ -76,8 +76,9 @@ def main(words: list[str]) -> int:
         return max(subprocess.run([str(PROGRAMS / tool), *flags], cwd=ROOT).returncode for tool, *flags in LINTERS)
     if command == "test":
         os.chdir(ROOT)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # else each of some hundred processes compiles Wingbeat anew
         # Most tests wait on real streams, so more workers than cores still pay.
-        workers = min(8, (os.cpu_count() or 2) + 1)
+        workers = min(8, (os.cpu_count() or 2) + 2)
         return hand_over([str(PYTHON), "-m", "pytest", "-n", str(workers), "--dist", "worksteal", *words[1:]])
     return hand_over([str(PYTHON), "-P", "-m", "wingbeat", *words])
 

@@ -22,6 +22,12 @@ class TherapyCourse:
     listing: Listing
     revisions: list[Revision]
     acknowledged: Sequence[Acknowledgement] = ()
+    damaged: int = 0  # how many of `listing.unreadable` are the clinic's own files
+
+    @property
+    def lost_recordings(self) -> int:
+        """How many recordings could not be read."""
+        return len(self.listing.unreadable) - self.damaged
 
     @cached_property
     def sessions(self) -> list[Summary]:
@@ -67,6 +73,7 @@ def course_of(profile: Profile, deadline: float = float("inf")) -> TherapyCourse
     A damaged file must not hide the patient's flags: it is named in `listing.unreadable`, and done without.
     """
     listing, acknowledged = sessions_of(profile, deadline), []
+    lost = len(listing.unreadable)
     try:
         history = revisions(profile)
     except WingbeatError as error:
@@ -76,4 +83,4 @@ def course_of(profile: Profile, deadline: float = float("inf")) -> TherapyCourse
         acknowledged = read_acknowledged(profile.folder)
     except WingbeatError as error:
         listing.unreadable.append(str(error))
-    return TherapyCourse(listing, history, acknowledged)
+    return TherapyCourse(listing, history, acknowledged, len(listing.unreadable) - lost)

@@ -1,4 +1,4 @@
-"""Whether a range has fallen by more than this patient's own swings. docs/therapists.md gives the rule."""
+"""Whether a range has fallen by more than this patient's own swings. docs/flags.md gives the rule."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,8 @@ from recorder.analysis.sensors import CAMERA
 from wingbeat.clinic.series import Series
 
 LEAST_FALL = 0.15  # of the baseline
-LEAST_DEGREES = 2.0  # twice that with the camera, whose angles are estimated from a picture
+LEAST_DEGREES = 1.0  # low, because a weak hand has only a few to lose
+LEAST_CAMERA_DEGREES = 4.0  # its angles are estimated from a picture
 LEAST_NOISE = 0.05  # a few days can agree by luck
 FEWEST_ATTEMPTS = 3  # a twitch or two tells no range
 SURE = 3.8  # standard errors. High, because the rule looks again each day, and at several baselines
@@ -157,4 +158,4 @@ def _compared(series: Series, baseline: _Window, recent: _Window, noise: Noise) 
 def _least_change(series: Series) -> float:
     if series.unit != "degrees":
         return 0.0
-    return LEAST_DEGREES * (2 if series.sensor == CAMERA else 1)
+    return LEAST_CAMERA_DEGREES if series.sensor == CAMERA else LEAST_DEGREES

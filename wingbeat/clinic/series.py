@@ -68,7 +68,12 @@ class Series:
         if size is None:
             return "–"
         unit = {"degrees": "°", SHARE: SHARE}.get(self.unit, f" {self.unit or 'counts'}")
-        return f"{size:.0f}{unit}" if size >= 3 else f"{size:.2g}{unit}"
+        return f"{as_shown(size):.10g}{unit}"
+
+
+def as_shown(size: float) -> float:
+    """Whole units, but two digits under 10: half a degree is much for a hand that has five."""
+    return round(size) if size >= 10 else float(f"{size:.2g}")
 
 
 def exercise_series(sessions: Sequence[Summary]) -> list[Series]:

@@ -38,6 +38,7 @@ class Standing:
     daily_presses: float | None = None  # of keys or a switch, which no sensor saw
     reasons: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by flag
     days: Adherence | None = None  # the counts behind `adherence`
+    daily_minutes: float | None = None
 
 
 def by_keys(session: Summary) -> bool:
@@ -80,6 +81,7 @@ def standing(
         daily_presses=median(_daily([one for one in lately if by_keys(one)], itemgetter("commands")).values()),
         reasons=reasons,
         days=kept,
+        daily_minutes=median(_daily(lately, itemgetter("active_minutes")).values()),
     )
 
 

@@ -1,7 +1,7 @@
 """The report's charts, as SVG in mm. Shapes tell everything, so a copy in black and white loses nothing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 
 from markupsafe import Markup
@@ -20,16 +20,22 @@ def days_a_bar(progress: ProgressReport) -> int:
     return 1 if progress.length <= MOST_BARS else 7 * math.ceil(progress.length / 7 / MOST_BARS)
 
 
+def bar_unit(progress: ProgressReport) -> str:
+    """What the bars of the dose show."""
+    return "active minutes" if progress.by_minutes else "repetitions"
+
+
 def dose_chart(progress: ProgressReport) -> Markup:
-    """Repetitions a day against the goal, with pain above."""
+    """Repetitions or minutes a day against the goal, with pain above."""
     days = days_a_bar(progress)
     starts = [progress.since + timedelta(offset) for offset in range(0, progress.length, days)]
-    bars = [_daily_mean(progress, start, days) for start in starts]
-    goals = [progress.course.doses.on(start).repetitions for start in starts]
+    by_minutes, doses = progress.by_minutes, map(progress.course.doses.on, starts)
+    bars = [_daily_mean(progress.daily_minutes if by_minutes else progress.daily, start, days) for start in starts]
+    goals = [dose.minutes if by_minutes else dose.repetitions for dose in doses]
     top, step = max([*bars, *goals]), (WIDTH - _LEFT) / len(starts)
 
-    def y(repetitions: float) -> float:
-        return _BASE - (_BASE - _TOP) * repetitions / top
+    def y(amount: float) -> float:
+        return _BASE - (_BASE - _TOP) * amount / top
 
     def middle(day: date) -> float:
         return _LEFT + step * ((day - progress.since).days // days + 0.5)
@@ -50,7 +56,7 @@ def dose_chart(progress: ProgressReport) -> Markup:
     for start in _labelled(starts):
         shapes.append(f'<path class="axis" d="M{middle(start):.2f} {_BASE}v.8"/>')
         shapes.append(_label(min(middle(start), WIDTH - 8), _BASE + 3.2, day_words(start, days > 1), "middle"))
-    return _svg(WIDTH, DOSE_HEIGHT, "Repetitions a day", shapes)
+    return _svg(WIDTH, DOSE_HEIGHT, f"{bar_unit(progress).capitalize()} a day", shapes)
 
 
 def trend(one: FirstAndLast, progress: ProgressReport) -> Markup:
@@ -70,8 +76,8 @@ def trend(one: FirstAndLast, progress: ProgressReport) -> Markup:
     return _svg(TREND_WIDTH, TREND_HEIGHT, "Each session", shapes)
 
 
-def _daily_mean(progress: ProgressReport, start: date, days: int) -> float:
-    played = [count for day, count in progress.daily.items() if 0 <= (day - start).days < days]
+def _daily_mean(daily: Mapping[date, float], start: date, days: int) -> float:
+    played = [count for day, count in daily.items() if 0 <= (day - start).days < days]
     return sum(played) / len(played) if played else 0
 
 

@@ -11,7 +11,7 @@ from recorder.analysis.summary import Summary
 from streams.errors import WingbeatError
 from streams.games import KEYS_SOURCE
 from streams.weekly import WeeklyCheck, by_series, recorded_checks
-from wingbeat.clinic.adherence import Adherence, adherence
+from wingbeat.clinic.adherence import ENOUGH, Adherence, adherence
 from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.prescribed import Dose
 from wingbeat.clinic.progress.dates import day_words
@@ -113,6 +113,20 @@ class ProgressReport:
         for session in self.sessions:
             days[session["when"].date()] += session["repetitions"]
         return days
+
+    @cached_property
+    def daily_minutes(self) -> dict[date, float]:
+        """The active minutes on each day with data."""
+        days = dict.fromkeys(self.daily, 0.0)
+        for session in self.sessions:
+            days[session["when"].date()] += session["active_minutes"]
+        return days
+
+    @property
+    def by_minutes(self) -> bool:
+        """Whether most days that count do so by their minutes alone, as a slow patient's do."""
+        enough = sum(done >= ENOUGH * self.course.doses.on(day).repetitions for day, done in self.daily.items())
+        return self.adherence is not None and self.adherence.days > 2 * enough
 
     @property
     def minutes(self) -> float:

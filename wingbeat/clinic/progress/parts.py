@@ -38,13 +38,13 @@ def _dose(progress: ProgressReport) -> Block:
         return Block("dose", "Dose", lines=["No session was recorded in these dates."])
     tiles = [
         (f"{len(progress.daily):,} of {progress.length:,}", "days with data"),
-        (percent(progress.adherence.share), "of prescribed days done"),
+        (percent(progress.adherence.share), "of prescribed days counted"),
         (f"{len(progress.sessions):,}", "session" if len(progress.sessions) == 1 else "sessions"),
         (f"{progress.daily.total():,}", "repetitions"),
         (wording.minutes(progress), "active minutes"),
     ]
-    days = drawing.days_a_bar(progress)
-    key = "Bars: repetitions a day" if days == 1 else f"Bars: repetitions on a day played, as the mean of {days} days"
+    days, unit = drawing.days_a_bar(progress), drawing.bar_unit(progress)
+    key = f"Bars: {unit} a day" if days == 1 else f"Bars: {unit} on a day played, as the mean of {days} days"
     key += ". Dashed: the day's dose." + " ▲ strong pain, △ some pain." * any(pain for _, pain in progress.answers)
     notes = [f"{key} {wording.prescribed(progress)}"]
     return Block("dose", "Dose", tiles, drawing.dose_chart(progress), drawing.DOSE_HEIGHT, notes=notes)

@@ -12,6 +12,7 @@ from wingbeat.clinic.progress.dates import day_words, span_words
 from wingbeat.clinic.progress.figures import FirstAndLast, ProgressReport, Week
 from wingbeat.clinic.progress.typeset import clipped
 from wingbeat.clinic.record import Score
+from wingbeat.clinic.series import as_shown
 from wingbeat.clinic.trends import pain_words
 
 IN_PARAGRAPH = 3  # exercises, checks and scores, each
@@ -33,7 +34,7 @@ def paragraph(progress: ProgressReport) -> str:
         sentences.append(pain(progress, with_days=False))
     if progress.scores:
         sentences.append(_listed("Scores entered", [*map(_scored, progress.scores)]))
-    if progress.course.listing.unreadable:
+    if progress.course.lost_recordings:
         sentences.append(_unreadable(progress))
     if progress.checks or any(one.has_range for one in progress.exercises):
         sentences.append("Sensor figures are trends, not clinical measurements.")
@@ -59,8 +60,9 @@ def prescribed(progress: ProgressReport) -> str:
     text = f"Prescribed: {first}." if first == last else f"Prescribed at first: {first}; at last: {last}."
     if changes := len(progress.doses) - 1:
         text += f" The prescription changed {count(changes, 'time')}."
+    text += " A day counts from a third of its repetitions or minutes."
     if progress.adherence and (short := progress.adherence.short_days):
-        text += f" {count(short, 'day')} with under a third of the dose did not count as done."
+        text += f" {count(short, 'day')} of play had less."
     return f"{text} Last session: {day_words(max(progress.daily))}."
 
 
@@ -87,7 +89,7 @@ def range_change(one: FirstAndLast) -> str:
     """The difference of the two figures as they are printed, so that the row adds up."""
     if not one.last or one.first.size is None or one.last.size is None:
         return "–"
-    first, last = (round(size) if size >= 3 else float(f"{size:.2g}") for size in (one.first.size, one.last.size))
+    first, last = as_shown(one.first.size), as_shown(one.last.size)
     return sign(last - first) + one.series.amount(abs(last - first))
 
 
@@ -163,7 +165,7 @@ def _asked(dose: Dose) -> str:
 
 
 def _unreadable(progress: ProgressReport) -> str:
-    return f"{count(len(progress.course.listing.unreadable), 'recording')} of unknown date could not be read."
+    return f"{count(progress.course.lost_recordings, 'recording')} of unknown date could not be read."
 
 
 def _missing(progress: ProgressReport) -> list[str]:
@@ -178,4 +180,6 @@ def _missing(progress: ProgressReport) -> list[str]:
         sentences.append(f"The therapist left out {count(left_out, 'recording')}.")
     if cut := sum(not session["complete"] for session in progress.sessions):
         sentences.append(f"{count(cut, 'recording')} broke off early.")
-    return sentences + [_unreadable(progress)] * bool(progress.course.listing.unreadable)
+    if progress.course.damaged:
+        sentences.append("The history of prescriptions or of acknowledged pain could not be read.")
+    return sentences + [_unreadable(progress)] * bool(progress.course.lost_recordings)

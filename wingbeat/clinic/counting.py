@@ -23,6 +23,9 @@ def is_shared(session: Summary) -> bool:
 
 def are_copies(one: Summary, other: Summary) -> bool:
     """Whether they hold the same play: by the game's own events, or else by the recorders' clocks."""
+    ours, theirs = one.get("players"), other.get("players")
+    if ours and theirs and set(ours).isdisjoint(theirs):  # two people at one time, and one of them misfiled
+        return False
     first, second = (one, other) if one["when"] <= other["when"] else (other, one)
     overlap = min(first["seconds"] - (second["when"] - first["when"]).total_seconds(), second["seconds"])
     if overlap > min(first["seconds"], second["seconds"]) / 2:

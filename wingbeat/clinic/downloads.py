@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from fastapi import APIRouter
@@ -14,8 +15,10 @@ from recorder.export.eeg import write_eeg
 from recorder.export.tables import movements_csv, sessions_csv
 from streams.errors import WingbeatError
 from wingbeat.clinic.caseload import Caseload
+from wingbeat.clinic.course import course_of
 from wingbeat.clinic.patients import export_patient, sessions_of
-from wingbeat.profiles.profile import home
+from wingbeat.clinic.spreadsheets import file_name, patient_workbook
+from wingbeat.profiles.profile import Profile, home
 
 
 def downloads(caseload: Caseload) -> APIRouter:
@@ -30,8 +33,9 @@ def downloads(caseload: Caseload) -> APIRouter:
 
     @router.get("/patients/{patient}/sessions/{name}/movements.csv")
     def movements(patient: str, name: str) -> Response:
-        text = movements_csv(analyse(caseload.session(patient, name)[1]))
-        return download(f"{name[:-4]}_movements.csv", lambda out: out.write_bytes(text.encode("utf-8-sig")))
+        profile, recording = caseload.session(patient, name)
+        content = movements_csv(analyse(recording)).encode("utf-8-sig")
+        return handed_out(profile, f"{recording.stem[:40]} movements.csv", content)
 
     @router.get("/patients/{patient}/sessions/{name}/eeg.zip")
     def eeg(patient: str, name: str) -> Response:
@@ -46,15 +50,22 @@ def downloads(caseload: Caseload) -> APIRouter:
 
     @router.get("/patients/{patient}/sessions.csv")
     def table(patient: str) -> Response:
-        text = sessions_csv(sessions_of(caseload.profile(patient)).sessions)
-        return download("sessions.csv", lambda out: out.write_bytes(text.encode("utf-8-sig")))
+        profile = caseload.profile(patient)
+        return handed_out(profile, "sessions.csv", sessions_csv(sessions_of(profile).sessions).encode("utf-8-sig"))
 
     @router.get("/patients/{patient}/all.zip")
     def everything(patient: str) -> Response:
-        profile = caseload.profile(patient)
-        return download(f"wingbeat-{profile.id}.zip", lambda out: export_patient(profile, out))
+        profile, workbook = caseload.profile(patient), b""
+        with suppress(WingbeatError):  # a damaged record or prescription must not keep the recordings in
+            workbook = patient_workbook(profile, course_of(profile))
+        return download(f"wingbeat-{profile.id}.zip", lambda out: export_patient(profile, out, workbook))
 
     return router
+
+
+def handed_out(profile: Profile, what: str, content: bytes) -> Response:
+    """Answer with a file that is named for the patient."""
+    return download(file_name(profile, what), lambda out: out.write_bytes(content))
 
 
 def download(name: str, write: Callable[[Path], object]) -> Response:

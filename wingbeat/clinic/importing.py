@@ -2,11 +2,15 @@
 
 import os
 import re
+import shutil
 import tempfile
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
+
+from filelock import FileLock
 
 from recorder.analysis.identity import players
 from recorder.analysis.session import analyse
@@ -24,6 +28,16 @@ from wingbeat.system.failures import sentence
 
 _NOT_IN_NAMES = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 _BESIDE = (".eeg", ".vmrk", ".dat")  # BrainVision's other files
+_SCRATCH, _IN_USE = ".import-", "in-use.lock"
+
+
+def remove_abandoned_uploads() -> None:
+    """A crash leaves what was uploaded, and that may be a patient's video. Another review's imports stay."""
+    for folder in home().glob(f"{_SCRATCH}*"):
+        with suppress(OSError):  # the lock's Timeout is one
+            with FileLock(folder / _IN_USE, timeout=0):
+                pass
+            shutil.rmtree(folder)
 
 
 @dataclass(frozen=True)
@@ -46,7 +60,9 @@ class Import:
         self.problems: list[str] = []
         self.done, self._stopped = threading.Event(), threading.Event()
         home().mkdir(parents=True, exist_ok=True)
-        self._scratch = tempfile.TemporaryDirectory(prefix=".import-", dir=home(), ignore_cleanup_errors=True)
+        self._scratch = tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=home(), ignore_cleanup_errors=True)
+        self._in_use = FileLock(Path(self._scratch.name, _IN_USE), thread_local=False)
+        self._in_use.acquire()
         self._brought = Path(self._scratch.name, "brought")
         self._brought.mkdir()
         self._thread = threading.Thread(target=self._run, name="import", daemon=True)
@@ -68,6 +84,10 @@ class Import:
         self._stopped.set()
         if self._thread.ident:
             self._thread.join()
+        self._end()
+
+    def _end(self) -> None:
+        self._in_use.release()
         self._scratch.cleanup()
         self.done.set()
 
@@ -76,8 +96,7 @@ class Import:
             for file in self._files():
                 self._try(file)
         finally:
-            self._scratch.cleanup()
-            self.done.set()
+            self._end()
 
     def _files(self) -> list[Path]:
         files = sorted(self._brought.iterdir())

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
+from streams.programme import Programme
 from wingbeat.clinic.notes import add_notes, read_notes
 from wingbeat.clinic.pain import add_acknowledged, read_acknowledged
 from wingbeat.clinic.patients import delete_patient
 from wingbeat.clinic.prescribed import revising, take_history
-from wingbeat.clinic.record import LEFT_OUT, editing, plain, read_record
+from wingbeat.clinic.record import LEFT_OUT, editing, number_of, plain, read_record
 from wingbeat.clinic.recordings import copy_into
 from wingbeat.exchange.state import ClinicLink, HomeLink
 from wingbeat.profiles.profile import Profile
@@ -37,9 +38,8 @@ def merge(other: Profile, into: Profile, profiles: Sequence[Profile] = ()) -> No
     for giver in profiles:
         _readdress(giver, other, into)
     names = {file.name: copy_into(file, into.sessions).name for file in recordings_in(other.sessions)}
-    for folder in ("calibrations", "levels"):
-        for file in filter(Path.is_file, sorted((other.folder / folder).glob("*"))):
-            copy_into(file, into.folder / folder)
+    _copy_all(other.calibrations, into.calibrations)
+    levels = _copy_all(other.folder / "levels", into.folder / "levels")
     add_notes(into.folder, [n.model_copy(update={"session": names.get(n.session, n.session)}) for n in notes])
     if acknowledged := read_acknowledged(other.folder):
         add_acknowledged(into.folder, acknowledged)
@@ -47,12 +47,29 @@ def merge(other: Profile, into: Profile, profiles: Sequence[Profile] = ()) -> No
         if mapping.key not in [own.key for own in into.mappings()]:
             into.save_mapping(mapping)
     if (other.folder / "prescription.toml").exists():
-        take_history(other, into)
-        with revising(into):
-            into.save_prescription(other.prescription())
-            if other.programme().exercises or into.programme().exercises:
-                into.save_programme(other.programme())
+        renamed = {old.stem.casefold(): new.stem for old, new in levels.items() if old.name != new.name}
+        _take_prescription(other, into, renamed)
     delete_patient(other)
+
+
+def _copy_all(source: Path, folder: Path) -> dict[Path, Path]:
+    """The place of each file's copy, which has another name if its own was taken."""
+    return {file: copy_into(file, folder) for file in sorted(source.glob("*")) if file.is_file()}
+
+
+def _take_prescription(other: Profile, into: Profile, renamed: dict[str, str]) -> None:
+    """An own level that had to be `renamed` is prescribed by its new name."""
+
+    def level(name: str) -> str:
+        return renamed.get(name.strip().casefold(), name)
+
+    prescription = other.prescription()
+    exercises = tuple(one.model_copy(update={"level": level(one.level)}) for one in other.programme().exercises)
+    take_history(other, into)
+    with revising(into):
+        into.save_prescription(prescription.model_copy(update={"exercise": level(prescription.exercise)}))
+        if exercises or into.programme().exercises:
+            into.save_programme(Programme(exercises=exercises))
 
 
 def _take_record(other: Profile, into: Profile) -> None:
@@ -82,7 +99,4 @@ def _readdress(giver: Profile, other: Profile, into: Profile) -> None:
 
 
 def _numbers_differ(one: Profile, other: Profile) -> bool:
-    with suppress(WingbeatError):  # joining tells of a damaged record
-        numbers = {plain(read_record(profile.folder).number) for profile in (one, other)}
-        return len(numbers - {""}) > 1
-    return False
+    return len({plain(number_of(profile)) for profile in (one, other)} - {""}) > 1

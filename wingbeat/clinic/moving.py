@@ -12,14 +12,16 @@ from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
 from wingbeat.clinic.counting import are_copies, is_shared
 from wingbeat.clinic.notes import add_notes, read_notes, remove_note
+from wingbeat.clinic.pain import STRONG
 from wingbeat.clinic.patients import sessions_of
+from wingbeat.clinic.questions import Answers, confirm
 from wingbeat.clinic.record import LEFT_OUT, Removal, editing, new_id, read_record
 from wingbeat.clinic.recordings import content_of, copy_in, copy_into
 from wingbeat.exchange.at_home import finished
 from wingbeat.profiles.profile import Profile
 
 
-def take_out(profile: Profile, file: Path, to: Profile | None = None) -> None:
+def take_out(profile: Profile, file: Path, to: Profile | None = None, answers: Answers | None = None) -> None:
     """Give a session to another patient, or with no `to` leave it out. A second recorder's copy goes along."""
     if to and to.folder == profile.folder:
         raise WingbeatError("The session is this patient's already. Choose another patient.")
@@ -29,6 +31,9 @@ def take_out(profile: Profile, file: Path, to: Profile | None = None) -> None:
     copies = [one for one in sessions if one is own or _same_play(own, one)]
     if not all(finished(profile.sessions / one["file"]) for one in copies):
         raise WingbeatError("This session may still be under way. Try again a minute after it has ended.")
+    if not to and any((one["pain"] or 0) >= STRONG for one in copies):
+        asked = "Strong pain was reported in this session. Left out, it is neither flagged nor in the progress report."
+        confirm(asked, "Leave it out all the same", answers)
     group = new_id()
     for session in copies:
         source = profile.sessions / session["file"]

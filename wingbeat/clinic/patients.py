@@ -136,13 +136,15 @@ def accept_new_computer(profile: Profile) -> None:
     ClinicLink.load(profile.folder).save(profile.folder, moving=True)
 
 
-def export_patient(profile: Profile, out: Path) -> None:
-    """A ZIP of the recordings, calibrations, prescription and notes, with CSV tables. It holds no key."""
+def export_patient(profile: Profile, out: Path, workbook: bytes = b"") -> None:
+    """A ZIP of the recordings, calibrations, prescription and notes, with their tables. It holds no key."""
     sessions = sessions_of(profile).sessions
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
         for own in (profile.folder / name for name in OWN):
             for file in filter(Path.is_file, [own, *sorted(own.rglob("*"))]):
                 archive.write(file, file.relative_to(profile.folder))
+        if workbook:
+            archive.writestr("tables/sessions.xlsx", workbook)
         archive.writestr("tables/sessions.csv", sessions_csv(sessions).encode("utf-8-sig"))
         for file in (profile.sessions / session["file"] for session in sessions if session["attempts"]):
             archive.writestr(f"tables/{file.stem}_movements.csv", movements_csv(analyse(file)).encode("utf-8-sig"))

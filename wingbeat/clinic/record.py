@@ -115,9 +115,14 @@ def labels(profiles: Sequence[Profile]) -> dict[Path, str]:
     return found
 
 
-def _mark(profile: Profile) -> str:
+def number_of(profile: Profile) -> str:
+    """The record number; empty also if the record is damaged, of which the patient's own page tells."""
     try:
-        number = read_record(profile.folder).number
-    except WingbeatError:  # their own page tells of it
-        number = ""
+        return read_record(profile.folder).number
+    except WingbeatError:
+        return ""
+
+
+def _mark(profile: Profile) -> str:
+    number = number_of(profile)
     return f"no. {number}" if number else f"code {profile.id[:6]}"

@@ -13,7 +13,7 @@ from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.course import TherapyCourse
 from wingbeat.clinic.numbers import read_number
 from wingbeat.clinic.questions import confirm, take_answers
-from wingbeat.clinic.record import Record, RecordEntry, Score, editing, labels, plain, read_record
+from wingbeat.clinic.record import Record, RecordEntry, Score, editing, labels, number_of, plain, read_record
 from wingbeat.profiles.profile import Profile
 from wingbeat.system import privacy
 
@@ -109,7 +109,8 @@ def record_page(caseload: Caseload) -> APIRouter:
     def take_out(patient: str, name: str, form: Form) -> Answer:
         profile, file = caseload.session(patient, name)
         refuse_while_recording(caseload, profile)
-        moving.take_out(profile, file, caseload.profile(str(form["to"])) if form.get("to") else None)
+        to = caseload.profile(str(form["to"])) if form.get("to") else None
+        moving.take_out(profile, file, to, take_answers(form))
         return {"go": f"{caseload.url(profile)}#removals"}
 
     @router.post("/removals/{id}/undo")
@@ -137,9 +138,6 @@ def day_in(form: dict[str, Any]) -> date:
 
 def _holder_of(number: str, caseload: Caseload) -> Profile | None:
     for other in caseload.profiles()[0] if number else ():
-        try:
-            if plain(read_record(other.folder).number) == plain(number):
-                return other
-        except WingbeatError:  # their own page tells of it
-            continue
+        if plain(number_of(other)) == plain(number):
+            return other
     return None

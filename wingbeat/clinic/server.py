@@ -18,6 +18,7 @@ from wingbeat.clinic.downloads import downloads
 from wingbeat.clinic.filing import file_rightly
 from wingbeat.clinic.guard import guard
 from wingbeat.clinic.import_page import import_page
+from wingbeat.clinic.importing import remove_abandoned_uploads
 from wingbeat.clinic.keys import key_routes
 from wingbeat.clinic.level_page import level_page
 from wingbeat.clinic.live_page import live_page
@@ -92,6 +93,7 @@ def serving(port: int = 0, extra: Sequence[Path] = (), quit: threading.Event | N
     except OSError as error:
         raise WingbeatError(f"Port {port} cannot be used ({error.strerror}). Leave out --port.") from error
     port, token, caseload = listener.getsockname()[1], secrets.token_urlsafe(24), Caseload(extra, quit)
+    remove_abandoned_uploads()
     app = create_app(caseload, token, port)
     config = uvicorn.Config(
         app, log_config=None, access_log=False, ws="none", lifespan="off", timeout_graceful_shutdown=3

@@ -5,7 +5,7 @@ from datetime import date
 
 from recorder.export.workbook import Row, Sheet, checks_sheet, movements_sheet, sessions_sheet, xlsx_bytes
 from wingbeat.clinic.course import TherapyCourse
-from wingbeat.clinic.record import Record, read_record
+from wingbeat.clinic.record import Record, number_of, read_record
 from wingbeat.profiles.profile import Profile, safe_name
 from wingbeat.system import privacy
 
@@ -18,7 +18,7 @@ _NAME_BYTES = 150  # of the 255 that a file's name may have
 
 def file_name(profile: Profile, what: str) -> str:
     """Such as "Ann Lee 4711 sessions.xlsx". The record number tells namesakes apart."""
-    parts = filter(None, (profile.name, read_record(profile.folder).number))
+    parts = filter(None, (profile.name, number_of(profile)))
     whose = " ".join(map(safe_name, parts)).encode(errors="replace")[:_NAME_BYTES].decode(errors="ignore")
     privacy.hide(whose)
     return f"{whose} {what}"
@@ -59,5 +59,5 @@ def _patient(profile: Profile, record: Record, course: TherapyCourse | None = No
         "exported": date.today(),
     }
     if course:
-        row["unreadable_recordings"] = len(course.listing.unreadable)
+        row["unreadable_recordings"] = course.lost_recordings
     return Sheet("Patient", list(row), [row])

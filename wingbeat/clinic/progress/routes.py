@@ -11,12 +11,12 @@ from recorder.export.tables import movement_records
 from streams.errors import WingbeatError
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.course import TherapyCourse, course_of
-from wingbeat.clinic.downloads import download
+from wingbeat.clinic.downloads import handed_out
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.progress.dates import read_date
 from wingbeat.clinic.progress.figures import ProgressReport
 from wingbeat.clinic.progress.page import progress_file, progress_of, sheets_html
-from wingbeat.clinic.spreadsheets import file_name, patient_workbook, session_workbook
+from wingbeat.clinic.spreadsheets import patient_workbook, session_workbook
 from wingbeat.clinic.views import READING_SECONDS
 from wingbeat.profiles.profile import Profile
 
@@ -44,32 +44,28 @@ def progress_routes(caseload: Caseload) -> APIRouter:
     def file(patient: str, since: str = "", until: str = "") -> Response:
         profile = caseload.profile(patient)
         progress = _progress(profile, course_of(profile), since, until)
-        return _handed_out(profile, f"progress {progress.since} to {progress.until}.html", progress_file(progress))
+        return handed_out(profile, f"progress {progress.since} to {progress.until}.html", progress_file(progress))
 
     @router.get("/patients/{patient}/sessions.xlsx")
     def sessions(patient: str) -> Response:
         profile = caseload.profile(patient)
-        return _handed_out(profile, "sessions.xlsx", patient_workbook(profile, course_of(profile)))
+        return handed_out(profile, "sessions.xlsx", patient_workbook(profile, course_of(profile)))
 
     @router.get("/patients/{patient}/movements.xlsx")
     def all_movements(patient: str) -> Response:
         profile = caseload.profile(patient)
         course = course_of(profile)
         rows = [row for one in course.sessions for row in movement_records(analyse(profile.sessions / one["file"]))]
-        return _handed_out(profile, "sessions and movements.xlsx", patient_workbook(profile, course, rows))
+        return handed_out(profile, "sessions and movements.xlsx", patient_workbook(profile, course, rows))
 
     @router.get("/patients/{patient}/sessions/{name}/movements.xlsx")
     def movements(patient: str, name: str) -> Response:
         profile, recording = caseload.session(patient, name)
         book = session_workbook(profile, movement_records(analyse(recording)))
-        return _handed_out(profile, f"{recording.stem[:40]} movements.xlsx", book)
+        return handed_out(profile, f"{recording.stem[:40]} movements.xlsx", book)
 
     return router
 
 
 def _progress(profile: Profile, course: TherapyCourse, since: str, until: str) -> ProgressReport:
     return progress_of(profile, course, read_date(since, "From"), read_date(until, "To"))
-
-
-def _handed_out(profile: Profile, what: str, content: bytes) -> Response:
-    return download(file_name(profile, what), lambda out: out.write_bytes(content))

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from streams.vocabulary import Action, Command, Move, Press, Prompt, RightClick, Steer
     from wingbeat.reading.notebook import LoadedSession, load_session
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Action",

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from recorder.xdf.folder import recordings_in
 from streams.errors import WingbeatError
+from wingbeat.clinic.glances import Glances
 from wingbeat.clinic.importing import Import
 from wingbeat.clinic.live import Live
 from wingbeat.clinic.network import Scope
@@ -22,6 +23,7 @@ class Caseload:
     def __init__(self, extra: Sequence[Path] = (), quit: threading.Event | None = None) -> None:
         self.extra, self.scope, self.quit = list(extra), Scope(), quit or threading.Event()
         self.imports: dict[str, Import] = {}
+        self.glances = Glances()
 
     @property
     def live(self) -> Live:

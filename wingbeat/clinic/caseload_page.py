@@ -9,7 +9,6 @@ from streams.errors import WingbeatError
 from streams.prescription import Prescription
 from wingbeat.clinic import orders, trends
 from wingbeat.clinic.caseload import Caseload
-from wingbeat.clinic.course import TherapyCourse, course_of
 from wingbeat.clinic.merging import namesakes
 from wingbeat.clinic.pages import render
 from wingbeat.clinic.record import Record, labels, read_record
@@ -45,14 +44,13 @@ def caseload_html(caseload: Caseload, deadline: float) -> str:
     names = labels(profiles)
     for profile in profiles:
         try:
-            course = course_of(profile, deadline)
-            prescription = course.revisions[-1].prescription
-            standing = trends.standing(course.listing.sessions, prescription, date.today(), course)
-            flags = dict(standing.reasons) | _housekeeping(profile, course, profiles)
+            glance = caseload.glances.of(profile, date.today(), deadline)
+            standing, prescription = glance.standing, glance.prescription
+            flags = dict(standing.reasons) | _housekeeping(profile, glance.unreadable, profiles)
         except WingbeatError as error:
             problems.append(str(error))
             continue
-        pending += course.listing.pending
+        pending += glance.pending
         record = _record(profile, problems)
         rows.append(_Row(names[profile.folder], caseload.url(profile), record, standing, prescription, flags))
     current = sorted((row for row in rows if not row.put_away), key=lambda row: row.rank)
@@ -68,11 +66,11 @@ def _record(profile: Profile, problems: list[str]) -> Record:
         return Record.model_validate({})
 
 
-def _housekeeping(profile: Profile, course: TherapyCourse, profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
+def _housekeeping(profile: Profile, unreadable: int, profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
     """The flags that are about files and orders, and not about the patient."""
     found: dict[str, tuple[str, ...]] = {}
-    if unreadable := course.listing.unreadable:
-        found["Unreadable file"] = (f"{count(len(unreadable), 'file')}, named on the patient's page.",)
+    if unreadable:
+        found["Unreadable file"] = (f"{count(unreadable, 'file')}, named on the patient's page.",)
     if twins := namesakes(profile, profiles):
         found["Listed twice?"] = (f"{count(len(twins), 'other patient')} of this name, added here.",)
     if failed := tuple(fate.words for fate in orders.fates(profile) if fate.state == "failed"):

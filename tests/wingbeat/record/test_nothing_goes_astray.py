@@ -12,9 +12,10 @@ from tests.recorder.sessions import write_session
 from tests.wingbeat.progress.test_spreadsheets import tables
 from tests.wingbeat.test_clinic_exchange import world  # noqa: F401
 from tests.wingbeat.test_clinic_server import client_of
-from wingbeat.clinic import moving, own_levels, patients, programmes
+from wingbeat.clinic import moving, own_levels, pain, patients, programmes
 from wingbeat.clinic.caseload import Caseload
 from wingbeat.clinic.course import course_of
+from wingbeat.clinic.glances import Glances
 from wingbeat.clinic.importing import Import, ImportWishes
 from wingbeat.clinic.merging import merge
 from wingbeat.clinic.progress.page import progress_of, sheets_html
@@ -89,3 +90,19 @@ def test_joining_keeps_the_prescribed_level_when_both_have_one_of_its_name(world
         merge(added, joined := world.copy(), patients.all_profiles()[0])
     (exercise,) = joined.programme().exercises
     assert own_levels.level_of(joined, exercise.level).hold_seconds == 5
+
+
+def test_a_row_of_the_caseload_is_kept_only_while_nothing_changes(ann):
+    glances, today = Glances(), date(2026, 1, 1)
+
+    def look(day=today):
+        return glances.of(ann, day, float("inf"))
+
+    assert glances.of(ann, today, deadline=0).pending == 1
+    assert look() is look() and "Strong pain" in look().standing.flags
+    seen = pain.Acknowledgement(session=datetime(2026, 1, 1), on=datetime.now().astimezone())
+    pain.add_acknowledged(ann.folder, [seen])
+    assert "Strong pain" not in look().standing.flags
+    assert "No session for 30 days" in look(date(2026, 1, 31)).standing.flags and not look().unreadable
+    (ann.sessions / "a.xdf").write_text("written over")
+    assert look().unreadable == 1

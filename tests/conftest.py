@@ -1,5 +1,6 @@
 """Keeps LSL on loopback, apart from every other test process, and keeps tests out of the user's data."""
 
+import logging
 import os
 import shutil
 import subprocess
@@ -28,6 +29,18 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("WINGBEAT_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("WINGBEAT_OWNER", "")
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def nothing_left_behind():
+    """A command that ran within the test's process keeps its log, and a headless game its dummy display."""
+    yield
+    from wingbeat.system.logbook import LogFile
+
+    os.environ.pop("SDL_VIDEODRIVER", None)
+    root = logging.getLogger()
+    for handler in [handler for handler in root.handlers if isinstance(handler, LogFile)]:
+        root.removeHandler(handler)
 
 
 @pytest.fixture(scope="session")

@@ -12,9 +12,8 @@ from wingbeat.playing.host import last_player
 
 def robot(control, display, folder):
     words = [sys.executable, "-m", "tests.game.app.robot", control, folder]
-    done = subprocess.run(
-        words, cwd=ROOT, env={**os.environ, "DISPLAY": display}, capture_output=True, text=True, timeout=280
-    )
+    environment = {**os.environ, "DISPLAY": display, "SDL_VIDEODRIVER": "x11"}
+    done = subprocess.run(words, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=280)
     assert done.returncode == 0, done.stdout + done.stderr
     *screens, path = done.stdout.splitlines()
     recording = read_xdf(type(folder)(path))

@@ -41,10 +41,13 @@ def search(seconds: float = SEARCH_SECONDS, *, everyones: bool = False) -> list[
 
 def describe(info: Any) -> Found:
     """Fetch the whole header of a stream that `search` found."""
+    gone = f"The stream {info.name()} stopped answering. Start its device again."
     try:
         full = lsl.pylsl().StreamInlet(info, max_buflen=1, recover=False).info(OPEN_SECONDS)
     except RuntimeError as error:
-        raise StreamLost(f"The stream {info.name()} stopped answering. Start its device again.") from error
+        raise StreamLost(gone) from error
+    if full.uid() != info.uid():  # another stream has taken over its port, and liblsl gave that one's header
+        raise StreamLost(gone)
     return Found(info.uid(), spec_from_xml(xml_of(full)), info)
 
 

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -8,7 +9,7 @@ import pytest
 from streams import catalog, lsl
 from streams.errors import WingbeatError
 from streams.follower import Tap
-from streams.inlet import Finder
+from streams.inlet import Finder, StreamLost, describe, search
 from streams.matching import Need
 from streams.outlet import Outlet
 from tests.support import until
@@ -31,6 +32,25 @@ def test_a_tap_gets_header_and_samples_less_the_delay_across_a_restart():
     assert (track.spec.labels, track.spec.units, track.spec.meta) == (spec.labels, spec.units, spec.meta)
     assert track.values[:, 0].tolist() == [1, 2]
     assert track.times.tolist() == pytest.approx([stamp - 0.25 for stamp in stamps], abs=1e-6)
+
+
+def test_a_stream_that_has_gone_is_not_given_the_header_of_the_next_on_its_port():
+    def answer_of(outlet):
+        (info,) = until(lambda: [info for info in search() if info.uid() == outlet.uid])
+        return info, re.search(r"<v4data_port>(\d+)<", info.as_xml())[1]
+
+    def takeover():  # an outlet takes the lowest free port, and a lower one may come free in between
+        with Outlet(catalog.MYO_EMG) as armband:
+            gone, port = answer_of(armband)
+        markers = Outlet(catalog.MARKERS)
+        live, next_port = answer_of(markers)
+        return next_port == port and (gone, live, markers)
+
+    gone, live, markers = until(takeover)
+    with markers:
+        assert describe(live).spec.name == catalog.MARKERS.name
+        with pytest.raises(StreamLost, match="MyoEMG"):
+            describe(gone)
 
 
 def test_a_missing_settings_file_is_refused_rather_than_multicast(monkeypatch, tmp_path):

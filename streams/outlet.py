@@ -1,5 +1,6 @@
 """Publishing a stream."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -34,6 +35,7 @@ class Outlet:
                 "may publish it. Give the stream another name."
             )
         self.spec = spec
+        self._pushing = threading.Lock()  # liblsl may give two threads that push at once the same sample's memory
         pylsl = lsl.pylsl()
         source_id = owned_id(spec.source_id or spec.name, lsl.owner())
         try:
@@ -68,16 +70,19 @@ class Outlet:
 
     def push(self, values: ArrayLike, times: Sequence[float] | Any) -> None:
         """Send numeric `values` (n, channels), each row with its own time on the LSL clock."""
-        if len(times) == 1:
-            self._outlet.push_chunk(values, float(times[0]))
-        elif len(times):
-            if len(times) * len(self.spec.labels) != np.size(values):  # liblsl would read past the times' end
-                raise ValueError(f"{len(times)} times do not fit {self.spec.name} values of shape {np.shape(values)}")
-            self._outlet.push_chunk(values, [float(time) for time in times])
+        with self._pushing:
+            if len(times) == 1:
+                self._outlet.push_chunk(values, float(times[0]))
+            elif len(times):
+                if len(times) * len(self.spec.labels) != np.size(values):  # liblsl would read past the times' end
+                    shape = np.shape(values)
+                    raise ValueError(f"{len(times)} times do not fit {self.spec.name} values of shape {shape}")
+                self._outlet.push_chunk(values, [float(time) for time in times])
 
     def push_one(self, sample: Sequence[Any], time: float | None = None) -> None:
         """Send one sample of any format, stamped `time` or now."""
-        self._outlet.push_sample(sample, lsl.now() if time is None else time)
+        with self._pushing:
+            self._outlet.push_sample(sample, lsl.now() if time is None else time)
 
     def has_listeners(self) -> bool:
         """Whether any inlet is subscribed."""

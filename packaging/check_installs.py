@@ -89,14 +89,10 @@ def main() -> int:
     """Check the chosen ways, or all."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("ways", nargs="*", metavar="WAY", help=", ".join(WAYS))
-    parser.add_argument("--clip", type=Path, default=trial.usual_clip(), help="a video of finger taps")
+    trial.offer_clip(parser)
     chosen = parser.parse_args()
     if set(chosen.ways) - set(WAYS):
         parser.error(f"Choose from {', '.join(WAYS)}.")
-    if chosen.clip is None:
-        print("The camera is not tried. For that, give --clip or set WINGBEAT_DATA.", file=sys.stderr)
-    elif not chosen.clip.is_file():
-        parser.error(f"{chosen.clip} is not a file. Give a video of finger taps with --clip.")
     passed = [check(way, chosen.clip) for way in chosen.ways or WAYS]
     return 0 if all(passed) else 1
 

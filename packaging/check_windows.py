@@ -26,13 +26,10 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     trial_pythons = " or ".join(downloads.TRIAL_PYTHONS)
     parser.add_argument("--python", default="3.13", help=f"a Windows Python, or {trial_pythons} to download one")
-    parser.add_argument("--clip", type=Path, default=trial.usual_clip(), help="a video of finger taps")
+    trial.offer_clip(parser)
     parser.add_argument("--no-tests", action="store_true", help="leave out the test suite, which takes longest")
     parser.add_argument("--quick", action="store_true", help="pack the installer faster and larger")
-    given = parser.parse_args()
-    if given.clip and not given.clip.is_file():
-        parser.error(f"{given.clip} does not exist. Give a video with --clip.")
-    return given
+    return parser.parse_args()
 
 
 def build(python: Path, scratch: Path, quick: bool) -> scenes.Installers:
@@ -62,8 +59,6 @@ def try_commands(home: Installed, clip: Path | None) -> bool:
     """The demo, the games, the camera and the pages, with a data folder of their own."""
     (folder := home.wine.user / "trial").mkdir()
     start = partial(home.start, folder=folder, WINGBEAT_HOME=home.wine.path(folder / "home"))
-    if not clip:
-        print("skipped camera: give a video of finger taps with --clip, or set WINGBEAT_DATA")
     return trial.try_all("installed", start, folder, clip)
 
 

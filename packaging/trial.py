@@ -4,6 +4,7 @@ Each check takes a `Start` and raises `Failure`, or returns a sentence on what i
 used, so that no check can lean on the checkout's libraries.
 """
 
+import argparse
 import json
 import os
 import re
@@ -170,9 +171,16 @@ def check_scaffold(start: Start, folder: Path) -> str:
     return "a parser, a device and an output written"
 
 
-def usual_clip() -> Path | None:
-    """The video of finger taps within WINGBEAT_DATA, if that is set."""
-    return Path(data, CLIP) if (data := os.environ.get("WINGBEAT_DATA")) else None
+def offer_clip(parser: argparse.ArgumentParser) -> None:
+    """Add --clip, the video of finger taps. By default it is the one within WINGBEAT_DATA, if that is set."""
+    usual = str(Path(data, CLIP)) if (data := os.environ.get("WINGBEAT_DATA")) else None
+    parser.add_argument("--clip", type=_video, default=usual, help="a video of finger taps")
+
+
+def _video(name: str) -> Path:
+    if not Path(name).is_file():
+        raise argparse.ArgumentTypeError(f"{name} is not a file. Give a video of finger taps.")
+    return Path(name)
 
 
 def checks(clip: Path | None) -> Iterator[tuple[str, Callable[[Start, Path], str]]]:
@@ -189,6 +197,8 @@ def checks(clip: Path | None) -> Iterator[tuple[str, Callable[[Start, Path], str
 
 def try_all(title: str, start: Start, folder: Path, clip: Path | None) -> bool:
     """Run every check in an empty folder and print its result. True if all passed."""
+    if not clip:
+        print(f"skipped {title}, camera: give a video of finger taps with --clip, or set WINGBEAT_DATA", flush=True)
     passed = True
     for name, check in checks(clip):
         try:

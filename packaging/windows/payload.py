@@ -1,7 +1,6 @@
 """The folder that the installer puts on a computer: Python, Wingbeat, its libraries, the models and the icons."""
 
 import shutil
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,7 +19,7 @@ def assemble(python: Path, payload: Path, scratch: Path, plugins: Sequence[str] 
     version = runtime.version(python)
     libraries = payload / "Lib" / "site-packages"
     runtime.copy(python, payload)
-    own = _wheel(ROOT, scratch / "wingbeat")
+    own = wheels.build(ROOT, scratch / "wingbeat")
     others = [_plugin(given, scratch / f"plugin{number}") for number, given in enumerate(plugins)]
     wheels.install(libraries, version, f"wingbeat[brainflow] @ {own.as_uri()}", *others)
     runtime.add_cpp(payload, version, scratch / "runtime")
@@ -31,15 +30,8 @@ def assemble(python: Path, payload: Path, scratch: Path, plugins: Sequence[str] 
     _refuse_gaps(payload, version)
 
 
-def _wheel(project: Path, folder: Path) -> Path:
-    words = [sys.executable, "-m", "uv", "--quiet", "build", "--wheel", "--python", sys.executable]
-    if subprocess.run([*words, "--out-dir", folder, project]).returncode:
-        sys.exit(f"No wheel could be built from {project}. The lines above say why.")
-    return next(folder.glob("*.whl"))
-
-
 def _plugin(given: str, folder: Path) -> Path | str:
-    return _wheel(Path(given), folder) if Path(given).is_dir() else given
+    return wheels.build(Path(given), folder) if Path(given).is_dir() else given
 
 
 def _add_models(libraries: Path) -> None:

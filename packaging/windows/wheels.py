@@ -1,8 +1,16 @@
-"""Installing libraries for a Windows Python from another system."""
+"""Building wheels, and installing them for a Windows Python from another system."""
 
 import subprocess
 import sys
 from pathlib import Path
+
+
+def build(project: Path, folder: Path) -> Path:
+    """Build a project's wheel into an empty folder, and give its file."""
+    words = [sys.executable, "-m", "uv", "--quiet", "build", "--wheel", "--python", sys.executable]
+    if subprocess.run([*words, "--out-dir", folder, project]).returncode:
+        sys.exit(f"No wheel could be built from {project}. The lines above say why.")
+    return next(folder.glob("*.whl"))
 
 
 def install(target: Path, version: str, *wanted: object) -> None:

@@ -163,7 +163,7 @@ def test_200_cycles_of_connecting_and_closing_exit_cleanly():
         from recorder.capture.subscription import Subscription
         from streams import catalog, inlet
         from streams.outlet import Outlet
-        from tests.support import until
+        from tests.support import WINE, until
 
         outlet = Outlet(catalog.MYO_EMG)
         (info,) = until(lambda: [info for info in inlet.search() if info.uid() == outlet.uid])
@@ -176,7 +176,8 @@ def test_200_cycles_of_connecting_and_closing_exit_cleanly():
                 end.close()
 
         before = psutil.Process().num_threads()
-        with ThreadPoolExecutor(20) as pool:  # closing waits half a second inside liblsl
+        # Closing waits half a second inside liblsl. Wine cannot open twenty connections at once in the time allowed.
+        with ThreadPoolExecutor(4 if WINE else 20) as pool:
             print(len(list(pool.map(cycle, range(200)))))
         until(lambda: outlet.push_one([0] * 8) or psutil.Process().num_threads() <= before, what="threads to end")
     """

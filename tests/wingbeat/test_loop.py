@@ -13,7 +13,7 @@ from game.rules.replay import replay
 from recorder.xdf.writer import write_xdf
 from streams.model import Track
 from tests.recordings import glove_run, myo_run, write_run
-from tests.support import WINDOWS, running, until, wingbeat
+from tests.support import PATIENCE, WINDOWS, running, until, wingbeat
 
 LETTERS = {"up": "u", "down": "d", "shoot": "s"}
 
@@ -87,7 +87,8 @@ def test_a_scaffolded_plug_in_passes_its_tests_calibrates_and_flies_the_bird(tmp
     subprocess.run([*pip, "--target", site, package], check=True)
     env, profile = {"PYTHONPATH": str(site)}, tmp_path / "profile"
     assert "wrist-tilt" in wingbeat("calibrate", env=env).stdout.split()
-    lifts = write_run(tmp_path / "lifts.xdf", cued_runs([Prompt("rest", 2), Prompt("up", 1.5)] * 2)[0])
+    lift = [Prompt("rest", 2 * PATIENCE), Prompt("up", 1.5)]  # the game must have left its pause before the first
+    lifts = write_run(tmp_path / "lifts.xdf", cued_runs(lift * 2)[0])
     wingbeat("calibrate", "wrist-tilt", "--profile", profile, "--from", lifts, env=env)
     with running(
         "play", "--headless", "--profile", profile, "--seconds", 100, "--out", tmp_path / "s.xdf", env=env

@@ -6,11 +6,11 @@ from recorder.xdf.reader import read_xdf
 from recorder.xdf.writer import write_xdf
 from streams.matching import Need
 from tests.eeg_recordings import FEET, physionet_run
-from tests.support import running, wingbeat
+from tests.support import WINE, running, wingbeat
 from wingbeat.profiles.calibration import calibrate
 from wingbeat.profiles.profile import Profile
 
-SECONDS = 24
+SECONDS = 48 if WINE else 24  # there the round begins late, when the first clicks have passed
 
 
 def test_a_replayed_recording_plays_one_switch_with_the_commands_of_parse(data, tmp_path):

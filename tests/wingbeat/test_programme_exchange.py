@@ -8,7 +8,7 @@ from streams.programme import FILE, FIRST_LEVELS, Exercise, Programme
 from tests.wingbeat.test_clinic_exchange import world  # noqa: F401
 from wingbeat.clinic import patients
 from wingbeat.exchange import bundles
-from wingbeat.exchange.at_home import exchange
+from wingbeat.exchange.at_home import exchange, pair
 from wingbeat.exchange.state import HomeLink, orders_file
 from wingbeat.profiles.profile import Profile
 
@@ -41,6 +41,17 @@ def test_it_travels_home_and_the_prescription_beside_it_is_one_that_the_first_re
     with world.clinic():
         patients.delete_patient(world.copy())
     assert not list((world.stick / "to-home").iterdir())
+
+
+def test_one_that_was_made_at_home_shows_at_the_clinic_and_its_echo_is_no_news(world):  # noqa: F811
+    at_home = Profile.create("Ann")
+    at_home.save_programme(TWO)
+    pair(at_home, world.stick)
+    exchange(at_home)
+    world.deliver()
+    with world.clinic():
+        assert Profile.open("Ann").programme() == TWO
+    assert not exchange(at_home).updated
 
 
 def test_a_prescription_from_a_clinic_that_knows_no_programmes_takes_its_place(world):  # noqa: F811

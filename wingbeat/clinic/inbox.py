@@ -74,8 +74,11 @@ def exchange_at_clinic(folder: str | Path | None = None, extra: Sequence[Path] =
                     done.problems.append(str(error))
         for profile in profiles.values():
             try:
+                _take_receipt(profile, place, clinic)  # first, because the reply withdraws any level that is not here
+            except WingbeatError as error:
+                done.problems.append(str(error))
+            try:
                 done.replies += _reply(profile, place)
-                _take_receipt(profile, place, clinic)
             except WingbeatError as error:
                 done.problems.append(str(error))
     done.problems = list(dict.fromkeys(done.problems))
@@ -164,7 +167,18 @@ def _take_receipt(profile: Profile, place: Path, clinic: Clinic) -> None:
     with bundles.opened(path, clinic.secret, Receipt) as (receipt, _):
         known = link.receipt if link.receipt and link.receipt.reply_key == link.reply_key else None
         if receipt.reply_key == link.reply_key and (not known or receipt.written > known.written):
+            if not link.receipt:
+                _start_from(receipt, profile)
             link.save(profile.folder, receipt=receipt)
+
+
+def _start_from(receipt: Receipt, profile: Profile) -> None:
+    """A new computer at the clinic takes up the levels and the programme that the old one had sent."""
+    levels.take_back(profile, receipt.copies)
+    unplanned = not (profile.folder / programme.FILE).exists()
+    if unplanned and receipt.programme.exercises and receipt.programme.in_force(profile.prescription()):
+        with revising(profile):
+            profile.save_programme(receipt.programme)
 
 
 def _keep(session: Path, profile: Profile, name: str) -> bool:

@@ -43,7 +43,7 @@ def restore_key(text: str, answers: Answers | None = None) -> str:
             _put_by()
             _withdraw_public_key(clinic)
         clinic.save(home(), secret=secret)
-    return f"The key that ends in {ending} is in use. Press Exchange, and homes send their sessions again as needed."
+    return f"The key that ends in {ending} is in use. Press Exchange. Each patient returns with their next session."
 
 
 def _clinic_or_new() -> Clinic:

@@ -105,6 +105,7 @@ class Receipt(Stored):
     offered: dict[str, str]  # a mark of each own level that has come from the clinic
     levels: dict[str, str]  # and of each of those that home can play
     lacking: list[str]  # prescribed levels that home does not have
+    copies: dict[str, dict[str, Any]] = Field(default_factory=dict)  # of `levels`, for a clinic that has lost them
 
 
 def new_key() -> str:

@@ -84,6 +84,14 @@ def take(profile: Profile, tables: Tables) -> bool:
     return marks != before
 
 
+def take_back(profile: Profile, copies: Tables) -> None:
+    """At the clinic, keep home's copies of the levels that are missing."""
+    present = {name.casefold() for name in own_files(profile)}
+    for name, table in copies.items():
+        if name.casefold() not in present and _playable(name, table):
+            _write(profile, name, table, ours=True)
+
+
 def _playable(name: str, table: dict[str, Any]) -> bool:
     """One that this Wingbeat cannot read is never written: it would keep the game from starting."""
     try:

@@ -63,6 +63,16 @@ def client_of(link):
     return httpx.Client(base_url=address, headers={"Origin": address}, trust_env=False, timeout=90)
 
 
+def test_a_real_session_is_not_compared_with_a_simulated_one():
+    profile = Profile.create("Ann")
+    for day, simulated in enumerate([True, False, False], start=1):
+        write_session(profile.sessions / f"{day}.xdf", sizes=[1], started=datetime(2026, 1, day), simulated=simulated)
+    with serving() as link, client_of(link) as client:
+        client.get(link)
+        until(lambda: "Compared with" in client.get(Caseload().url(profile, "3.xdf")).text)
+        assert "no earlier session" in client.get(Caseload().url(profile, "2.xdf")).text
+
+
 def test_it_listens_on_loopback_and_needs_the_token_its_host_and_its_origin(patient):
     with running("review", "--no-browser") as server, client_of(link := server.stdout.readline().strip()) as client:
         listening = [one.laddr.ip for one in psutil.Process(server.pid).net_connections() if one.status == "LISTEN"]

@@ -38,7 +38,8 @@ def network_page(caseload: Caseload) -> APIRouter:
         desktop = platformdirs.user_desktop_path()  # OneDrive moves it, and Linux translates its name
         folder = desktop if desktop.is_dir() else Path.home()
         suffix = {"win32": ".bat", "darwin": ".command"}.get(sys.platform, ".desktop")
-        write_launcher(path := folder / f"Wingbeat on the network{suffix}", ["play", "--network"], terminal=False)
+        title = "Wingbeat on the network"
+        write_launcher(path := folder / f"{title}{suffix}", ["play", "--network"], terminal=False, title=title)
         return {"message": f"Start the game with {path}."}
 
     return router

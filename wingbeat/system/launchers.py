@@ -55,7 +55,7 @@ def _desktop(words: str, title: str, terminal: bool) -> str:
     script = _script("${XDG_DATA_HOME:-$HOME/.local/share}") + ' "$@"'
     quoted = re.sub(r'(["$])', r"\\\\\1", script)  # escaped once as an argument, and again as a value
     return (
-        f'[Desktop Entry]\nType=Application\nName=Wingbeat ({title})\nExec=sh -c "{quoted}" wingbeat {words}\n'
+        f'[Desktop Entry]\nType=Application\nName={title}\nExec=sh -c "{quoted}" wingbeat {words}\n'
         f"Icon=applications-games\nTerminal={str(terminal).lower()}\nCategories=Game;\n"
     )
 
@@ -74,8 +74,8 @@ def _batch(words: str) -> str:
     return "".join(f"{line}\r\n" for line in lines)
 
 
-def write_launcher(path: Path, command: Sequence[str], profile: str = "", *, terminal: bool) -> None:
-    """Write a launcher for the system that its suffix implies. `command` is Wingbeat's own plain words."""
+def write_launcher(path: Path, command: Sequence[str], profile: str = "", *, terminal: bool, title: str = "") -> None:
+    """Write a launcher for the system that its suffix implies. `command` and `title` are Wingbeat's own plain words."""
     # Three shells with three ways of quoting: a name that needs none of them is safe in all.
     if profile and not re.fullmatch(r"\w[\w .,'()+-]*", profile):
         raise WingbeatError(
@@ -83,7 +83,7 @@ def write_launcher(path: Path, command: Sequence[str], profile: str = "", *, ter
         )
     words = " ".join([*command, *([f'--profile "{profile}"'] if profile else [])])
     texts = {
-        ".desktop": _desktop(words, profile or command[0], terminal),
+        ".desktop": _desktop(words, title or f"Wingbeat ({profile or command[0]})", terminal),
         ".command": f"#!/bin/sh\n{_script('$HOME/Library/Application Support')} {words}\n",
         ".bat": _batch(words),
     }

@@ -281,3 +281,4 @@ def test_an_icon_shares_the_games_streams(page, tmp_path, monkeypatch):
     press(page, "Make the icon")
     expect(page.locator("#network-icon output")).to_contain_text("Start the game with")
     assert ["play --network" in file.read_text() for file in desktop.iterdir()] == [True]
+    assert all("Name=Wingbeat on the network\n" in file.read_text() for file in desktop.glob("*.desktop"))

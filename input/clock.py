@@ -103,16 +103,19 @@ class HiddenAge:
 
     A link that is falling behind looks just like one that loses samples, so `SampleClock` leaves gaps for both.
     If the gaps of the last seconds were no loss, the samples are older by their sum.
+    `regained` is the time that the link has made up in those seconds. Only a backlog can do that.
     """
 
     def __init__(self, rate: float) -> None:
         self._rate, self._count = rate, 0
-        self._least = LeastDelay(DeviceClock.WINDOW_SECONDS)
+        self._least, self._most = LeastDelay(DeviceClock.WINDOW_SECONDS), LeastDelay(DeviceClock.WINDOW_SECONDS)
+        self.regained = 0.0
 
     def after(self, times: Floats, now: float) -> float:
         """The seconds for these next samples, which arrived at `now`."""
         self._count += len(times)
         gaps = float(times[-1]) - self._count / self._rate
+        self.regained = -self._most.add(-gaps, now) - gaps
         return gaps - self._least.add(gaps, now)
 
 

@@ -26,6 +26,7 @@ FAULTS = {
     "late": "its samples came too late to use",
     "ahead": "its time stamps ran ahead of the clock",
     "behind": "its time stamps ran behind the clock",
+    "gaps": "many of its samples were missing, which keeps a stimulator or robot off",
     "parser": "its parser failed",
     "fusion": "the choice between controls failed",
     "worker": "a part of the program stopped",

@@ -14,13 +14,14 @@ from outputs.freshness import LATEST_SECONDS, staleness
 from streams import catalog
 from tests.input.bench import Bench
 from tests.parsers.test_emg import calibrated
+from tests.parsers.test_finger import JOINT, taught
 from wingbeat.live import line as lines
 from wingbeat.live.controls import Controls
 
 EVENT_SECONDS, PACKET_SECONDS, BEGIN = 0.015, 0.01, 1000.0
 
 
-def arrivals(speed, loss, seconds=16):
+def arrivals(speed, loss, seconds=20):
     """(arrival, number) of the armband's packets. They queue, and leave at `speed(time)` times their own pace."""
     kept = np.flatnonzero(np.random.default_rng(0).random(round(seconds / PACKET_SECONDS)) >= loss).tolist()
     room = 0.0
@@ -46,14 +47,20 @@ class Wire(Link):
         self.line.received(times, values)
 
 
+def by_hand(controls):
+    """Its lines, which now get only the samples that the test hands them."""
+    for line in controls._lines:
+        line.close()
+        line.join()
+    return controls._lines
+
+
 def played(patch, speed, loss=0.0):
     """For each packet: its time, its true age, whether a stimulator would act on it, and what the screen says."""
     rows, clock = [], [BEGIN]
     patch.setattr("streams.lsl.now", lambda: clock[0])
     with Controls([calibrated()]) as controls:
-        (line,) = controls._lines
-        line.close()
-        line.join()
+        (line,) = by_hand(controls)
         receiver = _Receiver(wire := Wire(line))
         for now, number in arrivals(speed, loss):
             clock[0] = now
@@ -66,6 +73,8 @@ def played(patch, speed, loss=0.0):
 SLOW = {
     "a tenth for 1 s": lambda time: 0.1 if 4 < time < 5 else 3,
     "half for 2 s": lambda time: 0.5 if 4 < time < 6 else 2,
+    "half for 2 s, catching up slowly": lambda time: 0.5 if 1 < time < 3 else 1.1 if 3 < time < 9 else 3,
+    "half for 4 s, catching up slowly": lambda time: 0.5 if 0.5 < time < 4.5 else 1.25 if 4.5 < time < 10 else 3,
     "stuttering": lambda time: (0 if time % 0.24 < 0.2 else 1.5) if 4 < time < 5.5 else 3,
     "stalled, and then no faster": lambda time: 0 if 4 < time < 4.8 else 1 if 4 < time < 6 else 3,
 }
@@ -75,14 +84,36 @@ SLOW = {
 @pytest.mark.parametrize("name", SLOW)
 def test_no_old_movement_passes_for_fresh_and_fresh_ones_do_again(monkeypatch, name, loss):
     times, ages, acts, notes = played(monkeypatch, SLOW[name], loss)
+    settled = 17 if "slowly" in name else 14
     old = ages > LATEST_SECONDS + EVENT_SECONDS
     assert old.sum() > 20 and not acts[old].any()
-    assert acts[times > 14].all() and not any(notes[times > 14])
+    assert acts[times > settled].all() and not any(notes[times > settled])
 
 
 def test_a_little_loss_keeps_nothing_off(monkeypatch):
     _, _, acts, notes = played(monkeypatch, lambda time: 9, loss=0.1)
     assert acts.all() and not any(notes)
+
+
+@pytest.mark.parametrize("in_use", ["finger", "emg"])
+def test_heavy_loss_is_recorded_and_cuts_off_only_while_its_source_is_in_use(monkeypatch, in_use):
+    finger, armband = taught(ways=("up",) * 3), calibrated()
+    armband = armband.model_copy(update={"keys": dict.fromkeys(armband.calibration.commands, finger.commands[0])})
+    clock, cuts = [BEGIN], []
+    monkeypatch.setattr("streams.lsl.now", lambda: clock[0])
+    with Controls([finger, armband], {"lock_source": in_use}) as controls:
+        hand, arm = by_hand(controls)
+        controls.on_danger = lambda: cuts.append(clock[0])
+        hand.spec = JOINT
+        hand.connected(JOINT)
+        receiver = _Receiver(Wire(arm))
+        for now, number in arrivals(lambda time: 9, loss=0.3, seconds=6):
+            if now > clock[0]:
+                clock[0] = now
+                hand.received(np.array([now]), np.zeros((1, 1)))
+            receiver.emg(number % 4, bytes(16))
+        assert (bool(cuts), controls.trusted()) == (in_use == "emg", in_use == "finger")
+        assert [(fault["source"], fault["reason"]) for fault in controls.faults()] == [("emg", "gaps")]
 
 
 def test_heavy_loss_is_told_in_the_patients_language(monkeypatch):

@@ -80,18 +80,18 @@ class SourceLine(Follower):
             self.pace.add(times, self.spec.rate, now)
             if self.pace.patience > SILENT_SECONDS and times[-1] > now + 2 * AHEAD_SECONDS:
                 self._early_at = now  # so the chunk's old samples would pass for fresh ones
-        hidden = self._hidden_age.after(times, now) if self._hidden_age else 0.0
-        if hidden > SLACK_SECONDS and now - times[0] + hidden > LATEST_SECONDS - SLACK_SECONDS:
+        if self._may_be_old(times, now):
             self._gappy_at = now
         if np.isfinite(values[-1, self._columns]).any():
             self.seen = now
         self.heard, self.delay = now, now - float(times[-1])
         oldest = max(self.fresh_from, now - STALE_SECONDS)
         self._stale_since = min(self._stale_since, now) if times[-1] < oldest else math.inf
-        if self.off_clock(now):
-            self.controls.cut_off()
         with self.controls.lock:
             actions = self.pipeline.feed(self.mapping.key, times, values)
+            in_use = self.pipeline.active(self.mapping.key)  # asked after feeding, which may have put it in use
+        if in_use and self.off_clock(now):
+            self.controls.cut_off()
         if actions:
             self.controls.deliver([action for action in actions if action.time >= oldest])
             self._drop([action for action in actions if action.time < oldest], now)
@@ -120,6 +120,14 @@ class SourceLine(Follower):
     def gappy(self, now: float) -> bool:
         """Whether so many samples are missing that the others would be too old if the link were only behind."""
         return now - self._gappy_at < GAPPY_SECONDS
+
+    def _may_be_old(self, times: Floats, now: float) -> bool:
+        if not self._hidden_age:
+            return False
+        hidden = self._hidden_age.after(times, now)
+        if self.gappy(now) and self._hidden_age.regained > SLACK_SECONDS:  # a backlog that is not yet worked off
+            return True
+        return hidden > SLACK_SECONDS and now - float(times[0]) + hidden > LATEST_SECONDS - SLACK_SECONDS
 
     def _early(self, now: float) -> bool:
         return now - self._early_at < self.pace.patience
@@ -162,6 +170,8 @@ class SourceLine(Follower):
                 self.recorded = {}
             stream = self.spec.name if self.spec else ""
             self._record("ahead" if lead > 0 else "behind", seconds=round(abs(lead), 1), lead=lead, stream=stream)
+        elif self.gappy(now) and not self.broken(now):
+            self._record("gaps")
         elif self.recorded and not self.broken(now):
             self.recorded = {}
             self.controls.announce(now, {"event": "recovered", "source": self.mapping.key})

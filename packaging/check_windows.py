@@ -18,7 +18,7 @@ from windows.installed import Installed
 RESULTS = tools.ROOT / "build" / "windows"
 BEFORE = (scenes.install, scenes.store_data)
 UPGRADES = (scenes.refuse_while_open, scenes.survive_power_cut, scenes.survive_bad_upgrade, scenes.upgrade)
-ICONS = (scenes.game_icon, scenes.therapist_icon, scenes.launcher, scenes.tell_failure)
+ICONS = (scenes.game_icon, scenes.therapist_icon, scenes.launcher, scenes.network_icon, scenes.tell_failure)
 
 
 def arguments() -> argparse.Namespace:

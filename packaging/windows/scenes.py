@@ -125,13 +125,7 @@ def upgrade(home: Installed, installers: Installers) -> str:
 
 def game_icon(home: Installed, installers: Installers) -> str:
     """One window and no console, however often the icon is clicked."""
-    home.double_click(GAME)
-    window = _game_window(home)
-    home.double_click(GAME)
-    home.wait_for_programs(1)
-    require(home.windows() == {window: "Wingbeat"}, f"the windows are {list(home.windows().values())}")
-    _close_game(home)
-    return "one window, also after a second double-click"
+    return _opens_one_game(home, GAME)
 
 
 def therapist_icon(home: Installed, installers: Installers) -> str:
@@ -165,6 +159,15 @@ def launcher(home: Installed, installers: Installers) -> str:
     return told.strip()
 
 
+def network_icon(home: Installed, installers: Installers) -> str:
+    """The batch file that the therapist's pages make leaves one game and no console, however often it is clicked."""
+    icon = "Network.bat"
+    make = "import pathlib, sys; from wingbeat.system.launchers import write_launcher as write"
+    make += "; write(pathlib.Path(sys.argv[1]), ['play', '--network'], terminal=False)"
+    home.wine.run(home.app / "python.exe", "-c", make, home.desktop / icon)
+    return _opens_one_game(home, icon)
+
+
 def tell_failure(home: Installed, installers: Installers) -> str:
     """With no console, a failure must come in a window."""
     library = home.app / "Lib" / "site-packages" / "numpy"
@@ -186,6 +189,16 @@ def uninstall(home: Installed, installers: Installers) -> str:
     require(not home.folder.exists() and not home.icons(), "files or icons remain")
     require(before and home.data_files() == before, "the data folder was changed")
     return f"{len(before)} files of data kept"
+
+
+def _opens_one_game(home: Installed, icon: str) -> str:
+    home.double_click(icon)
+    window = _game_window(home)
+    home.double_click(icon)
+    home.wait_for_programs(1)
+    require(home.windows() == {window: "Wingbeat"}, f"the windows are {list(home.windows().values())}")
+    _close_game(home)
+    return "one window, also after a second double-click"
 
 
 def _game_window(home: Installed) -> str:

@@ -18,17 +18,14 @@ from wingbeat.profiles.profile import HOME_VARIABLE, home
 from wingbeat.system.process import command_line
 
 STARTER = "start"
+_NO_CONSOLE = "WINGBEAT_NO_CONSOLE"  # set by a batch launcher, for the starter
 
 
 def note_installation() -> None:
     """Make launchers on this computer start this installation. A failure must not keep anyone from playing."""
     program = command_line()
     if sys.platform == "win32":
-        program[0] = re.sub(r"(?i)pythonw(\.exe)$", r"python\1", program[0])  # a launcher has a console to write to
-        words = " ".join(map(_for_batch, program))
-        exists = f"exist {_for_batch(program[0])}"
-        name, text = f"{STARTER}.cmd", f"@if not {exists} goto path\r\n@{words} %*\r\n@exit /b\r\n:path\r\n"
-        text += "@wingbeat.exe %*\r\n"
+        name, text = f"{STARTER}.cmd", _batch_starter(program)
     else:
         name, text = STARTER, f'#!/bin/sh\n[ -x {shlex.quote(program[0])} ] && exec {shlex.join(program)} "$@"\n'
         text += 'exec wingbeat "$@"\n'
@@ -37,6 +34,19 @@ def note_installation() -> None:
         if not path.exists() or path.read_bytes() != content:
             write_atomic(path, content)
         path.chmod(0o700)
+
+
+def _batch_starter(program: Sequence[str]) -> str:
+    """A launcher that needs no console starts as the installer's icons do, and its own console closes at once."""
+    python, found = re.subn(r"(?i)pythonw?(\.exe)$", r"python\1", program[0])
+    lines = [f"@if not exist {_for_batch(python)} goto path"]
+    if found:  # a PyInstaller build has no Python
+        pythonw = _for_batch(f"{python[: -len('.exe')]}w.exe")
+        lines += [f"@if not defined {_NO_CONSOLE} goto console", f"@if not exist {pythonw} goto console"]
+        lines += [f'@start "" {pythonw} -P -m wingbeat.system.windowless %*', "@exit /b 0", ":console"]
+    words = " ".join(map(_for_batch, [python, *program[1:]]))
+    lines += [f"@{words} %*", "@exit /b", ":path", "@wingbeat.exe %*"]
+    return "".join(f"{line}\r\n" for line in lines)
 
 
 def _for_batch(word: str) -> str:
@@ -60,9 +70,10 @@ def _desktop(words: str, title: str, terminal: bool) -> str:
     )
 
 
-def _batch(words: str) -> str:
+def _batch(words: str, terminal: bool) -> str:
     lines = [
         "@echo off",
+        f'set "{_NO_CONSOLE}={"" if terminal else 1}"',
         "chcp 65001 >nul",
         'set "s=%LOCALAPPDATA%\\Wingbeat"',
         f'if defined {HOME_VARIABLE} set "s=%{HOME_VARIABLE}%"',
@@ -85,7 +96,7 @@ def write_launcher(path: Path, command: Sequence[str], profile: str = "", *, ter
     texts = {
         ".desktop": _desktop(words, title or f"Wingbeat ({profile or command[0]})", terminal),
         ".command": f"#!/bin/sh\n{_script('$HOME/Library/Application Support')} {words}\n",
-        ".bat": _batch(words),
+        ".bat": _batch(words, terminal),
     }
     if path.suffix.lower() not in texts:
         raise WingbeatError(f"{path} must end in .desktop (Linux), .command (macOS) or .bat (Windows). Rename it.")

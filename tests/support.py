@@ -61,7 +61,7 @@ def wingbeat(*arguments, env=None, timeout=150, code=0, cwd=None):
         cwd=cwd,
     )
     assert "Traceback" not in done.stderr, done.stderr
-    assert done.returncode == code, done.stderr
+    assert done.returncode == code, f"exit code {done.returncode}: {done.stderr}"
     return done
 
 

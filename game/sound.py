@@ -37,7 +37,7 @@ def _open_mixer() -> bool:
     if _lacks_speakers():
         return False
     try:
-        pygame.mixer.quit()  # pygame.init() may have opened it in another format
+        pygame.mixer.quit()  # a plug-in may have opened it in another format
         with _hushed():
             pygame.mixer.init(music.RATE, -16, 1, 512, allowedchanges=0)
         pygame.mixer.set_num_channels(12)

@@ -115,8 +115,9 @@ class HiddenAge:
         """The seconds for these next samples, which arrived at `now`."""
         self._count += len(times)
         gaps = float(times[-1]) - self._count / self._rate
-        self.regained = -self._most.add(-gaps, now) - gaps
-        return gaps - self._least.add(gaps, now)
+        least = self._least.add(gaps, now)
+        self.regained = -self._most.add(-least, now) - least  # by the least, which a link's bursts do not move
+        return gaps - least
 
 
 class MeasuredClock:

@@ -90,6 +90,11 @@ def test_no_old_movement_passes_for_fresh_and_fresh_ones_do_again(monkeypatch, n
     assert acts[times > settled].all() and not any(notes[times > settled])
 
 
+def test_after_a_slow_spell_a_link_that_comes_in_bursts_is_not_taken_to_be_catching_up(monkeypatch):
+    times, _, acts, _ = played(monkeypatch, lambda time: 0.5 if 2 < time < 4 else 0 if time % 1 < 0.15 else 9, 0.05)
+    assert not acts[(times > 4) & (times < 5)].any() and acts[times > 14].all()
+
+
 def test_a_little_loss_keeps_nothing_off(monkeypatch):
     _, _, acts, notes = played(monkeypatch, lambda time: 9, loss=0.1)
     assert acts.all() and not any(notes)

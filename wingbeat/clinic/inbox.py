@@ -66,15 +66,17 @@ def exchange_at_clinic(folder: str | Path | None = None, extra: Sequence[Path] =
             done.problems.append(f"{KEY_FILE} there is not this clinic's key. Delete it before pairing a patient.")
         profiles, seen, damaged = _patients(extra, done.problems)
         passed_over = {*clinic.deleted, *damaged}  # importing for a damaged profile would add the patient again
+        known = set(profiles)
         for path in sorted((place / TO_CLINIC).glob("[!.]*.age")):
             if path.name not in seen and _sender(path.name) not in passed_over:
                 try:
-                    done.sessions += _import(path, clinic, profiles)
+                    done.sessions += _import(path, clinic, profiles, known)
                 except WingbeatError as error:
                     done.problems.append(str(error))
         for profile in profiles.values():
             try:
-                _take_receipt(profile, place, clinic)  # first, because the reply withdraws any level that is not here
+                # First, because the reply withdraws any level that is not here.
+                _take_receipt(profile, place, clinic, newcomer=profile.id not in known)
             except WingbeatError as error:
                 done.problems.append(str(error))
             try:
@@ -108,7 +110,8 @@ def _patients(extra: Sequence[Path], problems: list[str]) -> tuple[dict[str, Pro
     return profiles, seen, damaged
 
 
-def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile]) -> bool:
+def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile], known: set[str]) -> bool:
+    """A patient who was not `known` before this exchange gets the prescription of their newest bundle."""
     with bundles.opened(path, clinic.secret, FromHome) as (manifest, session):
         if manifest.id in clinic.deleted:
             return False
@@ -119,7 +122,6 @@ def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile]) -> bool:
                 raise WingbeatError(f"{path.name} holds no XDF recording. Delete it.") from error
         if manifest.id not in profiles:
             profiles[manifest.id] = Profile.create(manifest.name or manifest.id, id=manifest.id)
-            profiles[manifest.id].save_prescription(manifest.prescription)
         profile = profiles[manifest.id]
         link = ClinicLink.load(profile.folder)
         if link.reply_key not in ("", manifest.reply_key):
@@ -129,6 +131,8 @@ def _import(path: Path, clinic: Clinic, profiles: dict[str, Profile]) -> bool:
                     "they have a new one, accept that on their page."
                 )
             link = link.model_copy(update={"moving": False, "newest": None, "sent": ""})
+        if manifest.id not in known and (not link.newest or manifest.written > link.newest):
+            profile.save_prescription(manifest.prescription)
         is_new = bool(session and _keep(session, profile, manifest.session))
     link = _take_controls(manifest, profile, link)
     link.save(profile.folder, reply_key=manifest.reply_key, received=[*link.received, path.name])
@@ -159,7 +163,7 @@ def _take_controls(manifest: FromHome, profile: Profile, link: ClinicLink) -> Cl
     return link.model_copy(update=told | {"home_prescription": manifest.prescription})
 
 
-def _take_receipt(profile: Profile, place: Path, clinic: Clinic) -> None:
+def _take_receipt(profile: Profile, place: Path, clinic: Clinic, *, newcomer: bool) -> None:
     """Only from the computer that sends the sessions, and never an older one than came before."""
     link, path = ClinicLink.load(profile.folder), receipt_file(place, profile.id)
     if not link.reply_key or not path.exists():
@@ -167,6 +171,8 @@ def _take_receipt(profile: Profile, place: Path, clinic: Clinic) -> None:
     with bundles.opened(path, clinic.secret, Receipt) as (receipt, _):
         known = link.receipt if link.receipt and link.receipt.reply_key == link.reply_key else None
         if receipt.reply_key == link.reply_key and (not known or receipt.written > known.written):
+            if newcomer and link.newest and receipt.written > link.newest:
+                profile.save_prescription(receipt.prescription)
             if not link.receipt:
                 _start_from(receipt, profile)
             link.save(profile.folder, receipt=receipt)
@@ -214,7 +220,9 @@ def _reply(profile: Profile, place: Path) -> bool:
     planned = profile.programme() if (profile.folder / programme.FILE).exists() else None
     speech = speech_of(profile).prescribed
     own = levels.packed(profile)
-    wanted = planned or own or profile.table("speech") or plan_file(place, profile.id).exists()
+    # A plan that an earlier computer of the clinic left there is not replaced by an empty one.
+    withdrawn = (profile.folder / "levels").is_dir() and plan_file(place, profile.id).exists()
+    wanted = planned or own or profile.table("speech") or withdrawn
     plans = [planned, speech, own] if wanted else []
     content = digest(place, orders.model_dump_json(exclude={"written"}), *link.restores.values(), *plans)
     whole = beside.exists() == bool(link.restores) and (not plans or plan_file(place, profile.id).exists())

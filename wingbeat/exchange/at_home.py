@@ -212,12 +212,13 @@ def _send(profile: Profile) -> int:
     orders = [value for name, value in sorted(link.applied.items()) if name.startswith(("thresholds", "restore"))]
     wanted: dict[str, Path | None] = {digest(link.secret, *mappings, *orders): None}
     wanted |= {digest(link.secret, f.name, f.stat().st_size): f for f in recordings_in(profile.sessions)}
-    sent = 0
-    for name, session in wanted.items():
-        path = Path(link.folder) / TO_CLINIC / f"{profile.id}_{name}.age"
-        if path.name in link.received:
+    outbox, received, sent = Path(link.folder) / TO_CLINIC, set(link.received), 0
+    for path in list(outbox.glob(f"{profile.id}_*.age")):
+        if path.name in received:
             path.unlink(missing_ok=True)
-        elif not path.exists() and (session is None or finished(session)):
+    for name, session in wanted.items():
+        path = outbox / f"{profile.id}_{name}.age"
+        if path.name not in received and not path.exists() and (session is None or finished(session)):
             bundles.seal(
                 path, link.clinic_key, manifest.model_copy(update={"session": session.name if session else ""}), session
             )

@@ -66,7 +66,7 @@ def lacking(profile: Profile, names: Iterable[str]) -> list[str]:
 
 
 def take(profile: Profile, tables: Tables) -> bool:
-    """Keep the clinic's levels, and drop those that it has withdrawn. Returns whether any has changed."""
+    """Keep the clinic's levels, and put by those that it has withdrawn. Returns whether any has changed."""
     link, files = HomeLink.load(profile.folder), own_files(profile)
     before, marks, refused = received(link), {}, {}
     for name, table in tables.items():
@@ -78,7 +78,7 @@ def take(profile: Profile, tables: Tables) -> bool:
         else:
             refused[_REFUSED + name] = mark_of(table)
     for name in (before.keys() - tables.keys()) & files.keys():
-        files[name].unlink()
+        _put_by(files[name])  # the clinic may only have lost it
     others = {name: mark for name, mark in link.applied.items() if not name.startswith((_APPLIED, _REFUSED))}
     link.save(profile.folder, applied=others | refused | {_APPLIED + name: mark for name, mark in marks.items()})
     return marks != before
@@ -103,6 +103,10 @@ def _playable(name: str, table: dict[str, Any]) -> bool:
 
 def _write(profile: Profile, name: str, table: dict[str, Any], *, ours: bool) -> None:
     for other, file in own_files(profile).items():
-        if other.casefold() == name.casefold() and not ours:  # made at home, so it is put by
-            file.replace(file.with_name(f"{file.name}.{digest(file.read_bytes())[:6]}.old"))
+        if other.casefold() == name.casefold() and not ours:  # made at home
+            _put_by(file)
     write_toml(profile.folder / "levels" / f"{name}.toml", table)
+
+
+def _put_by(file: Path) -> None:
+    file.replace(file.with_name(f"{file.name}.{digest(file.read_bytes())[:6]}.old"))

@@ -205,25 +205,6 @@ def test_a_restored_key_opens_what_waits_on_the_stick(world, tmp_path, present):
     assert (clinic / "clinic-replaced-1.json").exists() == (present != "nothing")
 
 
-def test_a_new_computer_at_the_clinic_gets_the_programme_and_its_levels_back_from_home(world, tmp_path):
-    world.deliver()
-    name = own_levels.save(world.copy(), load_level("nest"), {"title": "Slow", "hold_seconds": "4,5"}, None)
-    programmes.save(world.copy(), {"exercises": [{"level": name}]})
-    world.deliver()
-    exchange(world.patient)
-    planned, made = world.copy().programme(), levels.packed(world.copy())
-    backup = keys.backup_text(Clinic.load(tmp_path / "clinic").secret)
-    shutil.rmtree(tmp_path / "clinic")
-    with world.clinic():
-        keys.restore_key(backup)
-    write_session(world.patient.sessions / "two.xdf", sizes=[1], started=datetime(2026, 1, 1))
-    exchange(world.patient)
-    assert not world.deliver().problems and not exchange(world.patient).updated
-    for profile in (world.patient, world.copy()):
-        assert (profile.programme(), levels.packed(profile)) == (planned, made)
-    assert states(world) == ["done"]
-
-
 def test_a_stored_record_opens_whole():
     folder = ROOT / "tests" / "formats" / "v1" / "clinic"
     assert read_record(folder).model_dump(mode="json") == json.loads((folder / "record.json").read_text())

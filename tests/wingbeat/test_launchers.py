@@ -37,6 +37,12 @@ def test_a_launcher_holds_no_path_of_this_computer(tmp_path, suffix):
     assert not any(str(place) in text for place in (tmp_path, ROOT, sys.prefix))
 
 
+@pytest.mark.parametrize(("profile", "shares_the_icons_game"), [("", True), ("Ben", False)])
+def test_a_patients_own_batch_launcher_never_shows_anothers_game(tmp_path, profile, shares_the_icons_game):
+    write_launcher(file := tmp_path / "Play.bat", ["play"], profile, terminal=False)
+    assert ("NO_CONSOLE=1" in file.read_text()) == shares_the_icons_game
+
+
 @posix
 @pytest.mark.parametrize("suffix", [".desktop", ".command"])
 def test_it_starts_this_installation_without_the_path(tmp_path, suffix, monkeypatch):

@@ -70,10 +70,10 @@ def _desktop(words: str, title: str, terminal: bool) -> str:
     )
 
 
-def _batch(words: str, terminal: bool) -> str:
+def _batch(words: str, console: bool) -> str:
     lines = [
         "@echo off",
-        f'set "{_NO_CONSOLE}={"" if terminal else 1}"',
+        f'set "{_NO_CONSOLE}={"" if console else 1}"',
         "chcp 65001 >nul",
         'set "s=%LOCALAPPDATA%\\Wingbeat"',
         f'if defined {HOME_VARIABLE} set "s=%{HOME_VARIABLE}%"',
@@ -96,7 +96,8 @@ def write_launcher(path: Path, command: Sequence[str], profile: str = "", *, ter
     texts = {
         ".desktop": _desktop(words, title or f"Wingbeat ({profile or command[0]})", terminal),
         ".command": f"#!/bin/sh\n{_script('$HOME/Library/Application Support')} {words}\n",
-        ".bat": _batch(words, terminal),
+        # Without a console, a game that is open is shown instead, and that may be another patient's.
+        ".bat": _batch(words, console=terminal or bool(profile)),
     }
     if path.suffix.lower() not in texts:
         raise WingbeatError(f"{path} must end in .desktop (Linux), .command (macOS) or .bat (Windows). Rename it.")

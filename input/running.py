@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from input.driver import Driver
 from input.link import RETRY_SECONDS, Link, Refused
+from streams import lsl
 from streams.errors import WingbeatError
 from streams.plugins import PluginError, blame
 
@@ -29,6 +30,7 @@ def drive(driver: Driver, link: Link, wait: float | None = None) -> None:
     try:
         with guarded(type(driver)):
             driver.load()
+        lsl.pylsl()  # it can take seconds to load, and a driver's watchdog would blame the device for that silence
         if wait is not None:
             link.deadline = time.monotonic() + max(wait, 0.1)
         _reconnect(driver, link)

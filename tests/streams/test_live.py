@@ -1,3 +1,4 @@
+import ctypes
 import os
 import re
 import subprocess
@@ -35,22 +36,16 @@ def test_a_tap_gets_header_and_samples_less_the_delay_across_a_restart():
 
 
 def test_a_stream_that_has_gone_is_not_given_the_header_of_the_next_on_its_port():
-    def answer_of(outlet):
+    pylsl = lsl.pylsl()
+    from_xml = pylsl.lib.lib.lsl_streaminfo_from_xml
+    from_xml.argtypes, from_xml.restype = [ctypes.c_char_p], ctypes.c_void_p
+    with Outlet(catalog.MARKERS) as outlet:
         (info,) = until(lambda: [info for info in search() if info.uid() == outlet.uid])
-        return info, re.search(r"<v4data_port>(\d+)<", info.as_xml())[1]
-
-    def takeover():  # an outlet takes the lowest free port, and a lower one may come free in between
-        with Outlet(catalog.MYO_EMG) as armband:
-            gone, port = answer_of(armband)
-        markers = Outlet(catalog.MARKERS)
-        live, next_port = answer_of(markers)
-        return next_port == port and (gone, live, markers)
-
-    gone, live, markers = until(takeover)
-    with markers:
-        assert describe(live).spec.name == catalog.MARKERS.name
+        live = re.sub(r"<v4address\s*/>|<v4address>.*?</v4address>", "<v4address>127.0.0.1</v4address>", info.as_xml())
+        gone = live.replace(outlet.uid, "earlier").replace(catalog.MARKERS.name, "MyoEMG")
+        assert describe(pylsl.StreamInfo(handle=from_xml(live.encode()))).spec.name == catalog.MARKERS.name
         with pytest.raises(StreamLost, match="MyoEMG"):
-            describe(gone)
+            describe(pylsl.StreamInfo(handle=from_xml(gone.encode())))
 
 
 def test_a_missing_settings_file_is_refused_rather_than_multicast(monkeypatch, tmp_path):

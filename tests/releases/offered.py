@@ -7,6 +7,7 @@ import ast
 import inspect
 import sys
 from enum import Enum
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -61,10 +62,12 @@ def routes():
     return {f"{method.upper()} {path}" for path, methods in paths.items() for method in methods}
 
 
+@cache
 def _tree(module):
     return ast.parse(Path(module.__file__).read_text(encoding="utf-8"))
 
 
+@cache
 def _assigned(cls):
     return {
         node.attr

@@ -72,15 +72,19 @@ def test_a_real_clip_calibrates_and_flies_the_bird(bench, fist, tmp_path):
     clip = write_clip(tmp_path / "fist.mp4", pictures[:1] * 15 + pictures[::2], 15)  # rest, then a fist: 3.5 s
     bench.patch.setenv(systems.VIDEO_VARIABLE, str(clip))
     link = bench.drive("camera", side="left")
-    tap, began = bench.tap("CameraHand"), lsl.now()
-    gathered(tap, 1, after=max(began, gathered(tap, 1).times[0]) + 7)
-    track = tap.track()
+    tap, profile = bench.tap("CameraHand"), Profile.create("P")
+
+    def calibrated():
+        began = max(lsl.now(), gathered(tap, 1).times[0])
+        gathered(tap, 1, after=began + 7)
+        track = tap.track().between(began, np.inf)
+        closed = track.pick(["Mean Curl"]).values[:, 0] > 130
+        edges = np.flatnonzero(np.diff(closed)) + 1
+        cues = [(track.times[at] - 0.5, "down") if closed[at] else (track.times[at], "rest") for at in edges]
+        return calibrate(profile, "finger", [Run(track, [(track.times[0] - 1, "rest"), *cues])] * 3).playable
+
+    until(calibrated, what="a calibration")  # a busy computer drops so many pictures that one try can fail
     link.end()
-    closed = track.pick(["Mean Curl"]).values[:, 0] > 130
-    edges = np.flatnonzero(np.diff(closed)) + 1
-    cues = [(track.times[edge] - 0.5, "down") if closed[edge] else (track.times[edge], "rest") for edge in edges]
-    profile = Profile.create("P")
-    calibrate(profile, "finger", [Run(track, [(track.times[0] - 1, "rest"), *cues])] * 3)
     add_device(profile, Sighting("camera", "", {"side": "left"}, ()))
     agree(profile, "camera")
     wingbeat("play", "--headless", "--profile", "P", "--seconds", 12, "--out", out := tmp_path / "session.xdf")

@@ -43,8 +43,8 @@ def views(caseload: Caseload) -> APIRouter:
         profile, file = caseload.session(patient, name)
         analysis, sessions = analyse(file), sessions_of(profile, time.monotonic() + READING_SECONDS).sessions
         own = next((session for session in sessions if session["file"] == name), None)
-        alike = [session for session in sessions if own and session["simulated"] == own["simulated"]]
-        earlier = trends.played([session for session in alike if own and session["when"] < own["when"]])
+        alike = [s for s in sessions if own and s["when"] < own["when"] and s["simulated"] == own["simulated"]]
+        earlier = trends.played(alike)
         values = {"profile": profile, "patient_url": caseload.url(profile), "url": caseload.url(profile, name)}
         notes = [note for note in read_notes(profile.folder) if note.session == name]
         values["others"] = others_than(caseload, profile)

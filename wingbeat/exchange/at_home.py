@@ -235,6 +235,7 @@ def _send_receipt(profile: Profile) -> None:
         programme = Programme(exercises=())
     if programme.exercises and "programme" not in link.applied:  # the clinic may start from it, so its echo is no news
         link = link.save(profile.folder, applied=link.applied | {"programme": digest(programme)})
+    received = levels.received(link)
     receipt = Receipt(
         id=profile.id,
         reply_key=bundles.public_key(link.secret),
@@ -242,9 +243,9 @@ def _send_receipt(profile: Profile) -> None:
         prescription=prescription,
         programme=programme,
         offered=levels.offered(link),
-        levels=levels.received(link),
+        levels=received,
         lacking=levels.lacking(profile, [prescription.exercise, *(one.level for one in programme.exercises)]),
-        copies={name: table for name, table in levels.packed(profile).items() if name in levels.received(link)},
+        copies={name: table for name, table in levels.packed(profile).items() if name in received},
     )
     path, content = receipt_file(Path(link.folder), profile.id), digest(receipt.model_dump_json(exclude={"written"}))
     if ReceiptSent.load(profile.folder).content != content or not path.exists():
